@@ -1,0 +1,73 @@
+// dotnet fsi build.fsx [-t Build | Test | Lint | Format | Bench] [arguments for the tests or benchmarks]
+// Without a target: build, and reproduce the paper's tables.
+#r "nuget: Fake.Core.Target, 5.20.3"
+#r "nuget: System.Reactive, 5.0.0" // FAKE fails to load without this pin
+
+open System.Diagnostics
+open System.IO
+open Fake.Core
+open Fake.Core.TargetOperators
+
+let fakeArguments, passedOn =
+    match fsi.CommandLineArgs |> Array.toList |> List.tail with
+    | ("-t" | "--target") :: target :: rest -> [ "-t"; target ], rest
+    | other -> other, []
+
+Context.FakeExecutionContext.Create false "build.fsx" fakeArguments
+|> Context.RuntimeContext.Fake
+|> Context.setExecutionContext
+
+let root = __SOURCE_DIRECTORY__
+
+let dotnet (arguments: string list) =
+    use running = Process.Start(ProcessStartInfo("dotnet", arguments, WorkingDirectory = root))
+    running.WaitForExit()
+
+    if running.ExitCode <> 0 then
+        failwith $"""dotnet {String.concat " " arguments} exited with {running.ExitCode}"""
+
+let build project =
+    dotnet [ "build"; project; "-c"; "Release"; "--no-restore"; "-v"; "quiet" ]
+
+let run project arguments =
+    dotnet ([ "run"; "--project"; project; "-c"; "Release"; "--no-build"; "--" ] @ arguments)
+
+let fsharpSources = [ "build.fsx"; "scripts"; "src"; "tests" ]
+
+Target.create "Restore" (fun _ ->
+    dotnet [ "tool"; "restore" ]
+    dotnet [ "restore"; ".paket/feed.proj" ]
+    dotnet [ "paket"; "restore" ]
+    dotnet [ "restore"; "FracWave.sln"; "-p:PaketDisableGlobalRestore=true" ])
+
+Target.create "Build" (fun _ -> build "src/Libraries.slnf")
+
+Target.create "Paper" (fun _ -> dotnet [ "fsi"; "scripts/paper.fsx" ])
+
+Target.create "Test" (fun _ ->
+    build "tests/FracWave.Tests"
+    run "tests/FracWave.Tests" passedOn)
+
+Target.create "Bench" (fun _ ->
+    build "tests/FracWave.Benchmarks"
+    run "tests/FracWave.Benchmarks" passedOn)
+
+Target.create "Format" (fun _ ->
+    dotnet [ "format"; "FracWave.sln"; "--no-restore" ]
+    dotnet ("fantomas" :: fsharpSources))
+
+Target.create "Lint" (fun _ ->
+    dotnet [ "format"; "FracWave.sln"; "--no-restore"; "--verify-no-changes" ]
+    dotnet ("fantomas" :: "--check" :: fsharpSources)
+    dotnet [ "dotnet-fsharplint"; "lint"; "FracWave.sln" ]
+
+    for script in "build.fsx" :: List.ofSeq (Directory.GetFiles(Path.Combine(root, "scripts"), "*.fsx")) do
+        dotnet [ "dotnet-fsharplint"; "lint"; script ])
+
+"Restore" ==> "Build" |> ignore
+"Restore" ==> "Format" |> ignore
+
+for target in [ "Paper"; "Test"; "Bench"; "Lint" ] do
+    "Build" ==> target |> ignore
+
+Target.runOrDefault "Paper"

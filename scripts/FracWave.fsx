@@ -1,0 +1,10 @@
+// Loads FracWave into F# Interactive, from any folder, after `dotnet fsi build.fsx -t Build`.
+#I "../src/FracWave.Laws/bin/Release/net10.0"
+#I "../src/FracWave.Plots/bin/Release/net10.0"
+#r "MathNet.Numerics.dll"
+#r "FsCheck.dll"
+#r "ScottPlot.dll"
+#r "FracWave.dll"
+#r "FracWave.FSharp.dll"
+#r "FracWave.Laws.dll"
+#r "FracWave.Plots.dll"

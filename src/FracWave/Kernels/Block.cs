@@ -1,0 +1,142 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Double;
+
+namespace FracWave.Kernels;
+
+/// <summary>
+/// A dense column-major matrix, or a view of part of one. Math.NET has neither views nor a vectorised product,
+/// so the core computes with this and converts, without copying, at the public surface.
+/// </summary>
+internal readonly struct Block(double[] data, int offset, int rows, int columns, int stride)
+{
+    /// <summary>A matrix of zeros.</summary>
+    public Block(int rows, int columns)
+        : this(new double[checked(rows * columns)], 0, rows, columns, rows)
+    {
+    }
+
+    public double[] Data { get; } = data;
+
+    public int Offset { get; } = offset;
+
+    public int Rows { get; } = rows;
+
+    public int Columns { get; } = columns;
+
+    /// <summary>The distance in <see cref="Data"/> from one column to the next.</summary>
+    public int Stride { get; } = stride;
+
+    public ref double this[int row, int column] => ref Data[Offset + row + column * Stride];
+
+    public static Block operator *(Block left, Block right) => Product(left, false, right, false);
+
+    public static Block operator *(double factor, Block block) => new Block(block.Rows, block.Columns).Add(factor, block);
+
+    public static Block operator +(Block left, Block right) => left.Copy().Add(1, right);
+
+    public static Block operator -(Block left, Block right) => left.Copy().Add(-1, right);
+
+    /// <summary>A view of an array as one column.</summary>
+    public static Block OfColumn(double[] values) => new(values, 0, values.Length, 1, values.Length);
+
+    /// <summary>A view of a dense matrix, or a copy of any other.</summary>
+    public static Block Of(Matrix<double> matrix) =>
+        new(matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray(), 0, matrix.RowCount, matrix.ColumnCount, matrix.RowCount);
+
+    public static Block Create(int rows, int columns, Func<int, int, double> entry)
+    {
+        var result = new Block(rows, columns);
+        for (int column = 0; column < columns; column++)
+        {
+            for (int row = 0; row < rows; row++)
+            {
+                result[row, column] = entry(row, column);
+            }
+        }
+
+        return result;
+    }
+
+    public static Block Identity(int size) => Create(size, size, (row, column) => row == column ? 1 : 0);
+
+    /// <summary>The columns of all the parts, side by side.</summary>
+    public static Block Join(int rows, IReadOnlyCollection<Block> parts)
+    {
+        var result = new Block(rows, parts.Sum(part => part.Columns));
+        int start = 0;
+        foreach (Block part in parts)
+        {
+            part.CopyTo(result.ColumnRange(start, part.Columns));
+            start += part.Columns;
+        }
+
+        return result;
+    }
+
+    public Span<double> Column(int column) => Data.AsSpan(Offset + column * Stride, Rows);
+
+    public Block ColumnRange(int start, int count) => new(Data, Offset + start * Stride, Rows, count, Stride);
+
+    public Block RowRange(int start, int count) => new(Data, Offset + start, count, Columns, Stride);
+
+    /// <summary>thisᵀ · other.</summary>
+    public Block TransposeTimes(Block other) => Product(this, true, other, false);
+
+    /// <summary>this · otherᵀ.</summary>
+    public Block TimesTranspose(Block other) => Product(this, false, other, true);
+
+    public Block Transpose()
+    {
+        Block self = this;
+        return Create(Columns, Rows, (row, column) => self[column, row]);
+    }
+
+    /// <summary>Adds a multiple of another block in place, and returns this one.</summary>
+    public Block Add(double factor, Block other)
+    {
+        for (int column = 0; column < Columns; column++)
+        {
+            Vectors.AddScaled(factor, other.Column(column), Column(column));
+        }
+
+        return this;
+    }
+
+    /// <summary>The Frobenius norm.</summary>
+    public double Norm()
+    {
+        double sum = 0;
+        for (int column = 0; column < Columns; column++)
+        {
+            sum += Vectors.Dot(Column(column), Column(column));
+        }
+
+        return Math.Sqrt(sum);
+    }
+
+    public void CopyTo(Block target)
+    {
+        for (int column = 0; column < Columns; column++)
+        {
+            Column(column).CopyTo(target.Column(column));
+        }
+    }
+
+    public Block Copy()
+    {
+        var result = new Block(Rows, Columns);
+        CopyTo(result);
+        return result;
+    }
+
+    /// <summary>A Math.NET matrix, which shares this block's array where the block fills it.</summary>
+    public Matrix<double> AsMatrix() =>
+        new DenseMatrix(Rows, Columns, Data.Length == Rows * Columns ? Data : Copy().Data);
+
+    private static Block Product(Block left, bool transposeLeft, Block right, bool transposeRight)
+    {
+        var result = new Block(transposeLeft ? left.Columns : left.Rows, transposeRight ? right.Rows : right.Columns);
+        Gemm.Add(1, left, transposeLeft, right, transposeRight, result);
+        return result;
+    }
+}

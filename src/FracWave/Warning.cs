@@ -1,0 +1,35 @@
+namespace FracWave;
+
+/// <summary>What a <see cref="Warning"/> is about, for programs that react to some warnings only.</summary>
+public enum WarningKind
+{
+    /// <summary>The mesh does not represent everything in its file.</summary>
+    Mesh,
+
+    /// <summary>The initial value has a jump, or disagrees with the boundary values.</summary>
+    InitialValue,
+
+    /// <summary>A source or boundary datum could not be integrated accurately in time.</summary>
+    Data,
+
+    /// <summary>The temporal system is too ill-conditioned to trust.</summary>
+    Conditioning,
+
+    /// <summary>The discrete equations were not solved accurately.</summary>
+    Residual,
+
+    /// <summary>The temporal basis does not resolve the solution.</summary>
+    Resolution,
+
+    /// <summary>The tolerance asked for was not met.</summary>
+    Tolerance,
+}
+
+/// <summary>A reason not to trust a result fully.</summary>
+/// <param name="Kind">What it is about.</param>
+/// <param name="Message">What happened, and what to do about it.</param>
+public sealed record Warning(WarningKind Kind, string Message)
+{
+    /// <inheritdoc/>
+    public override string ToString() => Message;
+}

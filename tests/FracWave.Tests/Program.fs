@@ -1,0 +1,23 @@
+module FracWave.Tests.Program
+
+open System
+open Expecto
+open Expecto.Impl
+
+[<EntryPoint>]
+let main arguments =
+    // Expecto redirects the console, and exits with 0 when no test matches.
+    let console = Console.Out
+    let passed, failed = ref 0, ref 0
+
+    let count _ (summary: TestRunSummary) =
+        async {
+            passed.Value <- summary.passed.Length
+            failed.Value <- summary.failed.Length + summary.errored.Length
+        }
+
+    let printer = TestPrinters.defaultPrinter |> TestPrinters.withSummary count
+    let code = runTestsInAssemblyWithCLIArgs [ Printer printer; No_Spinner ] arguments
+    console.WriteLine $"{passed.Value} passed, {failed.Value} failed"
+    console.Flush()
+    if passed.Value = 0 then 1 else code

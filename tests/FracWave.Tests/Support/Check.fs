@@ -1,0 +1,80 @@
+/// Assertions and seeded properties that all tests share.
+[<AutoOpen>]
+module FracWave.Tests.Check
+
+open System
+open System.Globalization
+open System.IO
+open Expecto
+
+/// Fails unless |actual − expected| ≤ tolerance. NaN always fails.
+let near tolerance (expected: float) (actual: float) what =
+    if not (abs (actual - expected) <= tolerance) then
+        failtest $"{what}: expected {expected:R}, got {actual:R}, off by {abs (actual - expected):e2} > {tolerance:e1}"
+
+/// Fails unless actual ≤ bound. NaN always fails.
+let atMost (bound: float) (actual: float) what =
+    if not (actual <= bound) then
+        failtest $"{what}: {actual:e3} exceeds {bound:e3}"
+
+/// Fails unless the action throws a 'TError whose message holds every one of the words.
+let refuses<'TError when 'TError :> exn> (words: string list) (action: unit -> obj) =
+    let error =
+        try
+            action () |> ignore
+            None
+        with :? 'TError as error ->
+            Some error
+
+    match error with
+    | None -> failtest $"expected {typeof<'TError>.Name} about {words}"
+    | Some error -> words |> List.iter (fun word -> Expect.stringContains error.Message word "the message")
+
+/// A seeded FsCheck property with the given number of cases.
+let property cases name body =
+    let config =
+        { FsCheckConfig.defaultConfig with
+            maxTest = cases
+            replay = Some(42UL, 1337UL, None) }
+
+    testPropertyWithConfig config name body
+
+/// Runs the action in a new folder, and removes that afterwards.
+let inTemporaryFolder action =
+    let folder = Directory.CreateTempSubdirectory "fracwave"
+
+    try
+        action folder.FullName
+    finally
+        folder.Delete true
+
+/// Runs the action under a culture that writes 1,5 for 1.5.
+let withDecimalComma action =
+    let before = CultureInfo.CurrentCulture
+    let comma = CultureInfo.InvariantCulture.Clone() :?> CultureInfo
+    comma.NumberFormat.NumberDecimalSeparator <- ","
+    comma.NumberFormat.NumberGroupSeparator <- "."
+    CultureInfo.CurrentCulture <- comma
+
+    try
+        action ()
+    finally
+        CultureInfo.CurrentCulture <- before
+
+/// The root of the checkout.
+let repositoryRoot =
+    let rec search (folder: DirectoryInfo) =
+        if File.Exists(Path.Combine(folder.FullName, "FracWave.sln")) then
+            folder.FullName
+        else
+            search folder.Parent
+
+    search (DirectoryInfo AppContext.BaseDirectory)
+
+/// A path below the test project.
+let testFile (relative: string) =
+    Path.Combine(repositoryRoot, "tests", "FracWave.Tests", relative)
+
+/// The folder of other people's meshes and values that FRACWAVE_PUBLIC_DATA names, if any.
+let publicData =
+    Environment.GetEnvironmentVariable "FRACWAVE_PUBLIC_DATA" |> Option.ofObj
