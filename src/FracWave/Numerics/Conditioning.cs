@@ -1,0 +1,28 @@
+using FracWave.Kernels;
+
+namespace FracWave.Numerics;
+
+/// <summary>How much a matrix can magnify relative errors.</summary>
+internal static class Conditioning
+{
+    /// <summary>
+    /// The largest singular value over the smallest; infinity if the matrix is singular or not finite.
+    /// Past about 1e15 the value means only "at least that".
+    /// </summary>
+    public static double Of(Block matrix)
+    {
+        if (matrix.Rows == 0 || matrix.Columns == 0)
+        {
+            return 1;
+        }
+
+        if (!double.IsFinite(Scaling.Largest(matrix)) || (matrix.Rows == matrix.Columns && new DenseLu(matrix).IsSingular))
+        {
+            return double.PositiveInfinity;
+        }
+
+        // Math.NET's tests for zero are absolute, hence the scaling.
+        var values = Scaling.Split(matrix, "The condition number").Unit.AsMatrix().Svd(computeVectors: false).S;
+        return values.Minimum() > 0 ? values.Maximum() / values.Minimum() : double.PositiveInfinity;
+    }
+}
