@@ -1,0 +1,70 @@
+using System.Globalization;
+
+namespace FracWave.Meshes;
+
+/// <summary>Cells or facets under a name. A physical group of Gmsh has a number too, which names it if nothing else does.</summary>
+internal sealed record Group<TMember>(string Name, int? Number, TMember[] Members);
+
+/// <summary>The regions or the boundaries of a mesh. They may overlap, and need not cover it.</summary>
+/// <param name="kind">What messages call one of them.</param>
+/// <param name="groups">The groups, in the order in which they are listed.</param>
+internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
+{
+    public IReadOnlyList<string> Names =>
+        [.. groups.Where(group => group.Members.Length > 0).Select(group => group.Name).Distinct()];
+
+    /// <summary>The members of the groups with this name or, failing that, this number.</summary>
+    public TMember[] Find(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        Group<TMember>[] found = Matching(name);
+        if (found.Length == 0)
+        {
+            throw new ArgumentException($"The mesh has no {kind} named '{name}'. {Known()}");
+        }
+
+        TMember[] members = found.Length == 1 ? found[0].Members : [.. found.SelectMany(group => group.Members).Distinct()];
+        return members.Length > 0 ? members : throw new ArgumentException(
+            $"The mesh file names the {kind} '{name}', but puts no part of the mesh in it. In MSH 2.2, Mesh.SaveAll " +
+            "empties all groups: turn it off, or save as MSH 4.1.");
+    }
+
+    /// <summary>These groups and one more, which a user's test has selected.</summary>
+    public Groups<TMember> With(string name, TMember[] members)
+    {
+        if (Matching(name).Any(group => group.Members.Length > 0))
+        {
+            throw new ArgumentException($"The mesh already has a {kind} '{name}'; choose another name.");
+        }
+
+        if (members.Length == 0)
+        {
+            throw new ArgumentException(
+                $"The {kind} '{name}' would be empty: its test holds nowhere. The test is given the centre of each " +
+                "cell or boundary facet, so allow for rounding, and for facets that cut across a curve.");
+        }
+
+        return new Groups<TMember>(kind, [.. groups, new Group<TMember>(name, null, members)]);
+    }
+
+    /// <summary>The same groups on a finer mesh.</summary>
+    public Groups<TMember> Refine(Func<TMember, IEnumerable<TMember>> children) =>
+        new(kind, Array.ConvertAll(groups, group => group with { Members = [.. group.Members.SelectMany(children)] }));
+
+    private static string? NumberOf(Group<TMember> group) => group.Number?.ToString(CultureInfo.InvariantCulture);
+
+    private Group<TMember>[] Matching(string name)
+    {
+        Group<TMember>[] named = Array.FindAll(groups, group => group.Name == name);
+        return named.Length > 0 ? named : Array.FindAll(groups, group => NumberOf(group) == name);
+    }
+
+    private string Known()
+    {
+        string[] known = [.. groups.Where(group => group.Members.Length > 0).Select(group =>
+            NumberOf(group) is { } number && number != group.Name ? $"'{group.Name}' ({number})" : $"'{group.Name}'")];
+        return known.Length > 0
+            ? $"Use one of {string.Join(", ", known)}."
+            : "It has none at all: add physical groups in Gmsh, or use Mesh.withBoundary and Mesh.withRegion.";
+    }
+}

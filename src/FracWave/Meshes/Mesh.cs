@@ -1,0 +1,187 @@
+namespace FracWave.Meshes;
+
+/// <summary>
+/// A conforming mesh of intervals along x, of triangles in a plane of constant z, or of tetrahedra, with named regions
+/// and boundaries. It has at most 100 million cells.
+/// </summary>
+public sealed class Mesh
+{
+    private CellTree? tree;
+
+    internal Mesh(Triangulation cells, Group<int>[] regions, Group<Facet>[] boundaries, Warning[] warnings)
+        : this(cells, new Groups<int>("region", regions), new Groups<Facet>("boundary", boundaries), warnings.AsReadOnly())
+    {
+    }
+
+    internal Mesh(Triangulation cells, Groups<int> regions, Groups<Facet> boundaries, IReadOnlyList<Warning> warnings)
+    {
+        Cells = cells;
+        Regions = regions;
+        Boundaries = boundaries;
+        Warnings = warnings;
+    }
+
+    /// <summary>1 for intervals, 2 for triangles and 3 for tetrahedra.</summary>
+    public int Dimension => Cells.Dimension;
+
+    /// <summary>The number of vertices, each of which belongs to a cell.</summary>
+    public int VertexCount => Points.Length;
+
+    /// <summary>The number of intervals, triangles or tetrahedra.</summary>
+    public int CellCount => Cells.CellCount;
+
+    /// <summary>The number of end points, edges or faces that belong to one cell only.</summary>
+    public int BoundaryFacetCount => BoundaryFacets.Length;
+
+    /// <summary>The length, area or volume of the domain.</summary>
+    public double Measure => Cells.Measure;
+
+    /// <summary>The mesh size h: the largest diameter of a cell.</summary>
+    public double MeshSize => Cells.MeshSize;
+
+    /// <summary>The positions of the vertices.</summary>
+    public IReadOnlyList<Point> Vertices => Points.AsReadOnly();
+
+    /// <summary>The named groups of cells. A physical group without a name is listed by its number.</summary>
+    public IReadOnlyList<string> RegionNames => Regions.Names;
+
+    /// <summary>The named groups of facets. A physical group without a name is listed by its number.</summary>
+    public IReadOnlyList<string> BoundaryNames => Boundaries.Names;
+
+    /// <summary>What the mesh's file holds but the mesh does not represent; empty when all is well.</summary>
+    public IReadOnlyList<Warning> Warnings { get; }
+
+    internal Triangulation Cells { get; }
+
+    internal Groups<int> Regions { get; }
+
+    internal Groups<Facet> Boundaries { get; }
+
+    internal Point[] Points => Cells.Points;
+
+    /// <summary>Dimension + 1 vertices for each cell, ascending within it, so of either orientation.</summary>
+    internal int[] CellVertices => Cells.CellVertices;
+
+    internal Facet[] BoundaryFacets => Cells.BoundaryFacets;
+
+    /// <summary>(0, 1) in <paramref name="n"/> equal cells, with the ends <c>left</c> and <c>right</c>.</summary>
+    public static Mesh UnitInterval(int n) => Interval(0, 1, n);
+
+    /// <summary>(0, 1)² in n × n squares, cut and named as by <see cref="Rectangle"/>.</summary>
+    public static Mesh UnitSquare(int n) => Rectangle(default, new Point(1, 1), n, n);
+
+    /// <summary>(0, 1)³ in n × n × n cubes, cut and named as by <see cref="Box"/>.</summary>
+    public static Mesh UnitCube(int n) => Box(default, new Point(1, 1, 1), n, n, n);
+
+    /// <summary>An interval in <paramref name="n"/> equal cells, with the ends <c>left</c> and <c>right</c>.</summary>
+    public static Mesh Interval(double lower, double upper, int n) => BoxGrid.Create(new Point(lower), new Point(upper), [n]);
+
+    /// <summary>
+    /// The rectangle between two corners in nx × ny equal parts, each cut into two triangles along its rising diagonal.
+    /// The sides are <c>left</c> and <c>right</c> in x, and <c>bottom</c> and <c>top</c> in y.
+    /// </summary>
+    public static Mesh Rectangle(Point lower, Point upper, int nx, int ny) => BoxGrid.Create(lower, upper, [nx, ny]);
+
+    /// <summary>
+    /// The box between two corners in nx × ny × nz equal parts, each cut into Kuhn's six tetrahedra around its rising
+    /// diagonal. The sides are <c>left</c> and <c>right</c> in x, <c>bottom</c> and <c>top</c> in y, and <c>back</c>
+    /// and <c>front</c> in z.
+    /// </summary>
+    public static Mesh Box(Point lower, Point upper, int nx, int ny, int nz) => BoxGrid.Create(lower, upper, [nx, ny, nz]);
+
+    /// <summary>A mesh of the given cells, in their order. Vertices that no cell uses are dropped.</summary>
+    /// <param name="vertices">The positions.</param>
+    /// <param name="cells">For each cell, two, three or four indices of vertices, counted from 0, in any order.</param>
+    /// <exception cref="ArgumentException">A cell is malformed or degenerate, or does not fit its neighbours.</exception>
+    public static Mesh FromArrays(IReadOnlyList<Point> vertices, IReadOnlyList<int[]> cells)
+    {
+        ArgumentNullException.ThrowIfNull(vertices);
+        ArgumentNullException.ThrowIfNull(cells);
+        (int dimension, int[] cellVertices) = RawCells.Flatten(cells, vertices.Count);
+        Point[] points = RawCells.DropUnused(vertices, cellVertices).Points;
+        return RawCells.Level(dimension, points) is { } problem
+            ? throw new ArgumentException($"{problem} Rotate the mesh, or fill it with cells of a higher dimension.")
+            : new Mesh(new Triangulation(dimension, points, cellVertices, Triangulation.ByIndex), [], [], []);
+    }
+
+    /// <summary>The indices into <see cref="Vertices"/> of a cell's corners, in ascending order.</summary>
+    public int[] VerticesOf(int cell) => (uint)cell < CellCount
+        ? Cells.Corners(cell).ToArray()
+        : throw new ArgumentOutOfRangeException(
+            nameof(cell), Invariant($"There is no cell {cell}: the cells are numbered from 0 to {CellCount - 1}."));
+
+    /// <summary>This mesh with one more named boundary: the boundary facets whose centres pass the test.</summary>
+    /// <exception cref="ArgumentException">The name is taken, or no facet passes.</exception>
+    public Mesh WithBoundary(string name, Func<Point, bool> contains)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        ArgumentNullException.ThrowIfNull(contains);
+        Facet[] facets = Array.FindAll(BoundaryFacets, facet => contains(Cells.Centre(facet.Cell, facet.Opposite)));
+        return new Mesh(Cells, Regions, Boundaries.With(name, facets), Warnings);
+    }
+
+    /// <summary>This mesh with one more named region: the cells whose centres pass the test.</summary>
+    /// <exception cref="ArgumentException">The name is taken, or no cell passes.</exception>
+    public Mesh WithRegion(string name, Func<Point, bool> contains)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        ArgumentNullException.ThrowIfNull(contains);
+        int[] members = [.. Enumerable.Range(0, CellCount).Where(cell => contains(Cells.Centre(cell)))];
+        return new Mesh(Cells, Regions.With(name, members), Boundaries, Warnings);
+    }
+
+    /// <summary>Halves every edge, so that a cell becomes 2, 4 or 8. Regions, boundaries and warnings carry over.</summary>
+    public Mesh Refine() => Subdivide(2).Mesh;
+
+    /// <inheritdoc/>
+    public override string ToString()
+    {
+        static string List(string title, IReadOnlyList<string> names) =>
+            names.Count == 0 ? "" : $"; {title} {string.Join(", ", names.Take(8))}{(names.Count > 8 ? ", …" : "")}";
+
+        return Invariant($"{Dimension}D mesh: {CellCount} cells, {VertexCount} vertices, h = {MeshSize:G3}")
+            + List("regions", RegionNames) + List("boundaries", BoundaryNames);
+    }
+
+    /// <summary>Cuts every edge into equal parts, and every cell into parts^Dimension simplices.</summary>
+    internal Subdivision Subdivide(int parts) => new(this, parts);
+
+    /// <summary>The cells of a region, by its name or its number.</summary>
+    internal int[] CellsOf(string name) => Regions.Find(name);
+
+    /// <summary>The facets of a boundary, by its name or its number.</summary>
+    internal Facet[] FacetsOf(string name)
+    {
+        Facet[] facets = Boundaries.Find(name);
+        int inner = Array.FindIndex(facets, facet => !Cells.IsOnBoundary(facet));
+        return inner < 0 ? facets : throw new ArgumentException(
+            $"The group '{name}' holds interior facets, such as the one at {Cells.Centre(facets[inner].Cell, facets[inner].Opposite)}, " +
+            "but a boundary condition applies on the boundary only. Put the outer facets in a group of their own.");
+    }
+
+    internal CellGeometry Geometry(int cell) => Cells.Geometry(cell);
+
+    /// <summary>The length or area of a facet, or 1 for an end point.</summary>
+    internal double FacetMeasure(Facet facet)
+    {
+        // The measure of a simplex is base × height / dimension, and the height is 1 / |∇λ|.
+        CellGeometry geometry = Geometry(facet.Cell);
+        return Dimension == 1 ? 1 : Dimension * (geometry.Measure * geometry.Gradient(facet.Opposite)).Length;
+    }
+
+    /// <summary>
+    /// Finds a cell that holds the point, to within 1e-12 of the domain's size, and a point of the reference simplex
+    /// that maps to it. An unused coordinate must be 0 or the mesh's own.
+    /// </summary>
+    internal bool TryLocate(Point point, out int cell, out Point reference) =>
+        (Volatile.Read(ref tree) ?? BuildTree()).TryLocate(point, out cell, out reference);
+
+    private CellTree BuildTree()
+    {
+        lock (Cells)
+        {
+            Volatile.Write(ref tree, tree ?? new CellTree(Cells));
+            return tree;
+        }
+    }
+}
