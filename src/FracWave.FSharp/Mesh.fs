@@ -26,6 +26,9 @@ let box (lower: Point) (upper: Point) (nx: int) (ny: int) (nz: int) : Mesh = Mes
 /// A mesh of the given cells: each is two, three or four indices of vertices, counted from 0, in any order.
 let ofArrays (vertices: Point[]) (cells: int[][]) : Mesh = Mesh.FromArrays(vertices, cells)
 
+/// Reads a Gmsh file (MSH 2.2, 4.0 or 4.1, text or binary). Its physical groups become regions and boundaries.
+let load (path: string) : Mesh = Mesh.Load path
+
 /// Names the boundary facets whose centres pass the test.
 let withBoundary (name: string) (contains: Point -> bool) (mesh: Mesh) : Mesh = mesh.WithBoundary(name, contains)
 

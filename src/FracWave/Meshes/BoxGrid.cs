@@ -132,7 +132,7 @@ internal static class BoxGrid
         var groups = new Group<Facet>[members.Length];
         for (int side = 0; side < groups.Length; side++)
         {
-            groups[side] = new Group<Facet>(Sides[side], null, members[side].ToArray());
+            groups[side] = new Group<Facet>(Sides[side], null, [members[side].ToArray()]);
         }
 
         return groups;

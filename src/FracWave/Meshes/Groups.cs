@@ -3,7 +3,11 @@ using System.Globalization;
 namespace FracWave.Meshes;
 
 /// <summary>Cells or facets under a name. A physical group of Gmsh has a number too, which names it if nothing else does.</summary>
-internal sealed record Group<TMember>(string Name, int? Number, TMember[] Members);
+/// <remarks>The members come in parts that groups share, so that many groups over the same cells cost little.</remarks>
+internal sealed record Group<TMember>(string Name, int? Number, TMember[][] Parts)
+{
+    public bool HasMembers => Parts.Length > 0;
+}
 
 /// <summary>The regions or the boundaries of a mesh. They may overlap, and need not cover it.</summary>
 /// <param name="kind">What messages call one of them.</param>
@@ -11,7 +15,7 @@ internal sealed record Group<TMember>(string Name, int? Number, TMember[] Member
 internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
 {
     public IReadOnlyList<string> Names =>
-        [.. groups.Where(group => group.Members.Length > 0).Select(group => group.Name).Distinct()];
+        [.. groups.Where(group => group.HasMembers).Select(group => group.Name).Distinct()];
 
     /// <summary>The members of the groups with this name or, failing that, this number.</summary>
     public TMember[] Find(string name)
@@ -23,7 +27,7 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
             throw new ArgumentException($"The mesh has no {kind} named '{name}'. {Known()}");
         }
 
-        TMember[] members = found.Length == 1 ? found[0].Members : [.. found.SelectMany(group => group.Members).Distinct()];
+        TMember[] members = [.. found.SelectMany(group => group.Parts).SelectMany(part => part).Distinct()];
         return members.Length > 0 ? members : throw new ArgumentException(
             $"The mesh file names the {kind} '{name}', but puts no part of the mesh in it. In MSH 2.2, Mesh.SaveAll " +
             "empties all groups: turn it off, or save as MSH 4.1.");
@@ -32,7 +36,7 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
     /// <summary>These groups and one more, which a user's test has selected.</summary>
     public Groups<TMember> With(string name, TMember[] members)
     {
-        if (Matching(name).Any(group => group.Members.Length > 0))
+        if (Matching(name).Any(group => group.HasMembers))
         {
             throw new ArgumentException($"The mesh already has a {kind} '{name}'; choose another name.");
         }
@@ -44,12 +48,18 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
                 "cell or boundary facet, so allow for rounding, and for facets that cut across a curve.");
         }
 
-        return new Groups<TMember>(kind, [.. groups, new Group<TMember>(name, null, members)]);
+        return new Groups<TMember>(kind, [.. groups, new Group<TMember>(name, null, [members])]);
     }
 
     /// <summary>The same groups on a finer mesh.</summary>
-    public Groups<TMember> Refine(Func<TMember, IEnumerable<TMember>> children) =>
-        new(kind, Array.ConvertAll(groups, group => group with { Members = [.. group.Members.SelectMany(children)] }));
+    public Groups<TMember> Refine(Func<TMember, IEnumerable<TMember>> children)
+    {
+        var refined = new Dictionary<TMember[], TMember[]>();
+        TMember[] RefinePart(TMember[] part) =>
+            refined.TryGetValue(part, out TMember[]? known) ? known : refined[part] = [.. part.SelectMany(children)];
+
+        return new(kind, Array.ConvertAll(groups, group => group with { Parts = Array.ConvertAll(group.Parts, RefinePart) }));
+    }
 
     private static string? NumberOf(Group<TMember> group) => group.Number?.ToString(CultureInfo.InvariantCulture);
 
@@ -61,7 +71,7 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
 
     private string Known()
     {
-        string[] known = [.. groups.Where(group => group.Members.Length > 0).Select(group =>
+        string[] known = [.. groups.Where(group => group.HasMembers).Select(group =>
             NumberOf(group) is { } number && number != group.Name ? $"'{group.Name}' ({number})" : $"'{group.Name}'")];
         return known.Length > 0
             ? $"Use one of {string.Join(", ", known)}."

@@ -1,3 +1,5 @@
+using FracWave.Meshes.Gmsh;
+
 namespace FracWave.Meshes;
 
 /// <summary>
@@ -48,7 +50,7 @@ public sealed class Mesh
     /// <summary>The named groups of facets. A physical group without a name is listed by its number.</summary>
     public IReadOnlyList<string> BoundaryNames => Boundaries.Names;
 
-    /// <summary>What the mesh's file holds but the mesh does not represent; empty when all is well.</summary>
+    /// <summary>How the mesh may differ from the domain that was meant; empty when all is well.</summary>
     public IReadOnlyList<Warning> Warnings { get; }
 
     internal Triangulation Cells { get; }
@@ -99,9 +101,25 @@ public sealed class Mesh
         ArgumentNullException.ThrowIfNull(cells);
         (int dimension, int[] cellVertices) = RawCells.Flatten(cells, vertices.Count);
         Point[] points = RawCells.DropUnused(vertices, cellVertices).Points;
-        return RawCells.Level(dimension, points) is { } problem
-            ? throw new ArgumentException($"{problem} Rotate the mesh, or fill it with cells of a higher dimension.")
-            : new Mesh(new Triangulation(dimension, points, cellVertices, Triangulation.ByIndex), [], [], []);
+        if (RawCells.Level(dimension, points) is { } problem)
+        {
+            throw new ArgumentException($"{problem} Rotate the mesh, or fill it with cells of a higher dimension.");
+        }
+
+        var triangulation = new Triangulation(dimension, points, cellVertices, Triangulation.ByIndex);
+        return new Mesh(triangulation, [], [], RawCells.Seams(triangulation));
+    }
+
+    /// <summary>
+    /// Reads a Gmsh file: MSH 2.2, 4.0 or 4.1, text or binary, of at most 2 GB. Its physical groups become regions and
+    /// boundaries, known by name and by number. Higher-order cells are read by their corners.
+    /// </summary>
+    /// <exception cref="MeshFileException">The file is malformed, or its mesh is of a kind not supported.</exception>
+    /// <exception cref="IOException">The file is missing, or cannot be read.</exception>
+    public static Mesh Load(string path)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        return GmshReader.Read(path);
     }
 
     /// <summary>The indices into <see cref="Vertices"/> of a cell's corners, in ascending order.</summary>
