@@ -5,7 +5,8 @@ namespace FracWave.Kernels;
 /// <summary>Every parallel loop goes through here, so that one place decides how many cores the library uses.</summary>
 internal static class Cores
 {
-    private static readonly int Granted = Math.Min(
+    /// <summary>The cores of this process. Work split by this, unlike <see cref="Count"/>, rounds alike on any thread.</summary>
+    public static readonly int Granted = Math.Min(
         Environment.ProcessorCount,
         new[] { "FRACWAVE_THREADS", "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE" }
             .Select(name => int.TryParse(Environment.GetEnvironmentVariable(name), out int count) ? count : 0)

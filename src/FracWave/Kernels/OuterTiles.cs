@@ -1,0 +1,195 @@
+using System.Runtime.CompilerServices;
+
+namespace FracWave.Kernels;
+
+/// <summary>
+/// C += factor · A · B as a sum of outer products, on tiles of C that stay in registers: three registers down and
+/// four columns across. A and C are column-major and are touched in whole registers, past the last row if need be.
+/// </summary>
+internal static unsafe class OuterTiles
+{
+    public const int Columns = 4;
+
+    public const int Registers = 3;
+
+    /// <summary>The product at this machine's width. With <paramref name="overwrite"/>, C starts from zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(
+        int rows, int columns, int depth, double factor, double* a, nint aStride, Strided b, double* c, nint cStride,
+        bool overwrite = false)
+    {
+        var job = new Job(depth, factor, aStride, b.RowStep, b.ColumnStep, cStride, overwrite);
+        if (Simd.Width == 8)
+        {
+            Add<Lanes512>(rows, columns, a, Registers * 8, b.Start, c, job);
+        }
+        else if (Simd.Width == 4)
+        {
+            Add<Lanes256>(rows, columns, a, Registers * 4, b.Start, c, job);
+        }
+        else
+        {
+            Add<Lanes128>(rows, columns, a, Registers * 2, b.Start, c, job);
+        }
+    }
+
+    /// <summary>The same, for an A that may be packed: the rows of each tile begin <paramref name="aTileStep"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(int rows, int columns, double* a, nint aTileStep, double* b, double* c, in Job job)
+    {
+        if (Simd.Width == 8)
+        {
+            Add<Lanes512>(rows, columns, a, aTileStep, b, c, job);
+        }
+        else if (Simd.Width == 4)
+        {
+            Add<Lanes256>(rows, columns, a, aTileStep, b, c, job);
+        }
+        else
+        {
+            Add<Lanes128>(rows, columns, a, aTileStep, b, c, job);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add<TLanes>(int rows, int columns, double* a, nint aTileStep, double* b, double* c, in Job job)
+        where TLanes : struct, ILanes<TLanes>
+    {
+        for (; columns >= Columns; columns -= Columns, b += Columns * job.BColumnStep, c += Columns * job.CStride)
+        {
+            Strip<TLanes, Four>(rows, a, aTileStep, b, c, job);
+        }
+
+        if (columns == 1)
+        {
+            Strip<TLanes, One>(rows, a, aTileStep, b, c, job);
+        }
+        else if (columns == 2)
+        {
+            Strip<TLanes, Two>(rows, a, aTileStep, b, c, job);
+        }
+        else if (columns == 3)
+        {
+            Strip<TLanes, Three>(rows, a, aTileStep, b, c, job);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Strip<TLanes, TColumns>(int rows, double* a, nint aTileStep, double* b, double* c, in Job job)
+        where TLanes : struct, ILanes<TLanes>
+        where TColumns : unmanaged
+    {
+        for (; rows > 2 * TLanes.Count; rows -= Registers * TLanes.Count, a += aTileStep, c += Registers * TLanes.Count)
+        {
+            Tile<TLanes, Three, TColumns>(a, b, c, job);
+        }
+
+        if (rows > TLanes.Count)
+        {
+            Tile<TLanes, Two, TColumns>(a, b, c, job);
+        }
+        else if (rows > 0)
+        {
+            Tile<TLanes, One, TColumns>(a, b, c, job);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Tile<TLanes, TRows, TColumns>(double* a, double* b, double* c, in Job job)
+        where TLanes : struct, ILanes<TLanes>
+        where TRows : unmanaged
+        where TColumns : unmanaged
+    {
+        TLanes c00 = default, c10 = default, c20 = default, c01 = default, c11 = default, c21 = default;
+        TLanes c02 = default, c12 = default, c22 = default, c03 = default, c13 = default, c23 = default;
+        nint aStride = job.AStride, bStep = job.BRowStep, b1 = job.BColumnStep, b2 = 2 * b1, b3 = 3 * b1;
+        for (int k = job.Depth; k > 0; k--, a += aStride, b += bStep)
+        {
+            TLanes a0 = TLanes.Load(a);
+            TLanes a1 = sizeof(TRows) > 1 ? TLanes.Load(a + TLanes.Count) : default;
+            TLanes a2 = sizeof(TRows) > 2 ? TLanes.Load(a + 2 * TLanes.Count) : default;
+            Accumulate<TLanes, TRows>(a0, a1, a2, TLanes.Broadcast(*b), ref c00, ref c10, ref c20);
+            if (sizeof(TColumns) > 1)
+            {
+                Accumulate<TLanes, TRows>(a0, a1, a2, TLanes.Broadcast(b[b1]), ref c01, ref c11, ref c21);
+            }
+
+            if (sizeof(TColumns) > 2)
+            {
+                Accumulate<TLanes, TRows>(a0, a1, a2, TLanes.Broadcast(b[b2]), ref c02, ref c12, ref c22);
+            }
+
+            if (sizeof(TColumns) > 3)
+            {
+                Accumulate<TLanes, TRows>(a0, a1, a2, TLanes.Broadcast(b[b3]), ref c03, ref c13, ref c23);
+            }
+        }
+
+        TLanes factor = TLanes.Broadcast(job.Factor);
+        nint cStride = job.CStride;
+        bool overwrite = job.Overwrite;
+        Write<TLanes, TRows>(factor, c00, c10, c20, c, overwrite);
+        if (sizeof(TColumns) > 1)
+        {
+            Write<TLanes, TRows>(factor, c01, c11, c21, c + cStride, overwrite);
+        }
+
+        if (sizeof(TColumns) > 2)
+        {
+            Write<TLanes, TRows>(factor, c02, c12, c22, c + 2 * cStride, overwrite);
+        }
+
+        if (sizeof(TColumns) > 3)
+        {
+            Write<TLanes, TRows>(factor, c03, c13, c23, c + 3 * cStride, overwrite);
+        }
+    }
+
+    /// <summary>sum_i += x_i · weight, for the first <typeparamref name="TCount"/> of three registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate<TLanes, TCount>(
+        TLanes x0, TLanes x1, TLanes x2, TLanes weight, ref TLanes sum0, ref TLanes sum1, ref TLanes sum2)
+        where TLanes : struct, ILanes<TLanes>
+        where TCount : unmanaged
+    {
+        sum0 = TLanes.MultiplyAdd(x0, weight, sum0);
+        if (sizeof(TCount) > 1)
+        {
+            sum1 = TLanes.MultiplyAdd(x1, weight, sum1);
+        }
+
+        if (sizeof(TCount) > 2)
+        {
+            sum2 = TLanes.MultiplyAdd(x2, weight, sum2);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Write<TLanes, TRows>(TLanes factor, TLanes x0, TLanes x1, TLanes x2, double* c, bool overwrite)
+        where TLanes : struct, ILanes<TLanes>
+        where TRows : unmanaged
+    {
+        TLanes old0 = default, old1 = default, old2 = default;
+        if (!overwrite)
+        {
+            old0 = TLanes.Load(c);
+            old1 = sizeof(TRows) > 1 ? TLanes.Load(c + TLanes.Count) : default;
+            old2 = sizeof(TRows) > 2 ? TLanes.Load(c + 2 * TLanes.Count) : default;
+        }
+
+        TLanes.MultiplyAdd(factor, x0, old0).Store(c);
+        if (sizeof(TRows) > 1)
+        {
+            TLanes.MultiplyAdd(factor, x1, old1).Store(c + TLanes.Count);
+        }
+
+        if (sizeof(TRows) > 2)
+        {
+            TLanes.MultiplyAdd(factor, x2, old2).Store(c + 2 * TLanes.Count);
+        }
+    }
+
+    /// <summary>What all the tiles of one product share.</summary>
+    public readonly record struct Job(
+        int Depth, double Factor, nint AStride, nint BRowStep, nint BColumnStep, nint CStride, bool Overwrite = false);
+}
