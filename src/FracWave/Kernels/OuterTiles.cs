@@ -12,28 +12,7 @@ internal static unsafe class OuterTiles
 
     public const int Registers = 3;
 
-    /// <summary>The product at this machine's width. With <paramref name="overwrite"/>, C starts from zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Add(
-        int rows, int columns, int depth, double factor, double* a, nint aStride, Strided b, double* c, nint cStride,
-        bool overwrite = false)
-    {
-        var job = new Job(depth, factor, aStride, b.RowStep, b.ColumnStep, cStride, overwrite);
-        if (Simd.Width == 8)
-        {
-            Add<Lanes512>(rows, columns, a, Registers * 8, b.Start, c, job);
-        }
-        else if (Simd.Width == 4)
-        {
-            Add<Lanes256>(rows, columns, a, Registers * 4, b.Start, c, job);
-        }
-        else
-        {
-            Add<Lanes128>(rows, columns, a, Registers * 2, b.Start, c, job);
-        }
-    }
-
-    /// <summary>The same, for an A that may be packed: the rows of each tile begin <paramref name="aTileStep"/> on.</summary>
+    /// <summary>The product at this machine's width. In A, each tile of rows begins <paramref name="aTileStep"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(int rows, int columns, double* a, nint aTileStep, double* b, double* c, in Job job)
     {
@@ -189,7 +168,7 @@ internal static unsafe class OuterTiles
         }
     }
 
-    /// <summary>What all the tiles of one product share.</summary>
+    /// <summary>What all the tiles of one product share. With Overwrite, C starts from zero.</summary>
     public readonly record struct Job(
         int Depth, double Factor, nint AStride, nint BRowStep, nint BColumnStep, nint CStride, bool Overwrite = false);
 }

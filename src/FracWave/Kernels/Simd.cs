@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -12,7 +13,7 @@ internal static unsafe class Simd
     public static int Width
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : 2;
+        get => Vector512.IsHardwareAccelerated || Vector<double>.Count > 4 ? 8 : Vector<double>.Count;
     }
 
     /// <summary>Rounds up to whole registers.</summary>

@@ -1,0 +1,173 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FracWave.Kernels;
+
+namespace FracWave.Sparse;
+
+/// <summary>
+/// The lower triangle of a dense symmetric matrix, and the elimination of its leading columns a panel at a time.
+/// Kernels overrun into the upper triangle and into spare rows, whose contents never reach a result.
+/// </summary>
+internal readonly unsafe struct Front<TPlanes>
+    where TPlanes : unmanaged
+{
+    private const int PanelWidth = Supernode.PanelWidth;
+    private const int RowsPerPart = 192;
+    private const int BlockStride = 2 * PanelWidth + 8;
+
+    private readonly int height;
+    private readonly nint stride;
+    private readonly Planar<TPlanes> entries;
+
+    /// <summary>A panel's diagonal block, with the identity below it, which the elimination turns into L₁⁻ᵀ.</summary>
+    private readonly Planar<TPlanes> block;
+
+    /// <summary>L₂D, column-major.</summary>
+    private readonly Planar<TPlanes> scaled;
+
+    /// <summary>L₂, tile by tile.</summary>
+    private readonly Planar<TPlanes> packed;
+
+    /// <param name="scratch">Room for <see cref="ScratchLength"/> numbers.</param>
+    /// <param name="height">The number of rows.</param>
+    public Front(Planar<TPlanes> scratch, int height)
+    {
+        (this.height, stride, block) = (height, (nint)Stride(height), scratch);
+        scaled = block + (PanelWidth + 1) * BlockStride;
+        packed = scaled + stride * Math.Min(height, PanelWidth);
+        entries = packed + (stride + TileRows * 4) * Math.Min(height, PanelWidth);
+    }
+
+    private static int TileRows => OuterTiles.Registers * Simd.Width;
+
+    public static long ScratchLength(int height) =>
+        (PanelWidth + 1) * BlockStride + (2 * Stride(height) + TileRows * 4) * Math.Min(height, PanelWidth)
+        + Stride(height) * height;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Planar<TPlanes> Column(int column) => entries + column * stride;
+
+    /// <summary>Eliminates the columns of one panel, and stores them as <see cref="Panels"/> describes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Eliminate(int first, int width, Planar<TPlanes> inversePivots, Planar<TPlanes> panel)
+    {
+        FactorBlock(first, width, inversePivots);
+        int below = height - first - width;
+        if (below > 2 * RowsPerPart && Cores.Count > 1)
+        {
+            EliminateShared(first, width, inversePivots);
+        }
+        else
+        {
+            for (int row = 0; row < below; row += RowsPerPart)
+            {
+                SolveRows(first, width, inversePivots, row);
+                UpdateRows(first, width, row);
+            }
+        }
+
+        Store(first, width, panel);
+    }
+
+    /// <summary>An odd number of cache lines, so that columns do not crowd into a few sets of the cache.</summary>
+    private static long Stride(int height) => (height + 15L) & -8 | 8;
+
+    private void EliminateShared(int first, int width, Planar<TPlanes> inversePivots)
+    {
+        Front<TPlanes> self = this;
+        int parts = (height - first - width + RowsPerPart - 1) / RowsPerPart;
+        Cores.For(parts, part => self.SolveRows(first, width, inversePivots, part * RowsPerPart));
+        Cores.For(parts, part => self.UpdateRows(first, width, (parts - 1 - part) * RowsPerPart));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FactorBlock(int first, int width, Planar<TPlanes> inversePivots)
+    {
+        Planar<TPlanes> multipliers = block + PanelWidth * BlockStride;
+        for (int k = 0; k < width; k++)
+        {
+            Planar<TPlanes> column = block + k * BlockStride;
+            (column + k).Set(Column(first + k) + first + k, width - k);
+            (column + width).Clear(width + Simd.Width);
+            column[width + k] = 1;
+            for (int j = 0; j < k; j++)
+            {
+                multipliers[j] = Planar<TPlanes>.Times(block[j * BlockStride + k], inversePivots[j]);
+            }
+
+            (column + k).AddOuter(width, 1, block + k, TileRows, multipliers, new(k, -1, BlockStride, 1, 0, 0));
+            Complex pivot = column[k];
+            Complex inverse = sizeof(TPlanes) == 2 ? Complex.Reciprocal(pivot) : 1 / pivot.Real;
+            if (!Complex.IsFinite(pivot) || !Complex.IsFinite(inverse) || pivot == Complex.Zero)
+            {
+                throw new SingularMatrixException();
+            }
+
+            inversePivots[k] = inverse;
+        }
+    }
+
+    /// <summary>For one part of the rows: L₂D = A₂L₁⁻ᵀ, then L₂, then −L₂L₁⁻¹ in place of A₂.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveRows(int first, int width, Planar<TPlanes> inversePivots, int row)
+    {
+        int rows = Math.Min(RowsPerPart, height - first - width - row);
+        Planar<TPlanes> source = Column(first) + first + width + row, inverse = block + width;
+        Planar<TPlanes> tiles = packed + (nint)row * width;
+        for (int j = 0; j < width; j += OuterTiles.Columns)
+        {
+            int columns = Math.Min(OuterTiles.Columns, width - j);
+            var job = new OuterTiles.Job(j + columns, 1, stride, 1, BlockStride, stride, Overwrite: true);
+            (scaled + row + j * stride).AddOuter(rows, columns, source, TileRows, inverse + j * BlockStride, job);
+        }
+
+        for (int i = 0; i < rows; i += TileRows)
+        {
+            for (int j = 0; j < width; j++)
+            {
+                (tiles + i * width + j * TileRows).SetScaled(
+                    inversePivots[j], scaled + row + i + j * stride, Math.Min(TileRows, Simd.Pad(rows - i)));
+            }
+        }
+
+        for (int j = 0; j < width; j += OuterTiles.Columns)
+        {
+            var job = new OuterTiles.Job(width - j, -1, TileRows, BlockStride, 1, stride, Overwrite: true);
+            (source + j * stride).AddOuter(
+                rows, Math.Min(OuterTiles.Columns, width - j), tiles + j * TileRows, TileRows * width,
+                inverse + j * BlockStride + j, job);
+        }
+    }
+
+    /// <summary>Subtracts L₂DL₂ᵀ from one part of the rows, up to the diagonal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void UpdateRows(int first, int width, int row)
+    {
+        int end = Math.Min(row + RowsPerPart, height - first - width);
+        Planar<TPlanes> corner = Column(first + width) + first + width;
+        var job = new OuterTiles.Job(width, -1, TileRows, stride, 1, stride);
+        for (int j = 0; j < end; j += TileRows)
+        {
+            int top = Math.Max(row, j);
+            (corner + top + j * stride).AddOuter(
+                end - top, Math.Min(TileRows, end - j), packed + (nint)top * width, TileRows * width, scaled + j, job);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Store(int first, int width, Planar<TPlanes> panel)
+    {
+        int rows = height - first, padded = Simd.Pad(rows);
+        for (int j = 0; j < width; j++)
+        {
+            Planar<TPlanes> column = Column(first + j) + first;
+            for (int i = 0; i < width; i++)
+            {
+                column[i] = block[i * BlockStride + width + j];
+            }
+
+            (column + rows).Clear(Simd.Width);
+            (panel + (nint)j * padded).Set(column, padded);
+        }
+    }
+}
