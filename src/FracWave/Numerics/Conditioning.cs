@@ -16,7 +16,7 @@ internal static class Conditioning
             return 1;
         }
 
-        if (!double.IsFinite(Scaling.Largest(matrix)) || (matrix.Rows == matrix.Columns && new DenseLu(matrix).IsSingular))
+        if (matrix.Rows == matrix.Columns ? new DenseLu(matrix).IsSingular : !double.IsFinite(Scaling.Largest(matrix)))
         {
             return double.PositiveInfinity;
         }

@@ -173,6 +173,13 @@ internal static class RealSchur
             (double cos2, double sin2) = Rotation.Aligning(Math.Abs(sum), sum < 0 ? 2 * gap : -2 * gap, out _);
             Rotate(t, q, k, Rotation.Aligning(1 + cos2, sin2, out _));
             t[k, k] = t[k + 1, k + 1] = (t[k, k] + t[k + 1, k + 1]) / 2;
+
+            // An entry this small might underflow when the scale is put back, and leave a block that is no pair.
+            if (Math.Abs(t[k, k + 1]) < Epsilon * Epsilon * Math.Abs(t[k + 1, k]))
+            {
+                t[k, k + 1] = 0;
+            }
+
             (gap, discriminant) = (0, t[k, k + 1] * t[k + 1, k]);
         }
 

@@ -38,7 +38,7 @@ internal static class DoubleExponential
         return new LineRule(points, masses, MeasureDegree(points, masses));
     }
 
-    /// <summary>No degree is exact, so this is the last up to which Legendre polynomials come out to rounding.</summary>
+    /// <summary>No degree is exact: this is the last up to which Legendre polynomials err by rounding.</summary>
     private static int MeasureDegree(double[] points, double[] masses)
     {
         double[] values = new double[points.Length], integrals = new double[points.Length];

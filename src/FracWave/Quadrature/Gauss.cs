@@ -64,7 +64,7 @@ internal static class Gauss
         }
     }
 
-    /// <summary>The recurrence, from the chain sequence ζ of the weight: centres ζ₂ₖ + ζ₂ₖ₊₁, couplings √(ζ₂ₖ₊₁ζ₂ₖ₊₂).</summary>
+    /// <summary>From the weight's chain sequence ζ: centres ζ₂ₖ + ζ₂ₖ₊₁, couplings √(ζ₂ₖ₊₁ζ₂ₖ₊₂).</summary>
     private static Step[] Recurrence(int n, double a, double b)
     {
         var steps = new Step[n];

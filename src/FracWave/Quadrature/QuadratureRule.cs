@@ -90,9 +90,9 @@ public static class QuadratureRule
         }
 
         double lowest = Math.BitIncrement(Math.Min(start, end)), highest = Math.BitDecrement(Math.Max(start, end));
-        return length == 0
-            ? 0
-            : length * Sum(rule, node => new Point(Math.Min(Math.Max(start + length * node.X, lowest), highest)), p => f(p.X));
+        return length == 0 ? 0 : length * Sum(rule, Place, point => f(point.X));
+
+        Point Place(Point node) => new(Math.Min(Math.Max(start + length * node.X, lowest), highest));
     }
 
     private static double Sum(IQuadrature rule, Func<Point, Point> place, Func<Point, double> f)
