@@ -3,7 +3,7 @@ using FracWave.Numerics;
 
 namespace FracWave.Quadrature;
 
-/// <summary>The tanh-sinh rule of Takahasi and Mori: the midpoint rule in s, where x = 1/(1 + exp(−π sinh s)).</summary>
+/// <summary>Takahasi and Mori's tanh-sinh rule: the midpoint rule in s, for x = 1/(1 + exp(−π sinh s)).</summary>
 internal static class DoubleExponential
 {
     // Nodes come within exp(−depth) of an end. Doubles resolve 0 far better than 1, and x² should not underflow.
