@@ -1,10 +1,15 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using System.Text;
 using FracWave.Meshes;
 
 namespace FracWave.Export;
 
-/// <summary>Writes a mesh with the point fields u and velocity as a .vtu file: VTK's XML with appended raw arrays.</summary>
+/// <summary>
+/// Writes a mesh with the point fields u and velocity as a .vtu file. The arrays are in VTK's inline binary form,
+/// which keeps the file valid XML and so suits every reader.
+/// </summary>
 internal sealed class VtkGrid
 {
     private const byte Line = 3, Triangle = 5, Tetrahedron = 10;
@@ -40,61 +45,43 @@ internal sealed class VtkGrid
                 $"The fields have {u.Length} and {velocity.Length} values, but the grid has {mesh.VertexCount} vertices."));
         }
 
-        stream.Write(Encoding.ASCII.GetBytes(Header()));
-        Append(stream, u);
-        Append(stream, velocity);
-        Append(stream, mesh.Points);
-        Append(stream, connectivity);
-        Append(stream, cellEnds);
-        Append(stream, cellTypes);
-        stream.Write("\n  </AppendedData>\n</VTKFile>\n"u8);
-    }
-
-    private static void Append<T>(Stream stream, T[] values)
-        where T : unmanaged
-    {
-        // In pieces, since a span holds at most 2 GB.
-        const int Piece = 1 << 20;
-        stream.Write(BitConverter.GetBytes((long)values.Length * Marshal.SizeOf<T>()));
-        for (int start = 0; start < values.Length; start += Piece)
-        {
-            stream.Write(MemoryMarshal.AsBytes(values.AsSpan(start, Math.Min(Piece, values.Length - start))));
-        }
-    }
-
-    private string Header()
-    {
-        long offset = 0;
-        string DataArray(string name, string type, long bytes, string more = "")
-        {
-            string element = Invariant($"""<DataArray Name="{name}" type="{type}"{more} format="appended" offset="{offset}"/>""");
-            offset += sizeof(long) + bytes;
-            return element;
-        }
-
         string byteOrder = BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
-        long fieldBytes = (long)sizeof(double) * mesh.VertexCount;
-        return Invariant($"""
+        WriteText(stream, Invariant($"""
             <?xml version="1.0"?>
             <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{byteOrder}" header_type="UInt64">
-              <UnstructuredGrid>
-                <Piece NumberOfPoints="{mesh.VertexCount}" NumberOfCells="{mesh.CellCount}">
-                  <PointData Scalars="u">
-                    {DataArray("u", "Float64", fieldBytes)}
-                    {DataArray("velocity", "Float64", fieldBytes)}
-                  </PointData>
-                  <Points>
-                    {DataArray("Points", "Float64", 3 * fieldBytes, " NumberOfComponents=\"3\"")}
-                  </Points>
-                  <Cells>
-                    {DataArray("connectivity", "Int32", (long)sizeof(int) * connectivity.Length)}
-                    {DataArray("offsets", "Int32", (long)sizeof(int) * cellEnds.Length)}
-                    {DataArray("types", "UInt8", cellTypes.Length)}
-                  </Cells>
-                </Piece>
-              </UnstructuredGrid>
-              <AppendedData encoding="raw">
-                _
-            """);
+            <UnstructuredGrid>
+            <Piece NumberOfPoints="{mesh.VertexCount}" NumberOfCells="{mesh.CellCount}">
+            <PointData Scalars="u">
+
+            """));
+        WriteArray(stream, "u", "Float64", u);
+        WriteArray(stream, "velocity", "Float64", velocity);
+        WriteText(stream, "</PointData>\n<Points>\n");
+        WriteArray(stream, "Points", "Float64", mesh.Points, " NumberOfComponents=\"3\"");
+        WriteText(stream, "</Points>\n<Cells>\n");
+        WriteArray(stream, "connectivity", "Int32", connectivity);
+        WriteArray(stream, "offsets", "Int32", cellEnds);
+        WriteArray(stream, "types", "UInt8", cellTypes);
+        WriteText(stream, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+    }
+
+    private static void WriteText(Stream stream, string text) => stream.Write(Encoding.ASCII.GetBytes(text));
+
+    /// <summary>The length in bytes and then the bytes, in one run of base 64.</summary>
+    private static void WriteArray<T>(Stream stream, string name, string type, T[] values, string attributes = "")
+        where T : unmanaged
+    {
+        const int Piece = 1 << 14;
+        WriteText(stream, $"<DataArray Name=\"{name}\" type=\"{type}\"{attributes} format=\"binary\">");
+        using (var encoder = new CryptoStream(stream, new ToBase64Transform(), CryptoStreamMode.Write, leaveOpen: true))
+        {
+            encoder.Write(BitConverter.GetBytes((long)values.Length * Unsafe.SizeOf<T>()));
+            for (int start = 0; start < values.Length; start += Piece)
+            {
+                encoder.Write(MemoryMarshal.AsBytes(values.AsSpan(start, Math.Min(Piece, values.Length - start))));
+            }
+        }
+
+        WriteText(stream, "</DataArray>\n");
     }
 }
