@@ -39,7 +39,7 @@ def check_snapshot(path):
     arrays = ElementTree.parse(path).iter("DataArray")
     require(all(array.get("format") != "ascii" for array in arrays), f"{path} is not binary")
     grid, mesh = read_with_vtk(path), meshio.read(path)
-    require(len(mesh.cells) == 1 and mesh.cells[0].type in DIMENSION_AND_VTK_TYPE, f"{path} is not of one kind of simplex")
+    require(len(mesh.cells) == 1 and mesh.cells[0].type in DIMENSION_AND_VTK_TYPE, f"{path} has unexpected cells")
     cells = mesh.cells[0].data
     dimension, vtk_type = DIMENSION_AND_VTK_TYPE[mesh.cells[0].type]
 
@@ -57,7 +57,8 @@ def check_snapshot(path):
     corners = mesh.points[cells][:, :, :dimension]
     measures = np.linalg.det(corners[:, 1:] - corners[:, :1]) / math.factorial(dimension)
     require((measures > 0).all(), f"{path} has {(measures <= 0).sum()} cells that are not positive")
-    ranges = " ".join(f"{field}=[{mesh.point_data[field].min():.12g},{mesh.point_data[field].max():.12g}]" for field in FIELDS)
+    data = mesh.point_data
+    ranges = " ".join(f"{field}=[{data[field].min():.12g},{data[field].max():.12g}]" for field in FIELDS)
     return f"points={len(mesh.points)} cells={len(cells)} measure={measures.sum():.12g} {ranges}"
 
 

@@ -42,7 +42,7 @@ internal sealed class VtkGrid
         if (u.Length != mesh.VertexCount || velocity.Length != mesh.VertexCount)
         {
             throw new ArgumentException(Invariant(
-                $"The fields have {u.Length} and {velocity.Length} values, but the grid has {mesh.VertexCount} vertices."));
+                $"The fields have {u.Length} and {velocity.Length} values, for {mesh.VertexCount} vertices."));
         }
 
         string byteOrder = BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";

@@ -53,7 +53,7 @@ internal static class VtkSeries
         ArgumentException.ThrowIfNullOrWhiteSpace(pvdPath);
         if (!pvdPath.EndsWith(".pvd", StringComparison.OrdinalIgnoreCase))
         {
-            throw new ArgumentException($"The path is '{pvdPath}', but must end in .pvd, by which ParaView knows a series.");
+            throw new ArgumentException($"The path is '{pvdPath}', but must end in .pvd for ParaView to open it.");
         }
 
         if (Directory.Exists(pvdPath))
@@ -69,7 +69,7 @@ internal static class VtkSeries
         if (!times.All(double.IsFinite))
         {
             throw new ArgumentException(
-                Invariant($"One of the times is {times.First(time => !double.IsFinite(time))}, but all must be finite."));
+                Invariant($"A time is {times.First(time => !double.IsFinite(time))}, but all must be finite."));
         }
     }
 
@@ -87,7 +87,9 @@ internal static class VtkSeries
         }
     }
 
-    /// <summary>The files that an earlier index lists, as far as they are named as this class would name them.</summary>
+    /// <summary>
+    /// The files that an earlier index lists, as far as they are named as this class would name them.
+    /// </summary>
     private static string[] ListedSnapshots(string index, string stem)
     {
         if (!File.Exists(index))
@@ -111,9 +113,15 @@ internal static class VtkSeries
     private static void WriteIndex(Stream stream, IReadOnlyList<double> times, string[] names)
     {
         IEnumerable<XElement> snapshots = names.Select((name, step) => new XElement(
-            "DataSet", new XAttribute("timestep", times[step]), new XAttribute("part", 0), new XAttribute("file", name)));
+            "DataSet",
+            new XAttribute("timestep", times[step]),
+            new XAttribute("part", 0),
+            new XAttribute("file", name)));
         var root = new XElement(
-            "VTKFile", new XAttribute("type", "Collection"), new XAttribute("version", "0.1"), new XElement("Collection", snapshots));
+            "VTKFile",
+            new XAttribute("type", "Collection"),
+            new XAttribute("version", "0.1"),
+            new XElement("Collection", snapshots));
         var settings = new XmlWriterSettings { Indent = true, NewLineChars = "\n", Encoding = new UTF8Encoding(false) };
         using var writer = XmlWriter.Create(stream, settings);
         root.Save(writer);

@@ -25,8 +25,8 @@ internal readonly record struct Bounds(Point Lower, Point Upper)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bounds Join(Bounds other) => new(
-        new Point(Math.Min(Lower.X, other.Lower.X), Math.Min(Lower.Y, other.Lower.Y), Math.Min(Lower.Z, other.Lower.Z)),
-        new Point(Math.Max(Upper.X, other.Upper.X), Math.Max(Upper.Y, other.Upper.Y), Math.Max(Upper.Z, other.Upper.Z)));
+        new(Math.Min(Lower.X, other.Lower.X), Math.Min(Lower.Y, other.Lower.Y), Math.Min(Lower.Z, other.Lower.Z)),
+        new(Math.Max(Upper.X, other.Upper.X), Math.Max(Upper.Y, other.Upper.Y), Math.Max(Upper.Z, other.Upper.Z)));
 
     /// <summary>Whether the box, grown by <paramref name="margin"/>, holds the point. False for NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -35,6 +35,8 @@ internal readonly record struct Bounds(Point Lower, Point Upper)
         point.Y >= Lower.Y - margin && point.Y <= Upper.Y + margin &&
         point.Z >= Lower.Z - margin && point.Z <= Upper.Z + margin;
 
-    /// <summary>A share of the box's diagonal, plus what rounding does to coordinates this far from the origin.</summary>
+    /// <summary>
+    /// A share of the box's diagonal, plus what rounding does to coordinates this far from the origin.
+    /// </summary>
     public double Tolerance(double share) => share * Size.Length + Rounding * Math.Max(Lower.Length, Upper.Length);
 }

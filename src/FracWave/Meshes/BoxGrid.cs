@@ -36,17 +36,19 @@ internal static class BoxGrid
         for (int axis = 0; axis < 3; axis++)
         {
             bool used = axis < divisions.Length;
-            if (!double.IsFinite(upper[axis] - lower[axis]) || (used ? lower[axis] >= upper[axis] : lower[axis] != upper[axis]))
+            bool ordered = used ? lower[axis] < upper[axis] : lower[axis] == upper[axis];
+            if (!ordered || !double.IsFinite(upper[axis] - lower[axis]))
             {
                 string rule = used ? "the first must be below the second" : "a rectangle needs them equal";
                 throw new ArgumentException(Invariant(
-                    $"The mesh would run from {lower[axis]} to {upper[axis]} in {"xyz"[axis]}, but both must be finite, and {rule}."));
+                    $"The mesh would run from {lower[axis]} to {upper[axis]} in {"xyz"[axis]}, ") +
+                    $"but both must be finite, and {rule}.");
             }
 
             if (used && divisions[axis] < 1)
             {
                 throw new ArgumentOutOfRangeException(
-                    null, Invariant($"The number of divisions along {"xyz"[axis]} is {divisions[axis]}, but must be at least 1."));
+                    null, Invariant($"The cell count in {"xyz"[axis]} is {divisions[axis]}, but must be at least 1."));
             }
 
             cells *= used ? divisions[axis] : 1;

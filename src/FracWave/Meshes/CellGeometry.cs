@@ -20,14 +20,23 @@ internal readonly struct CellGeometry
         Edge3 = dimension > 2 ? points[corners[3]] - Origin : default;
 
         // With unit vectors for the unused edges, Cramer's rule in three dimensions serves all.
-        Point second = dimension > 1 ? Edge2 : new Point(0, 1, 0);
-        Point third = dimension > 2 ? Edge3 : new Point(0, 0, 1);
-        Point normal = second.Cross(third);
-        double determinant = Edge1.Dot(normal);
-        double inverse = 1 / determinant;
-        gradient1 = inverse * normal;
-        gradient2 = dimension > 1 ? inverse * third.Cross(Edge1) : default;
-        gradient3 = dimension > 2 ? inverse * Edge1.Cross(second) : default;
+        (double ax, double ay, double az) = (Edge1.X, Edge1.Y, Edge1.Z);
+        (double bx, double by, double bz) = (Edge2.X, dimension > 1 ? Edge2.Y : 1, Edge2.Z);
+        (double cx, double cy, double cz) = (Edge3.X, Edge3.Y, dimension > 2 ? Edge3.Z : 1);
+        (double nx, double ny, double nz) = (by * cz - bz * cy, bz * cx - bx * cz, bx * cy - by * cx);
+        double determinant = ax * nx + ay * ny + az * nz;
+        double s = 1 / determinant;
+        gradient1 = new Point(s * nx, s * ny, s * nz);
+        if (dimension > 1)
+        {
+            gradient2 = new Point(s * (cy * az - cz * ay), s * (cz * ax - cx * az), s * (cx * ay - cy * ax));
+        }
+
+        if (dimension > 2)
+        {
+            gradient3 = new Point(s * (ay * bz - az * by), s * (az * bx - ax * bz), s * (ax * by - ay * bx));
+        }
+
         Measure = Math.Abs(determinant) / (dimension == 3 ? 6 : dimension);
         IsPositive = determinant > 0;
     }
@@ -54,9 +63,9 @@ internal readonly struct CellGeometry
     public double Diameter
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        get => Math.Sqrt(Math.Max(
-            Math.Max(Math.Max(Square(Edge1), Square(Edge2)), Math.Max(Square(Edge3), Square(Edge2 - Edge1))),
-            Math.Max(Square(Edge3 - Edge1), Square(Edge3 - Edge2))));
+        get => Math.Sqrt(double.MaxNative(
+            double.MaxNative(Square(Edge1), double.MaxNative(Square(Edge2), Square(Edge2 - Edge1))),
+            double.MaxNative(Square(Edge3), double.MaxNative(Square(Edge3 - Edge1), Square(Edge3 - Edge2)))));
     }
 
     /// <summary>The gradient of the barycentric coordinate that is 1 at vertex <paramref name="k"/>.</summary>

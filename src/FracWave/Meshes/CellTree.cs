@@ -75,7 +75,9 @@ internal sealed class CellTree
         return 1 / Math.Max(clamped.X + clamped.Y + clamped.Z, 1) * clamped;
     }
 
-    /// <summary>Returns true at a cell that holds the point; until then, keeps the cell that misses it by least.</summary>
+    /// <summary>
+    /// Returns true at a cell that holds the point; until then, keeps the cell that misses it by least.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Search(int node, int start, int end, Point point, double margin, ref Candidate nearest)
     {
@@ -149,7 +151,9 @@ internal sealed class CellTree
         return boxes[node] = Build(2 * node, start, middle, centres).Join(Build(2 * node + 1, middle, end, centres));
     }
 
-    /// <summary>Hoare's selection: no cell before <paramref name="middle"/> ends up further along the axis than one after.</summary>
+    /// <summary>
+    /// Hoare's selection: no cell before <paramref name="middle"/> ends up further along the axis than one after.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Partition(Point[] centres, int axis, int low, int high, int middle)
     {

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace FracWave.Meshes;
 
-/// <summary>Cells or facets under a name. A physical group of Gmsh has a number too, which names it if nothing else does.</summary>
+/// <summary>
+/// Cells or facets under a name. A physical group of Gmsh has a number too, which names it if nothing else does.
+/// </summary>
 /// <remarks>The members come in parts that groups share, so that many groups over the same cells cost little.</remarks>
 internal sealed record Group<TMember>(string Name, int? Number, TMember[][] Parts)
 {
@@ -58,7 +60,7 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
         TMember[] RefinePart(TMember[] part) =>
             refined.TryGetValue(part, out TMember[]? known) ? known : refined[part] = [.. part.SelectMany(children)];
 
-        return new(kind, Array.ConvertAll(groups, group => group with { Parts = Array.ConvertAll(group.Parts, RefinePart) }));
+        return new(kind, [.. groups.Select(group => group with { Parts = [.. group.Parts.Select(RefinePart)] })]);
     }
 
     private static string? NumberOf(Group<TMember> group) => group.Number?.ToString(CultureInfo.InvariantCulture);

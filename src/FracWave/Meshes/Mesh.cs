@@ -11,7 +11,7 @@ public sealed class Mesh
     private CellTree? tree;
 
     internal Mesh(Triangulation cells, Group<int>[] regions, Group<Facet>[] boundaries, Warning[] warnings)
-        : this(cells, new Groups<int>("region", regions), new Groups<Facet>("boundary", boundaries), warnings.AsReadOnly())
+        : this(cells, new Groups<int>("region", regions), new("boundary", boundaries), warnings.AsReadOnly())
     {
     }
 
@@ -76,7 +76,8 @@ public sealed class Mesh
     public static Mesh UnitCube(int n) => Box(default, new Point(1, 1, 1), n, n, n);
 
     /// <summary>An interval in <paramref name="n"/> equal cells, with the ends <c>left</c> and <c>right</c>.</summary>
-    public static Mesh Interval(double lower, double upper, int n) => BoxGrid.Create(new Point(lower), new Point(upper), [n]);
+    public static Mesh Interval(double lower, double upper, int n) =>
+        BoxGrid.Create(new Point(lower), new Point(upper), [n]);
 
     /// <summary>
     /// The rectangle between two corners in nx × ny equal parts, each cut into two triangles along its rising diagonal.
@@ -89,12 +90,13 @@ public sealed class Mesh
     /// diagonal. The sides are <c>left</c> and <c>right</c> in x, <c>bottom</c> and <c>top</c> in y, and <c>back</c>
     /// and <c>front</c> in z.
     /// </summary>
-    public static Mesh Box(Point lower, Point upper, int nx, int ny, int nz) => BoxGrid.Create(lower, upper, [nx, ny, nz]);
+    public static Mesh Box(Point lower, Point upper, int nx, int ny, int nz) =>
+        BoxGrid.Create(lower, upper, [nx, ny, nz]);
 
     /// <summary>A mesh of the given cells, in their order. Vertices that no cell uses are dropped.</summary>
     /// <param name="vertices">The positions.</param>
     /// <param name="cells">For each cell, two, three or four indices of vertices, counted from 0, in any order.</param>
-    /// <exception cref="ArgumentException">A cell is malformed or degenerate, or does not fit its neighbours.</exception>
+    /// <exception cref="ArgumentException">A cell is malformed, degenerate or at odds with a neighbour.</exception>
     public static Mesh FromArrays(IReadOnlyList<Point> vertices, IReadOnlyList<int[]> cells)
     {
         ArgumentNullException.ThrowIfNull(vertices);
@@ -148,7 +150,9 @@ public sealed class Mesh
         return new Mesh(Cells, Regions.With(name, members), Boundaries, Warnings);
     }
 
-    /// <summary>Halves every edge, so that a cell becomes 2, 4 or 8. Regions, boundaries and warnings carry over.</summary>
+    /// <summary>
+    /// Halves every edge, so that a cell becomes 2, 4 or 8. Regions, boundaries and warnings carry over.
+    /// </summary>
     public Mesh Refine() => Subdivide(2).Mesh;
 
     /// <inheritdoc/>
@@ -173,7 +177,8 @@ public sealed class Mesh
         Facet[] facets = Boundaries.Find(name);
         int inner = Array.FindIndex(facets, facet => !Cells.IsOnBoundary(facet));
         return inner < 0 ? facets : throw new ArgumentException(
-            $"The group '{name}' holds interior facets, such as the one at {Cells.Centre(facets[inner].Cell, facets[inner].Opposite)}, " +
+            $"The group '{name}' holds interior facets, such as the one at " +
+            $"{Cells.Centre(facets[inner].Cell, facets[inner].Opposite)}, " +
             "but a boundary condition applies on the boundary only. Put the outer facets in a group of their own.");
     }
 

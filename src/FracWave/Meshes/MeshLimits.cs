@@ -11,7 +11,9 @@ internal static class MeshLimits
     private const double BytesPerCorner = 20;
     private const double BytesPerVertex = 64;
 
-    /// <summary>Refuses a mesh that is too large. The counts are doubles, so that callers' products cannot overflow.</summary>
+    /// <summary>
+    /// Refuses a mesh that is too large. The counts are doubles, so that callers' products cannot overflow.
+    /// </summary>
     public static void Require(int dimension, double cells, double vertices)
     {
         const string Remedy = "Use fewer cells, and a higher degree for accuracy.";

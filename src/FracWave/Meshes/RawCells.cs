@@ -18,7 +18,7 @@ internal static class RawCells
         if (corners is < 2 or > 4)
         {
             throw Triangulation.ByIndex(
-                0, Invariant($"has {corners} vertices, but must have 2 (an interval), 3 (a triangle) or 4 (a tetrahedron)."));
+                0, Invariant($"has {corners} vertices, but must have 2 (interval), 3 (triangle) or 4 (tetrahedron)."));
         }
 
         MeshLimits.Require(corners - 1, cells.Count, vertexCount);
@@ -29,20 +29,27 @@ internal static class RawCells
             if (vertices.Length != corners)
             {
                 throw Triangulation.ByIndex(
-                    cell, Invariant($"has {vertices.Length} vertices, but cell 0 has {corners}; all must be of one kind."));
+                    cell, Invariant($"has {vertices.Length} vertices, but must have {corners}, as cell 0 does."));
             }
 
             for (int k = 0; k < corners; k++)
             {
-                cellVertices[cell * corners + k] = (uint)vertices[k] < vertexCount ? vertices[k] : throw Triangulation.ByIndex(
-                    cell, Invariant($"uses vertex {vertices[k]}, but the {vertexCount} vertices are numbered from 0 to {vertexCount - 1}."));
+                if ((uint)vertices[k] >= vertexCount)
+                {
+                    throw Triangulation.ByIndex(cell, Invariant(
+                        $"uses vertex {vertices[k]}, but the vertices are numbered from 0 to {vertexCount - 1}."));
+                }
+
+                cellVertices[cell * corners + k] = vertices[k];
             }
         }
 
         return (corners - 1, cellVertices);
     }
 
-    /// <summary>Drops the vertices that no cell uses, keeping the order of the rest, and renumbers the cells in place.</summary>
+    /// <summary>
+    /// Drops the vertices that no cell uses, keeping the order of the rest, and renumbers the cells in place.
+    /// </summary>
     /// <returns>The vertices kept, and the new index of each old vertex, or −1.</returns>
     public static (Point[] Points, int[] NewIndex) DropUnused(IReadOnlyList<Point> vertices, int[] cellVertices)
     {
@@ -84,7 +91,7 @@ internal static class RawCells
                 string range = Invariant($"{"xyz"[axis]} runs from {bounds.Lower[axis]} to {bounds.Upper[axis]}");
                 return dimension == 1
                     ? $"The lines form a curve in space ({range}), but a 1D mesh must run along the x axis."
-                    : $"The triangles form a surface in space ({range}), but a 2D mesh must lie in a plane of constant z.";
+                    : $"The triangles form a surface in space ({range}), but a 2D mesh must have constant z.";
             }
         }
 
@@ -98,7 +105,9 @@ internal static class RawCells
         return null;
     }
 
-    /// <summary>A warning if parts of the mesh touch without sharing vertices, which makes a wall between them.</summary>
+    /// <summary>
+    /// A warning if parts of the mesh touch without sharing vertices, which makes a wall between them.
+    /// </summary>
     public static Warning[] Seams(Triangulation cells)
     {
         var vertexAt = new Dictionary<Point, int>();
@@ -112,8 +121,9 @@ internal static class RawCells
                 {
                     return [new Warning(
                         WarningKind.Mesh,
-                        $"Two vertices coincide at {point}, so the mesh is cut there, with a boundary on either side. Unless " +
-                        "that is meant as a crack, let the cells share vertices (in Gmsh, by Coherence or BooleanFragments).")];
+                        $"Two vertices coincide at {point}, so the mesh is cut there, with a boundary on either " +
+                        "side. Unless that is meant as a crack, let the cells share their vertices " +
+                        "(in Gmsh, by Coherence or BooleanFragments).")];
                 }
             }
         }

@@ -27,7 +27,8 @@ internal sealed class Subdivision
         int[] owners = NumberVertices();
         ParentCells = Array.ConvertAll(owners, owner => owner / lattice.Weights.Length);
         References = Array.ConvertAll(owners, owner => Reference(lattice.Weights[owner % lattice.Weights.Length]));
-        var fine = new Triangulation(mesh.Dimension, Array.ConvertAll(owners, Position), Cells(), Triangulation.ByIndex);
+        Point[] points = Array.ConvertAll(owners, Position);
+        var fine = new Triangulation(mesh.Dimension, points, Cells(), Triangulation.ByIndex);
         Mesh = new Mesh(
             fine,
             mesh.Regions.Refine(cell => Enumerable.Range(cell * childCount, childCount)),
@@ -35,7 +36,9 @@ internal sealed class Subdivision
             mesh.Warnings);
     }
 
-    /// <summary>The fine mesh. The children of each coarse cell are consecutive, in the order of their parents.</summary>
+    /// <summary>
+    /// The fine mesh. The children of each coarse cell are consecutive, in the order of their parents.
+    /// </summary>
     public Mesh Mesh { get; }
 
     /// <summary>For each fine vertex, a coarse cell that holds it.</summary>
@@ -119,7 +122,9 @@ internal sealed class Subdivision
         return new Point(Coordinate(1), Coordinate(2), Coordinate(3));
     }
 
-    /// <summary>Measured from a vertex of the node's own face, so that a coordinate constant on that face stays exact.</summary>
+    /// <summary>
+    /// Measured from a vertex of the node's own face, so that a coordinate constant on that face stays exact.
+    /// </summary>
     private Point Position(int owner)
     {
         (int cell, int node) = Math.DivRem(owner, lattice.Weights.Length);
@@ -134,7 +139,9 @@ internal sealed class Subdivision
         return anchor + offset;
     }
 
-    /// <summary>The division with the shortest inner edges, which keeps tetrahedra in shape under repeated refinement.</summary>
+    /// <summary>
+    /// The division with the shortest inner edges, which keeps tetrahedra in shape under repeated refinement.
+    /// </summary>
     private int[][] ChildrenOf(int cell)
     {
         ReadOnlySpan<int> corners = coarse.Corners(cell);

@@ -64,7 +64,9 @@ internal sealed class Triangulation
         facet,
         Comparer<Facet>.Create((a, b) => a.Cell != b.Cell ? a.Cell - b.Cell : a.Opposite - b.Opposite)) >= 0;
 
-    /// <summary>The centre of a cell, or of its facet opposite a vertex. A coordinate that all corners share is exact.</summary>
+    /// <summary>
+    /// The centre of a cell, or of its facet opposite a vertex. A coordinate that all corners share is exact.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Point Centre(int cell, int opposite = -1)
     {
@@ -108,7 +110,7 @@ internal sealed class Triangulation
         for (int cell = 0; cell < positive.Length; cell++)
         {
             Sort(CellVertices.AsSpan(cell * (Dimension + 1), Dimension + 1));
-            CellGeometry geometry = Geometry(cell);
+            var geometry = new CellGeometry(Points, Corners(cell));
             double diameter = geometry.Diameter;
             if (IsDegenerate(geometry, Dimension, diameter))
             {
@@ -171,7 +173,8 @@ internal sealed class Triangulation
 
     private Exception Degenerate(int cell, CellFault fault) => fault(
         cell,
-        $"is degenerate: its corners {Describe(cell)} span no {(Dimension == 1 ? "length" : Dimension == 2 ? "area" : "volume")} " +
+        $"is degenerate: its corners {Describe(cell)} span no " +
+        (Dimension == 1 ? "length " : Dimension == 2 ? "area " : "volume ") +
         "that double precision can represent. Remove the cell, or mesh that part again.");
 
     private Exception Misfit(FaceTable facets, int firstEntry, int count, CellFault fault)
@@ -181,14 +184,16 @@ internal sealed class Triangulation
         {
             if (cells.Any(other => other < cell && Corners(other).SequenceEqual(Corners(cell))))
             {
-                return fault(cell, $"is a duplicate: an earlier cell has the same corners {Describe(cell)}. List each cell once.");
+                return fault(
+                    cell, $"is a duplicate: an earlier one has the corners {Describe(cell)} too. List each cell once.");
             }
         }
 
         string problem = count > 2 ? "has a facet that is shared by more than two cells" : "overlaps a neighbour";
         return fault(
             cells[^1],
-            $"{problem}; its corners are {Describe(cells[^1])}. Cells must meet in pairs, one on each side of a facet: " +
+            $"{problem}; its corners are {Describe(cells[^1])}. " +
+            "Cells must meet in pairs, one on each side of a facet: " +
             "look for a part that is meshed twice or folded over.");
     }
 

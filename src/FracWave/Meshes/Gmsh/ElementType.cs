@@ -12,7 +12,9 @@ internal sealed record ElementType(int Dimension, int Nodes, int Order, bool IsS
     /// <summary>The type of a point, line, triangle, quadrilateral or tetrahedron; otherwise null.</summary>
     public static ElementType? Find(int number) => Known.GetValueOrDefault(number);
 
-    /// <summary>The name of the solids of a type that is not supported, or null if the number is not known at all.</summary>
+    /// <summary>
+    /// The name of the solids of a type that is not supported, or null if the number is not known at all.
+    /// </summary>
     public static string? OtherSolids(int number) => number switch
     {
         5 or 12 or 17 or (>= 92 and <= 105) => "hexahedra",

@@ -1,9 +1,10 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 
 namespace FracWave.Meshes.Gmsh;
 
-/// <summary>Makes a mesh of a file's elements of highest dimension, with boundaries from those one dimension lower.</summary>
+/// <summary>
+/// Makes a mesh of a file's elements of highest dimension, with boundaries from those one dimension lower.
+/// </summary>
 internal sealed class GmshReader
 {
     private static readonly string[] ElementNames = ["points", "lines", "triangles", "tetrahedra"];
@@ -22,9 +23,14 @@ internal sealed class GmshReader
 
     public static Mesh Read(string path) => new GmshReader(new MshScanner(path, MshText.Read(path))).Assemble();
 
-    /// <summary>Once a model has physical groups, Gmsh saves only their elements: the usual reason for missing cells.</summary>
+    /// <summary>
+    /// Once a model has physical groups, Gmsh saves only their elements: the usual reason for missing cells.
+    /// </summary>
     private static string HowToSave(int dimension) => Invariant(
         $"mesh with gmsh -{dimension}, and add a Physical {EntityNames[dimension]} or set Mesh.SaveAll = 1.");
+
+    private static List<T> ListAt<T>(IDictionary<int, List<T>> lists, int key) =>
+        lists.TryGetValue(key, out List<T>? list) ? list : lists[key] = [];
 
     private Mesh Assemble()
     {
@@ -32,7 +38,10 @@ internal sealed class GmshReader
         {
             int wanted = content.ModelDimension > 0 ? content.ModelDimension : 2;
             throw scanner.Fault(
-                "$Elements", scanner.Mark, $"The file ends without any lines, triangles or tetrahedra. Unless it is cut short, {HowToSave(wanted)}");
+                "$Elements",
+                scanner.Mark,
+                "The file ends without any lines, triangles or tetrahedra. Unless it is cut short, " +
+                HowToSave(wanted));
         }
 
         var regions = new Dictionary<int, List<int>>();
@@ -41,13 +50,16 @@ internal sealed class GmshReader
         Exception Fault(int cell, string problem) => scanner.Fault("$Elements", elements[cell].Position, problem);
         if (RawCells.Level(dimension, points) is { } problem)
         {
-            throw Fault(0, $"{problem} Rotate it or, to fill it with {ElementNames[dimension + 1]}, {HowToSave(dimension + 1)}");
+            string solids = ElementNames[dimension + 1];
+            throw Fault(0, $"{problem} Rotate it or, to fill it with {solids}, {HowToSave(dimension + 1)}");
         }
 
-        var cells = new Triangulation(dimension, points, cellVertices, (cell, predicate) => Fault(cell, $"The element {predicate}"));
+        var cells = new Triangulation(
+            dimension, points, cellVertices, (cell, predicate) => Fault(cell, $"The element {predicate}"));
         Dictionary<int, List<Facet>> boundaries = FindFacets(cells, vertexOfNode);
         WarnOfLostGeometry(elements);
-        Warning[] warnings = [.. content.Warnings.Distinct().Select(text => new Warning(WarningKind.Mesh, text)), .. RawCells.Seams(cells)];
+        Warning[] warnings =
+            [.. content.Warnings.Select(text => new Warning(WarningKind.Mesh, text)), .. RawCells.Seams(cells)];
         return new Mesh(cells, Group(dimension, regions), Group(dimension - 1, boundaries), warnings);
     }
 
@@ -76,7 +88,7 @@ internal sealed class GmshReader
                 cellVertices.AddRange(corners[..(dimension + 1)]);
             }
 
-            (CollectionsMarshal.GetValueRefOrAddDefault(cellsByOwner, element.Owner, out _) ??= []).Add(cell);
+            ListAt(cellsByOwner, element.Owner).Add(cell);
         }
 
         return (elements, [.. cellVertices]);
@@ -104,7 +116,7 @@ internal sealed class GmshReader
             facets ??= cells.Faces(dimension);
             if (corners[0] >= 0 && facets.Find(corners) is >= 0 and int entry)
             {
-                (CollectionsMarshal.GetValueRefOrAddDefault(facetsByOwner, element.Owner, out _) ??= []).Add(facets.Facet(entry));
+                ListAt(facetsByOwner, element.Owner).Add(facets.Facet(entry));
             }
             else
             {
@@ -115,7 +127,8 @@ internal sealed class GmshReader
         if (strays > 0)
         {
             content.Warnings.Add(
-                Invariant($"{strays} of the {ElementNames[dimension - 1]} in physical groups lie on no cell, and are left out. ") +
+                Invariant($"{strays} of the {ElementNames[dimension - 1]} in physical groups lie on no cell, ") +
+                "and are left out. " +
                 $"Check that every part of the domain is in a Physical {EntityNames[dimension]}.");
         }
 
@@ -125,24 +138,23 @@ internal sealed class GmshReader
     private Group<TMember>[] Group<TMember>(int groupDimension, Dictionary<int, List<TMember>> membersByOwner)
     {
         var parts = new SortedDictionary<int, List<TMember[]>>();
-        List<TMember[]> PartsOf(int tag) => parts.TryGetValue(tag, out List<TMember[]>? list) ? list : parts[tag] = [];
         foreach ((int owner, List<TMember> members) in membersByOwner)
         {
             TMember[] part = [.. members];
             foreach (int tag in content.PhysicalTags.GetValueOrDefault((groupDimension, owner), []).Distinct())
             {
-                PartsOf(tag).Add(part);
+                ListAt(parts, tag).Add(part);
             }
         }
 
         // A name without members is kept, so that asking for it can say what went wrong.
         foreach ((_, int tag) in content.PhysicalNames.Keys.Where(key => key.Dimension == groupDimension))
         {
-            PartsOf(tag);
+            ListAt(parts, tag);
         }
 
         return [.. parts.Select(group => new Group<TMember>(
-            content.PhysicalNames.GetValueOrDefault((groupDimension, group.Key)) ?? group.Key.ToString(CultureInfo.InvariantCulture),
+            content.PhysicalNames.GetValueOrDefault((groupDimension, group.Key), Invariant($"{group.Key}")),
             group.Key,
             [.. group.Value]))];
     }
@@ -161,12 +173,15 @@ internal sealed class GmshReader
         if (content.ModelDimension > dimension)
         {
             content.Warnings.Add(
-                Invariant($"The geometry has dimension {content.ModelDimension}, but the file holds only {ElementNames[dimension]}, ") +
+                Invariant($"The geometry has dimension {content.ModelDimension}, ") +
+                $"but the file holds only {ElementNames[dimension]}, " +
                 $"which are taken as the domain. If that is not meant, {HowToSave(content.ModelDimension)}");
         }
     }
 
-    /// <summary>Whether a node has left its straight edge or flat face, where two or one barycentric coordinates vanish.</summary>
+    /// <summary>
+    /// Whether a node has left its straight edge or flat face, where two or one barycentric coordinates vanish.
+    /// </summary>
     private bool IsCurved(Point[] nodes, MshElement element)
     {
         const double Straight = 1e-7;

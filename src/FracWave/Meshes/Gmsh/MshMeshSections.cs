@@ -83,7 +83,7 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         if (found != announced)
         {
             throw scanner.Fault(scanner.Section, header, Invariant(
-                $"The section announces {announced} {items}, but its blocks hold {found}. Save the file again from Gmsh."));
+                $"The section announces {announced} {items}, but holds {found}. Save the file again from Gmsh."));
         }
     }
 
@@ -128,7 +128,8 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         }
         else if (content.Nodes[nodeIndices[tag]] != point)
         {
-            throw scanner.Malformed(Invariant($"Node {tag} is given twice, at {content.Nodes[nodeIndices[tag]]} and at {point}."));
+            throw scanner.Malformed(
+                Invariant($"Node {tag} is given twice, at {content.Nodes[nodeIndices[tag]]} and at {point}."));
         }
     }
 
@@ -138,7 +139,8 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         ElementType type = ReadType();
         if (type.Dimension != dimension)
         {
-            throw scanner.Malformed(Invariant($"An entity of dimension {dimension} has elements of dimension {type.Dimension}."));
+            throw scanner.Malformed(
+                Invariant($"An entity of dimension {dimension} has elements of dimension {type.Dimension}."));
         }
 
         int count = scanner.Count("elements", layout.CountWidth, 1 + type.Nodes);
@@ -152,7 +154,9 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         return count;
     }
 
-    /// <summary>As text, each element gives its type and number of tags; as binary, a run of elements shares them.</summary>
+    /// <summary>
+    /// As text, each element gives its type and number of tags; as binary, a run of elements shares them.
+    /// </summary>
     private void ReadVersion2Elements(MshLayout layout)
     {
         for (int left = ReadVersion2Count("elements", 2); left > 0;)
@@ -210,7 +214,7 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
             long tag = scanner.Integer("a node tag", layout.TagWidth);
             content.ElementNodes.Add(nodeIndices.TryGetValue(tag, out int node)
                 ? node
-                : throw scanner.Malformed(Invariant($"An element uses node {tag}, which no $Nodes section before it defines.")));
+                : throw scanner.Malformed(Invariant($"An element uses node {tag}, which no earlier section defines.")));
         }
 
         scanner.EndRecord();

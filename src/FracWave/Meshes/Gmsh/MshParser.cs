@@ -55,7 +55,7 @@ internal sealed class MshParser(MshScanner scanner)
         "To mesh a geometry, run gmsh -2 NAME.geo (-3 for a solid), and load NAME.msh.");
 
     private MeshFileException UnsupportedVersion(double version) => scanner.Fault(Invariant(
-        $"The file is in MSH version {version}, but only 2.2, 4.0 and 4.1 are read. Save it with Mesh.MshFileVersion = 4.1."));
+        $"The file is MSH {version}, but only versions 2.2, 4.0 and 4.1 are read. Set Mesh.MshFileVersion = 4.1."));
 
     private MshLayout ReadFormat()
     {
@@ -119,12 +119,15 @@ internal sealed class MshParser(MshScanner scanner)
         if (partitions.Count < announced)
         {
             content.Warnings.Add(
-                Invariant($"The file holds {partitions.Count} of {announced} partitions, so it may be only part of the domain. ") +
+                Invariant($"The file holds {partitions.Count} of {announced} partitions, ") +
+                "so it may be only part of the domain. " +
                 "Save the mesh with Mesh.PartitionSplitMeshFiles = 0.");
         }
     }
 
-    /// <summary>Reads the model's entities or, given a set for the partitions that hold cells, the partitioned ones.</summary>
+    /// <summary>
+    /// Reads the model's entities or, given a set for the partitions that hold cells, the partitioned ones.
+    /// </summary>
     private void ReadEntities(HashSet<int>? partitions)
     {
         var counts = new int[4];
@@ -149,7 +152,7 @@ internal sealed class MshParser(MshScanner scanner)
         bool isInterface = false;
         if (partitions is not null)
         {
-            // An interface between partitions carries the tags of the entity that it cuts, which are of another dimension.
+            // An interface between partitions has the tags of the entity that it cuts, which are of another dimension.
             isInterface = scanner.Int("the dimension of a parent entity") > dimension;
             scanner.Int("the tag of a parent entity");
             int[] own = ReadTags("partitions", Layout.TagWidth);
@@ -187,8 +190,8 @@ internal sealed class MshParser(MshScanner scanner)
         if (scanner.Integer("the number of periodic links", Layout.TagWidth) != 0)
         {
             content.Warnings.Add(
-                "The mesh file has a $Periodic section, which is not applied: the linked sides are ordinary boundaries, " +
-                "with u = 0 unless they are given a condition.");
+                "The mesh file has a $Periodic section, which is not applied: the linked sides are ordinary " +
+                "boundaries, with u = 0 unless they are given a condition.");
         }
 
         scanner.SkipContent();

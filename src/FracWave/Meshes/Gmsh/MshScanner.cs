@@ -30,7 +30,8 @@ internal sealed class MshScanner(string path, byte[] bytes)
         ReadOnlySpan<byte> before = bytes.AsSpan(0, at);
         int line = 1 + before.Count(before.Contains((byte)'\n') ? (byte)'\n' : (byte)'\r');
         string place = Invariant($"line {line}{(isBinaryFile ? Invariant($" (byte {at})") : "")}");
-        return new MeshFileException($"{path}, {place}{(section == "" ? "" : $", in {section}")}: {problem}", section, line);
+        place += section == "" ? "" : $", in {section}";
+        return new MeshFileException($"{path}, {place}: {problem}", section, line);
     }
 
     public MeshFileException Malformed(string problem) => Fault($"{problem} {SaveAgain}");
@@ -43,7 +44,7 @@ internal sealed class MshScanner(string path, byte[] bytes)
             RestOfLine();
             if (word[0] == '$')
             {
-                Section = word.Length <= 256 ? Encoding.Latin1.GetString(word) : throw Expected("the name of a section", word);
+                Section = word.Length <= 256 ? Encoding.Latin1.GetString(word) : throw Expected("a section", word);
                 return word.StartsWith("$End"u8) ? throw Malformed("This ends a section that has not begun.") : true;
             }
         }
@@ -97,7 +98,9 @@ internal sealed class MshScanner(string path, byte[] bytes)
     /// <summary>From here to the end of the section, numbers are binary if the file is.</summary>
     public void BeginData() => InBinary = isBinaryFile;
 
-    /// <summary>From here to <see cref="EndRecord"/>, text must fill one line, so that a fault is found on its own line.</summary>
+    /// <summary>
+    /// From here to <see cref="EndRecord"/>, text must fill one line, so that a fault is found on its own line.
+    /// </summary>
     public void BeginRecord()
     {
         if (!InBinary)
@@ -129,7 +132,9 @@ internal sealed class MshScanner(string path, byte[] bytes)
         }
 
         ReadOnlySpan<byte> word = Word();
-        return Utf8Parser.TryParse(word, out long value, out int used) && used == word.Length ? value : throw Expected(what, word);
+        return Utf8Parser.TryParse(word, out long value, out int used) && used == word.Length
+            ? value
+            : throw Expected(what, word);
     }
 
     public int Int(string what, int least = -int.MaxValue, int most = int.MaxValue)
@@ -147,7 +152,7 @@ internal sealed class MshScanner(string path, byte[] bytes)
         int left = bytes.Length - position;
         return count >= 0 && count <= left / (numbersEach * (isBinaryFile ? 4 : 2))
             ? (int)count
-            : throw Malformed(Invariant($"The file announces {count} {items}, which its remaining {left} bytes cannot hold."));
+            : throw Malformed(Invariant($"The file announces {count} {items}, which {left} more bytes cannot hold."));
     }
 
     public double Real(string what)
@@ -158,7 +163,9 @@ internal sealed class MshScanner(string path, byte[] bytes)
         }
 
         ReadOnlySpan<byte> word = Word();
-        return Utf8Parser.TryParse(word, out double value, out int used) && used == word.Length ? value : throw Expected(what, word);
+        return Utf8Parser.TryParse(word, out double value, out int used) && used == word.Length
+            ? value
+            : throw Expected(what, word);
     }
 
     /// <summary>Passes over real numbers that are not needed. As text they may be anything, "-nan(ind)" too.</summary>
@@ -194,7 +201,8 @@ internal sealed class MshScanner(string path, byte[] bytes)
 
     private void SkipBlanks()
     {
-        while (position < bytes.Length && (withinRecord ? bytes[position] is (byte)' ' or (byte)'\t' : IsBlank(bytes[position])))
+        while (position < bytes.Length && IsBlank(bytes[position])
+            && !(withinRecord && bytes[position] is (byte)'\n' or (byte)'\r'))
         {
             position++;
         }

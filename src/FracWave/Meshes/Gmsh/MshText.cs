@@ -17,7 +17,9 @@ internal static class MshText
         if (length > 2_000_000_000)
         {
             throw new MeshFileException(
-                Invariant($"{path} has {length:N0} bytes, but the limit is 2 GB. Save a coarser mesh, and refine it."), "", 1);
+                Invariant($"{path} has {length:N0} bytes, but the limit is 2 GB. Save a coarser mesh, and refine it."),
+                section: "",
+                line: 1);
         }
 
         MemoryBudget.Require(Expansion * length, $"Reading {path}", "Use a coarser mesh.");
@@ -39,5 +41,5 @@ internal static class MshText
 
     /// <summary>The start of some text, fit to stand in a message.</summary>
     public static string Excerpt(ReadOnlySpan<byte> text) =>
-        string.Concat(Decode(text[..Math.Min(text.Length, 40)]).Select(letter => char.IsControl(letter) ? '?' : letter));
+        string.Concat(Decode(text[..Math.Min(text.Length, 40)]).Select(c => char.IsControl(c) ? '?' : c));
 }
