@@ -193,14 +193,15 @@ internal readonly unsafe struct Gemm<TLanes>(
     private void Streamed()
     {
         int whole = rows - rows % TLanes.Count;
-        int rowStep = columns <= OuterTiles.Columns ? 2016 : 1008;
+        int rowStep = columns <= OuterTiles.Columns ? 1008 : 480;
         int depthStep = (long)rows * depth <= 32768 ? 128 : columns <= OuterTiles.Columns ? 8 : 16;
         for (int i = 0; i < whole; i += rowStep)
         {
             for (int k = 0; k < depth; k += depthStep)
             {
                 var job = new OuterTiles.Job(
-                    Math.Min(depthStep, depth - k), factor, a.ColumnStep, b.RowStep, b.ColumnStep, c.ColumnStep);
+                    Math.Min(depthStep, depth - k), factor, a.ColumnStep, b.RowStep, b.ColumnStep, c.ColumnStep,
+                    Ahead: depthStep * a.ColumnStep);
                 OuterTiles.Add<TLanes>(
                     Math.Min(rowStep, whole - i), columns, a.At(i, k), TileRows, b.At(k, 0), c.At(i, 0), job);
             }

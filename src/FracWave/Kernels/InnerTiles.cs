@@ -30,7 +30,11 @@ internal static unsafe class InnerTiles
     public static void Add<TLanes>(int rows, int columns, double* a, double* b, double* c, in Job job)
         where TLanes : struct, ILanes<TLanes>
     {
-        for (; rows > 0; rows -= 4, a += 4 * job.AStride, c += 4)
+        // From the last column of A to the first, as a backward substitution reads a factor.
+        int first = (rows - 1) & -4;
+        a += first * job.AStride;
+        c += first;
+        for (rows -= first; first >= 0; first -= 4, rows = 4, a -= 4 * job.AStride, c -= 4)
         {
             int column = 0;
             for (; columns - column is 3 or > 4; column += 3)
@@ -61,8 +65,12 @@ internal static unsafe class InnerTiles
         // A tile of fewer than four rows repeats the first, and drops the result.
         nint a1 = rows > 1 ? job.AStride : 0, a2 = rows > 2 ? 2 * a1 : 0, a3 = rows > 3 ? 3 * a1 : 0;
         nint bStride = job.BStride;
+        double* later = a + job.Ahead;
         for (double* end = a + job.Depth; a < end; a += TLanes.Count, b += TLanes.Count)
         {
+            Simd.Prefetch(later);
+            Simd.Prefetch(later + 2 * TLanes.Count);
+            later += 4 * TLanes.Count;
             TLanes b0 = TLanes.Load(b);
             TLanes b1 = sizeof(TColumns) > 1 ? TLanes.Load(b + bStride) : default;
             TLanes b2 = sizeof(TColumns) > 2 ? TLanes.Load(b + 2 * bStride) : default;
@@ -106,6 +114,6 @@ internal static unsafe class InnerTiles
         }
     }
 
-    /// <summary>What all the tiles of one product share.</summary>
-    public readonly record struct Job(int Depth, double Factor, nint AStride, nint BStride, nint CStride);
+    /// <summary>What all the tiles of one product share. Memory from Ahead after a tile of A is fetched.</summary>
+    public readonly record struct Job(int Depth, double Factor, nint AStride, nint BStride, nint CStride, nint Ahead = 0);
 }

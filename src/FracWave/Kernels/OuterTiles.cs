@@ -82,8 +82,18 @@ internal static unsafe class OuterTiles
         TLanes c00 = default, c10 = default, c20 = default, c01 = default, c11 = default, c21 = default;
         TLanes c02 = default, c12 = default, c22 = default, c03 = default, c13 = default, c23 = default;
         nint aStride = job.AStride, bStep = job.BRowStep, b1 = job.BColumnStep, b2 = 2 * b1, b3 = 3 * b1;
+        nint ahead = job.Ahead, cStride = job.CStride;
+        if (sizeof(TRows) > 2 && sizeof(TColumns) > 3)
+        {
+            Fetch<TLanes>(c);
+            Fetch<TLanes>(c + cStride);
+            Fetch<TLanes>(c + 2 * cStride);
+            Fetch<TLanes>(c + 3 * cStride);
+        }
+
         for (int k = job.Depth; k > 0; k--, a += aStride, b += bStep)
         {
+            Fetch<TLanes>(a + ahead);
             TLanes a0 = TLanes.Load(a);
             TLanes a1 = sizeof(TRows) > 1 ? TLanes.Load(a + TLanes.Count) : default;
             TLanes a2 = sizeof(TRows) > 2 ? TLanes.Load(a + 2 * TLanes.Count) : default;
@@ -105,7 +115,6 @@ internal static unsafe class OuterTiles
         }
 
         TLanes factor = TLanes.Broadcast(job.Factor);
-        nint cStride = job.CStride;
         bool overwrite = job.Overwrite;
         Write<TLanes, TRows>(factor, c00, c10, c20, c, overwrite);
         if (sizeof(TColumns) > 1)
@@ -124,6 +133,15 @@ internal static unsafe class OuterTiles
         }
     }
 
+    /// <summary>Starts to fetch one column of a tile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Fetch<TLanes>(double* column)
+        where TLanes : struct, ILanes<TLanes>
+    {
+        Simd.Prefetch(column + TLanes.Count);
+        Simd.Prefetch(column + Registers * TLanes.Count - 1);
+    }
+
     /// <summary>sum_i += x_i · weight, for the first <typeparamref name="TCount"/> of three registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Accumulate<TLanes, TCount>(
@@ -131,15 +149,15 @@ internal static unsafe class OuterTiles
         where TLanes : struct, ILanes<TLanes>
         where TCount : unmanaged
     {
-        sum0 = TLanes.MultiplyAdd(x0, weight, sum0);
+        sum0.AddProduct(x0, weight);
         if (sizeof(TCount) > 1)
         {
-            sum1 = TLanes.MultiplyAdd(x1, weight, sum1);
+            sum1.AddProduct(x1, weight);
         }
 
         if (sizeof(TCount) > 2)
         {
-            sum2 = TLanes.MultiplyAdd(x2, weight, sum2);
+            sum2.AddProduct(x2, weight);
         }
     }
 
@@ -156,19 +174,26 @@ internal static unsafe class OuterTiles
             old2 = sizeof(TRows) > 2 ? TLanes.Load(c + 2 * TLanes.Count) : default;
         }
 
-        TLanes.MultiplyAdd(factor, x0, old0).Store(c);
+        old0.AddProduct(factor, x0);
+        old0.Store(c);
         if (sizeof(TRows) > 1)
         {
-            TLanes.MultiplyAdd(factor, x1, old1).Store(c + TLanes.Count);
+            old1.AddProduct(factor, x1);
+            old1.Store(c + TLanes.Count);
         }
 
         if (sizeof(TRows) > 2)
         {
-            TLanes.MultiplyAdd(factor, x2, old2).Store(c + 2 * TLanes.Count);
+            old2.AddProduct(factor, x2);
+            old2.Store(c + 2 * TLanes.Count);
         }
     }
 
-    /// <summary>What all the tiles of one product share. With Overwrite, C starts from zero.</summary>
+    /// <summary>
+    /// What all the tiles of one product share. With Overwrite, C starts from zero. Ahead is the distance
+    /// from an entry of A to one that will be needed later, and is fetched meanwhile.
+    /// </summary>
     public readonly record struct Job(
-        int Depth, double Factor, nint AStride, nint BRowStep, nint BColumnStep, nint CStride, bool Overwrite = false);
+        int Depth, double Factor, nint AStride, nint BRowStep, nint BColumnStep, nint CStride,
+        bool Overwrite = false, nint Ahead = 0);
 }

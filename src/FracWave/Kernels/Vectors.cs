@@ -60,15 +60,15 @@ internal static unsafe class Vectors<TLanes>
             TLanes sum0 = default, sum1 = default, sum2 = default, sum3 = default;
             for (; i + 4 * width <= left.Length; i += 4 * width)
             {
-                sum0 = TLanes.MultiplyAdd(TLanes.Load(x + i), TLanes.Load(y + i), sum0);
-                sum1 = TLanes.MultiplyAdd(TLanes.Load(x + i + width), TLanes.Load(y + i + width), sum1);
-                sum2 = TLanes.MultiplyAdd(TLanes.Load(x + i + 2 * width), TLanes.Load(y + i + 2 * width), sum2);
-                sum3 = TLanes.MultiplyAdd(TLanes.Load(x + i + 3 * width), TLanes.Load(y + i + 3 * width), sum3);
+                sum0.AddProduct(TLanes.Load(x + i), TLanes.Load(y + i));
+                sum1.AddProduct(TLanes.Load(x + i + width), TLanes.Load(y + i + width));
+                sum2.AddProduct(TLanes.Load(x + i + 2 * width), TLanes.Load(y + i + 2 * width));
+                sum3.AddProduct(TLanes.Load(x + i + 3 * width), TLanes.Load(y + i + 3 * width));
             }
 
             for (; i + width <= left.Length; i += width)
             {
-                sum0 = TLanes.MultiplyAdd(TLanes.Load(x + i), TLanes.Load(y + i), sum0);
+                sum0.AddProduct(TLanes.Load(x + i), TLanes.Load(y + i));
             }
 
             double sum = (sum0 + sum1 + (sum2 + sum3)).Sum();
@@ -89,7 +89,9 @@ internal static unsafe class Vectors<TLanes>
             nint i = 0;
             for (TLanes weight = TLanes.Broadcast(factor); i + TLanes.Count <= source.Length; i += TLanes.Count)
             {
-                TLanes.MultiplyAdd(weight, TLanes.Load(x + i), TLanes.Load(y + i)).Store(y + i);
+                TLanes sum = TLanes.Load(y + i);
+                sum.AddProduct(weight, TLanes.Load(x + i));
+                sum.Store(y + i);
             }
 
             for (; i < source.Length; i++)

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
 
@@ -12,35 +13,57 @@ internal sealed class CellExtents
     private const int UnknownsPerPart = 8192;
 
     private readonly CellTable cells;
-    private readonly Point[] directions;
 
+    /// <summary>For each axis, that component of each direction, once for each end.</summary>
+    private readonly float[][] components;
+    private readonly Point origin;
+    private readonly double scale;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CellExtents(CellTable cells, int size)
     {
-        this.cells = cells;
-        directions = ChooseDirections(cells.Centres);
-        Bounds = GC.AllocateUninitializedArray<float>(checked(2 * directions.Length * size));
+        (this.cells, origin) = (cells, cells.Count > 0 ? cells.Centres[0] : default);
+        double x = 0, y = 0, z = 0;
+        foreach (Point centre in cells.Centres)
+        {
+            x = double.MaxNative(x, Math.Abs(centre.X - origin.X));
+            y = double.MaxNative(y, Math.Abs(centre.Y - origin.Y));
+            z = double.MaxNative(z, Math.Abs(centre.Z - origin.Z));
+        }
+
+        // Single precision holds any mesh once that is moved to the origin and scaled.
+        scale = 1 / (x + y + z);
+        bool isUsable = double.IsNormal(scale) && Array.TrueForAll(cells.Centres, centre => centre.IsFinite);
+        List<Point> directions = isUsable ? ChooseDirections(new Point(x, y, z)) : [];
+        Directions = directions.Count;
+        Stride = (2 * Directions + Vector<float>.Count - 1) & -Vector<float>.Count;
+        components = [new float[Stride], new float[Stride], new float[Stride]];
+        for (int end = 0; end < 2 * Directions; end++)
+        {
+            Point direction = directions[end / 2];
+            (components[0][end], components[1][end], components[2][end]) =
+                ((float)direction.X, (float)direction.Y, (float)direction.Z);
+        }
+
+        Bounds = GC.AllocateUninitializedArray<float>(checked(Stride * size));
         Cores.For(
             (size + UnknownsPerPart - 1) / UnknownsPerPart,
             part => Measure(part * UnknownsPerPart, Math.Min(size, (part + 1) * UnknownsPerPart)));
     }
 
-    public int Directions => directions.Length;
+    public int Directions { get; }
+
+    /// <summary>The length of the bounds of one unknown, in whole registers.</summary>
+    public int Stride { get; }
 
     /// <summary>Unknown by unknown, the lower and the upper end in each direction.</summary>
     public float[] Bounds { get; }
 
     /// <summary>The axes along which the mesh extends, and the diagonals between each two.</summary>
-    private static Point[] ChooseDirections(Point[] centres)
+    private static List<Point> ChooseDirections(Point reach)
     {
-        var axes = new List<Point>();
-        foreach (Point axis in (ReadOnlySpan<Point>)[new(1), new(0, 1), new(0, 0, 1)])
-        {
-            if (Array.Exists(centres, centre => (centre - centres[0]).Dot(axis) != 0))
-            {
-                axes.Add(axis);
-            }
-        }
-
+        List<Point> axes = [new(1), new(0, 1), new(0, 0, 1)];
+        axes.RemoveAll(axis => axis.Dot(reach) == 0);
         var directions = new List<Point>(axes);
         for (int i = 0; i < axes.Count; i++)
         {
@@ -51,27 +74,28 @@ internal sealed class CellExtents
             }
         }
 
-        return [.. directions];
+        return directions;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Measure(int first, int end)
     {
-        Point[] centres = cells.Centres;
-        for (int unknown = first; unknown < end; unknown++)
+        Vector<float> isLower = Vector.AsVectorSingle(Vector.IsEvenInteger(Vector<int>.Indices));
+        for (int lane = 0; lane < Stride; lane += Vector<float>.Count)
         {
-            ReadOnlySpan<int> around = cells.Around(unknown);
-            for (int d = 0; d < directions.Length; d++)
+            Vector<float> x = new(components[0], lane), y = new(components[1], lane), z = new(components[2], lane);
+            for (int unknown = first; unknown < end; unknown++)
             {
-                double low = around.IsEmpty ? 0 : double.MaxValue, high = -low;
+                ReadOnlySpan<int> around = cells.Around(unknown);
+                Vector<float> low = new(around.IsEmpty ? 0 : float.MaxValue), high = -low;
                 foreach (int cell in around)
                 {
-                    double position = (centres[cell] - centres[0]).Dot(directions[d]);
-                    (low, high) = (double.MinNative(low, position), double.MaxNative(high, position));
+                    Point centre = scale * (cells.Centres[cell] - origin);
+                    Vector<float> position = (float)centre.X * x + (float)centre.Y * y + (float)centre.Z * z;
+                    (low, high) = (Vector.MinNative(low, position), Vector.MaxNative(high, position));
                 }
 
-                Bounds[2 * (unknown * directions.Length + d)] = (float)low;
-                Bounds[2 * (unknown * directions.Length + d) + 1] = (float)high;
+                Vector.ConditionalSelect(isLower, low, high).CopyTo(Bounds, unknown * Stride + lane);
             }
         }
     }

@@ -2,44 +2,64 @@ using System.Runtime.CompilerServices;
 
 namespace FracWave.Sparse;
 
-/// <summary>Finds a cut from the graph alone: between connected pieces, or at a level of a breadth-first search.</summary>
-internal sealed class GraphCutter(SparsityPattern pattern)
+/// <summary>Finds a cut from the graph alone: between connected pieces, or near a level of a breadth-first search.</summary>
+internal sealed class GraphCutter(PartGraph graph, CutRefiner refiner)
 {
     private const int Searches = 3;
+    private const int Layers = 6;
 
-    /// <summary>The position of each unknown in the part being cut, plus 1; 0 for those outside it.</summary>
-    private int[] places = [];
     private int[] levels = [];
     private int[] queue = [];
+    private Side[] trial = [];
 
-    /// <summary>Sets the side of each unknown, unless every two are coupled.</summary>
-    public bool Cut(ReadOnlySpan<int> unknowns, Span<Side> sides)
+    /// <summary>Sets the side of each unknown of the part that the graph has entered, unless every two are coupled.</summary>
+    public Cut Divide(ReadOnlySpan<int> unknowns, Span<Side> sides)
     {
-        if (places.Length == 0)
+        int count = unknowns.Length;
+        if (levels.Length < count)
         {
-            places = new int[pattern.Size];
+            (levels, queue, trial) = (new int[count], new int[count], new Side[count]);
         }
 
-        if (levels.Length < unknowns.Length)
+        Cut best = CutBetweenPieces(unknowns);
+        if (best.Divides)
         {
-            (levels, queue) = (new int[unknowns.Length], new int[unknowns.Length]);
+            Assign(best, sides);
+            return best;
         }
 
-        for (int i = 0; i < unknowns.Length; i++)
+        // Two searches run from opposite ends. The third starts from the rim of a cut, and so runs across them.
+        for (int search = 0, root = queue[count - 1]; search < Searches; search++)
         {
-            places[unknowns[i]] = i + 1;
+            Cut cut = CutAtLevel(unknowns, root);
+            root = queue[search == 0 ? count - 1 : cut.Left];
+            if (cut.Divides)
+            {
+                Assign(cut, trial.AsSpan(0, count));
+                cut = refiner.Refine(unknowns, trial.AsSpan(0, count), cut, Layers);
+            }
+
+            if (cut.Cost < best.Cost)
+            {
+                best = cut;
+                trial.AsSpan(0, count).CopyTo(sides);
+            }
         }
 
-        bool found = CutBetweenPieces(unknowns, sides) || CutAtLevel(unknowns, sides);
-        foreach (int unknown in unknowns)
-        {
-            places[unknown] = 0;
-        }
-
-        return found;
+        return best;
     }
 
-    private bool CutBetweenPieces(ReadOnlySpan<int> unknowns, Span<Side> sides)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Assign(Cut cut, Span<Side> sides)
+    {
+        for (int i = 0; i < sides.Length; i++)
+        {
+            sides[queue[i]] = i < cut.Left ? Side.Left : i < cut.Left + cut.Separator ? Side.Separator : Side.Right;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Cut CutBetweenPieces(ReadOnlySpan<int> unknowns)
     {
         int count = unknowns.Length, left = 0;
         levels.AsSpan(0, count).Fill(-1);
@@ -52,45 +72,25 @@ internal sealed class GraphCutter(SparsityPattern pattern)
             }
         }
 
-        for (int i = 0; i < count; i++)
-        {
-            sides[queue[i]] = i < left ? Side.Left : Side.Right;
-        }
-
-        return left > 0;
+        return new Cut(left, count - left, 0);
     }
 
-    private bool CutAtLevel(ReadOnlySpan<int> unknowns, Span<Side> sides)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Cut CutAtLevel(ReadOnlySpan<int> unknowns, int root)
     {
-        int count = unknowns.Length;
-        double least = double.PositiveInfinity;
-        for (int search = 0, root = queue[count - 1]; search < Searches; search++)
+        levels.AsSpan(0, unknowns.Length).Fill(-1);
+        Search(unknowns, root, 0);
+        Cut best = default;
+        for (int start = 0, i = 1; i < unknowns.Length; i++)
         {
-            levels.AsSpan(0, count).Fill(-1);
-            Search(unknowns, root, 0);
-            (double cost, int first, int end) = (double.PositiveInfinity, 0, 0);
-            for (int start = 0, i = 1; i < count; i++)
+            if (levels[queue[i]] != levels[queue[start]])
             {
-                if (levels[queue[i]] != levels[queue[start]])
-                {
-                    double here = PlaneCutter.Cost(start, count - i, i - start);
-                    (cost, first, end) = here < cost ? (here, start, i) : (cost, first, end);
-                    start = i;
-                }
-            }
-
-            root = queue[search % 2 == 0 ? count - 1 : first];
-            if (cost < least)
-            {
-                least = cost;
-                for (int i = 0; i < count; i++)
-                {
-                    sides[queue[i]] = i < first ? Side.Left : i < end ? Side.Separator : Side.Right;
-                }
+                var cut = new Cut(start, unknowns.Length - i, i - start);
+                (best, start) = (cut.Cost < best.Cost ? cut : best, i);
             }
         }
 
-        return double.IsFinite(least);
+        return best;
     }
 
     /// <summary>Queues all that the root reaches from the given place on, and returns the end of the queue.</summary>
@@ -102,9 +102,9 @@ internal sealed class GraphCutter(SparsityPattern pattern)
         for (; head < tail; head++)
         {
             int level = levels[queue[head]] + 1;
-            foreach (int neighbour in pattern.Row(unknowns[queue[head]]))
+            foreach (int neighbour in graph.Neighbours(unknowns[queue[head]]))
             {
-                int place = places[neighbour] - 1;
+                int place = graph.PlaceOf(neighbour);
                 if (place >= 0 && levels[place] < 0)
                 {
                     (levels[place], queue[tail++]) = (level, place);

@@ -1,82 +1,118 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace FracWave.Sparse;
 
-/// <summary>Finds the best cut by a plane, among all positions in each direction of the <see cref="CellExtents"/>.</summary>
-internal sealed class PlaneCutter(CellExtents extents)
+/// <summary>
+/// Finds the best cut by a plane. A histogram of the lower and of the upper ends of the <see cref="CellExtents"/> gives
+/// the sizes of both sides at every position and in every direction at once.
+/// </summary>
+internal sealed unsafe class PlaneCutter(CellExtents extents)
 {
     private const int MostBins = 2048;
 
+    private readonly int ends = extents.Stride;
+    private readonly float[] origins = new float[extents.Stride];
+    private readonly float[] scales = new float[extents.Stride];
     private int[] counts = [];
-
-    /// <summary>What a cut costs, as a guide to the fill that follows; infinite if a side is empty.</summary>
-    public static double Cost(int left, int right, int separator) =>
-        left == 0 || right == 0 ? double.PositiveInfinity : (separator + 0.01) / ((double)left * right);
+    private int bins;
 
     /// <summary>Sets the side of each unknown, unless no plane divides them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Cut(ReadOnlySpan<int> unknowns, Span<Side> sides)
+    public Cut Divide(ReadOnlySpan<int> unknowns, Span<Side> sides)
     {
-        int ends = 2 * extents.Directions, bins = Math.Min(MostBins, (int)(3 * Math.Sqrt(unknowns.Length)));
-        float[] bounds = extents.Bounds;
-        Span<float> origins = stackalloc float[ends], scales = stackalloc float[ends];
-        for (int end = 0; end < ends; end += 2)
-        {
-            float low = float.MaxValue, high = float.MinValue;
-            foreach (int unknown in unknowns)
-            {
-                low = float.MinNative(low, bounds[unknown * ends + end]);
-                high = float.MaxNative(high, bounds[unknown * ends + end + 1]);
-            }
-
-            origins[end] = origins[end + 1] = low;
-            scales[end] = scales[end + 1] = (bins - 0.5f) / (high - low);
-        }
-
+        bins = Math.Min(MostBins, (int)(3 * Math.Sqrt(unknowns.Length)));
         if (counts.Length < ends * bins)
         {
             counts = new int[ends * bins];
         }
 
         counts.AsSpan(0, ends * bins).Clear();
-        foreach (int unknown in unknowns)
+        for (int first = 0; first < 2 * extents.Directions; first += Vector<float>.Count)
         {
-            for (int end = 0; end < ends; end++)
+            FitBins(unknowns, first);
+            CountEnds(unknowns, first);
+        }
+
+        (Cut cut, int end, int lastLeft) = Choose(unknowns.Length);
+        (float origin, float scale, float border) = (origins[end], scales[end], lastLeft + 1);
+        float[] bounds = extents.Bounds;
+        for (int i = 0; i < unknowns.Length; i++)
+        {
+            int place = unknowns[i] * ends + end;
+            int startsRight = (bounds[place] - origin) * scale >= border ? 1 : 0;
+            int endsRight = (bounds[place + 1] - origin) * scale >= border ? 1 : 0;
+            sides[i] = (Side)(2 * endsRight - startsRight);
+        }
+
+        return cut;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FitBins(ReadOnlySpan<int> unknowns, int first)
+    {
+        Vector<float> low = new(float.MaxValue), high = new(float.MinValue);
+        fixed (float* bounds = &extents.Bounds[first])
+        {
+            nint stride = ends;
+            foreach (int unknown in unknowns)
             {
-                counts[end * bins + Bin(bounds[unknown * ends + end], origins[end], scales[end], bins)]++;
+                Vector<float> own = Vector.Load(bounds + unknown * stride);
+                (low, high) = (Vector.MinNative(low, own), Vector.MaxNative(high, own));
             }
         }
 
-        (double least, int best, int lastLeft) = (double.PositiveInfinity, 0, 0);
-        for (int end = 0; end < ends; end += 2)
+        low.CopyTo(origins, first);
+        high.CopyTo(scales, first);
+        for (int end = first; end < first + Vector<float>.Count; end += 2)
         {
-            for (int bin = 0, left = 0, right = unknowns.Length; bin < bins - 1; bin++)
+            float scale = (bins - 0.5f) / (scales[end + 1] - origins[end]);
+            scales[end] = scales[end + 1] = float.IsFinite(scale) ? scale : 0;
+            origins[end + 1] = origins[end];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CountEnds(ReadOnlySpan<int> unknowns, int first)
+    {
+        Vector<float> origin = new(origins, first), scale = new(scales, first);
+        Vector<int> offsets = Vector<int>.Indices + new Vector<int>(first), step = new(ends);
+        int* places = stackalloc int[Vector<int>.Count];
+        (nint stride, int used) = (ends, Math.Min(Vector<int>.Count, 2 * extents.Directions - first));
+        fixed (float* bounds = &extents.Bounds[first])
+        fixed (int* count = counts)
+        {
+            foreach (int unknown in unknowns)
             {
-                right -= counts[end * bins + bin];
-                left += counts[(end + 1) * bins + bin];
-                double cost = Cost(left, right, unknowns.Length - left - right);
-                if (cost < least)
+                Vector<int> bin = Vector.ConvertToInt32Native((Vector.Load(bounds + unknown * stride) - origin) * scale);
+                (bin * step + offsets).Store(places);
+                for (int* place = places; place < places + used; place += 2)
                 {
-                    (least, best, lastLeft) = (cost, end, bin);
+                    count[place[0]]++;
+                    count[place[1]]++;
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Cut Cut, int End, int LastLeft) Choose(int total)
+    {
+        (double least, Cut best, int bestEnd, int lastLeft) = (double.PositiveInfinity, default, 0, 0);
+        for (int end = 0; end < 2 * extents.Directions; end += 2)
+        {
+            for (int bin = 0, left = 0, right = total; bin < bins - 1; bin++)
+            {
+                right -= counts[bin * ends + end];
+                left += counts[bin * ends + end + 1];
+                var cut = new Cut(left, right, total - left - right);
+                if (cut.Cost < least)
+                {
+                    (least, best, bestEnd, lastLeft) = (cut.Cost, cut, end, bin);
                 }
             }
         }
 
-        if (double.IsInfinity(least))
-        {
-            return false;
-        }
-
-        for (int i = 0; i < unknowns.Length; i++)
-        {
-            int low = Bin(bounds[unknowns[i] * ends + best], origins[best], scales[best], bins);
-            int high = Bin(bounds[unknowns[i] * ends + best + 1], origins[best], scales[best], bins);
-            sides[i] = high <= lastLeft ? Side.Left : low > lastLeft ? Side.Right : Side.Separator;
-        }
-
-        return true;
+        return (best, bestEnd, lastLeft);
     }
-
-    private static int Bin(float position, float origin, float scale, int bins) =>
-        Math.Clamp((int)((position - origin) * scale), 0, bins - 1);
 }

@@ -15,6 +15,9 @@ internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes
     /// <summary>As many columns of a tall panel as the prefetcher can follow.</summary>
     private const int Streams = 12;
 
+    /// <summary>How far ahead of its use the factor is fetched, in doubles.</summary>
+    private const int Ahead = 768;
+
     private readonly AssemblyTree tree = panels.Tree;
     private readonly int columns = planes[0].Columns;
     private readonly double[][] copies = new double[panels.Tree.Branches.Length][];
@@ -136,7 +139,7 @@ internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes
                 Planar<TPlanes> own = view.Own + node.First + first, pivots = view.Pivots + node.First + first;
                 for (int k = 0; k < width; k += Streams)
                 {
-                    var job = new OuterTiles.Job(Math.Min(Streams, width - k), 1, rows, 1, stride, frontStride, k == 0);
+                    var job = new OuterTiles.Job(Math.Min(Streams, width - k), 1, rows, 1, stride, frontStride, k == 0, Math.Max(Ahead, Streams * rows));
                     view.Front.AddOuter(rows, columns, panel + (nint)k * rows, OuterTiles.Registers * Simd.Width, own + k, job);
                 }
 
@@ -187,7 +190,7 @@ internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes
             {
                 int width = Math.Min(Supernode.PanelWidth, node.Width - first), rows = Simd.Pad(node.Height - first);
                 panel += -(nint)width * rows;
-                (own + first).AddInner(width, columns, panel, view.Front + first, new(rows, 1, rows, frontStride, stride));
+                (own + first).AddInner(width, columns, panel, view.Front + first, new(rows, 1, rows, frontStride, stride, -Math.Max(Ahead, 4 * rows)));
                 for (int column = 0; first > 0 && column < columns; column++)
                 {
                     for (int i = first; i < first + width; i++)
