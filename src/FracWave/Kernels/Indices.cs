@@ -7,39 +7,56 @@ namespace FracWave.Kernels;
 /// <summary>Sorting and searching short lists of indices, without the branches that a processor cannot predict.</summary>
 internal static class Indices
 {
-    /// <summary>The room that <see cref="SortDistinct"/> needs after the values.</summary>
+    /// <summary>The spare room that sorting needs after its values.</summary>
     public const int Slack = 16;
 
     private const int Short = 128;
 
     /// <summary>Fills the target with as many distinct values from the start of the source, in ascending order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public static void SortDistinct(Span<int> source, Span<int> target)
     {
-        int count = target.Length, width = Vector<int>.Count;
-        if (count > Short)
+        if (target.Length > Short)
         {
-            source[..count].CopyTo(target);
+            source[..target.Length].CopyTo(target);
             target.Sort();
             return;
         }
 
-        // The place of a value is the number of smaller ones.
-        Span<int> ranks = stackalloc int[Slack];
-        ReadOnlySpan<int> values = source[..count];
-        for (int first = 0; first < count; first += width)
+        Span<int> ranks = stackalloc int[Short + Slack];
+        Rank(source, target.Length, ranks);
+        for (int i = 0; i < target.Length; i++)
         {
-            Vector<int> own = new(source[first..]), smaller = default;
-            foreach (int value in values)
+            target[ranks[i]] = source[i];
+        }
+    }
+
+    /// <summary>For each of the first distinct values, the number of smaller ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Rank(ReadOnlySpan<int> values, int count, Span<int> ranks)
+    {
+        if (count > 4 * Short)
+        {
+            int[] sorted = [.. values[..count]];
+            Array.Sort(sorted);
+            for (int i = 0; i < count; i++)
+            {
+                ranks[i] = Array.BinarySearch(sorted, values[i]);
+            }
+
+            return;
+        }
+
+        for (int first = 0; first < count; first += Vector<int>.Count)
+        {
+            Vector<int> own = new(values[first..]), smaller = default;
+            foreach (int value in values[..count])
             {
                 smaller -= Vector.GreaterThan(own, new Vector<int>(value));
             }
 
-            smaller.CopyTo(ranks);
-            for (int i = first; i < Math.Min(count, first + width); i++)
-            {
-                target[ranks[i - first]] = values[i];
-            }
+            smaller.CopyTo(ranks[first..]);
         }
     }
 

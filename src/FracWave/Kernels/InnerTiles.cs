@@ -66,11 +66,12 @@ internal static unsafe class InnerTiles
         nint a1 = rows > 1 ? job.AStride : 0, a2 = rows > 2 ? 2 * a1 : 0, a3 = rows > 3 ? 3 * a1 : 0;
         nint bStride = job.BStride;
         double* later = a + job.Ahead;
+        nint laterStep = job.Ahead == 0 ? 0 : 4 * TLanes.Count;
         for (double* end = a + job.Depth; a < end; a += TLanes.Count, b += TLanes.Count)
         {
             Simd.Prefetch(later);
             Simd.Prefetch(later + 2 * TLanes.Count);
-            later += 4 * TLanes.Count;
+            later += laterStep;
             TLanes b0 = TLanes.Load(b);
             TLanes b1 = sizeof(TColumns) > 1 ? TLanes.Load(b + bStride) : default;
             TLanes b2 = sizeof(TColumns) > 2 ? TLanes.Load(b + 2 * bStride) : default;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace FracWave.Kernels;
 
@@ -46,11 +47,29 @@ internal static unsafe class Runs
         }
     }
 
-    /// <summary>target[places[i]] += source[i].</summary>
+    /// <summary>target[places[i]] += source[i], for strictly ascending places.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scatter(double* source, int* places, double* target, nint count)
     {
-        for (nint i = 0; i < count; i++)
+        nint i = 0;
+        for (; i + 4 <= count; i += 4)
+        {
+            // Borders are made of runs, and four consecutive places take one vector addition.
+            nint first = places[i], last = places[i + 3];
+            if (last - first == 3)
+            {
+                (Vector256.Load(target + first) + Vector256.Load(source + i)).Store(target + first);
+            }
+            else
+            {
+                target[first] += source[i];
+                target[places[i + 1]] += source[i + 1];
+                target[places[i + 2]] += source[i + 2];
+                target[last] += source[i + 3];
+            }
+        }
+
+        for (; i < count; i++)
         {
             target[places[i]] += source[i];
         }

@@ -36,7 +36,7 @@ internal sealed class Branch(int firstNode, int endNode, int level)
 
     /// <summary>Finds the borders, once those of the levels below are known.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Analyse(AssemblyTree tree, Func<int, ReadOnlySpan<int>> originalRow, int[] positions, int[] marks)
+    public void Analyse(AssemblyTree tree, SparsityPattern pattern, int[] marks)
     {
         Supernode[] nodes = tree.Nodes;
         var borders = new List<int>();
@@ -64,23 +64,20 @@ internal sealed class Branch(int firstNode, int endNode, int level)
 
             for (int column = node.First; column < end; column++)
             {
-                ReadOnlySpan<int> neighbours = originalRow(column);
-                Reserve(ref found, count + neighbours.Length);
-                foreach (int neighbour in neighbours)
+                ReadOnlySpan<int> rows = pattern.Row(column);
+                Reserve(ref found, count + rows.Length);
+                for (int i = rows.Length - 1; rows[i] >= end; i--)
                 {
-                    int row = positions[neighbour];
-                    if (row >= 0)
-                    {
-                        found[count] = row;
-                        count += (row >= end ? 1 : 0) & (marks[row] != stamp ? 1 : 0);
-                        marks[row] = stamp;
-                    }
+                    found[count] = rows[i];
+                    count += marks[rows[i]] != stamp ? 1 : 0;
+                    marks[rows[i]] = stamp;
                 }
             }
 
             (node.BorderStart, node.BorderCount, node.Offset) = (borders.Count, count, StoredLength);
             CollectionsMarshal.SetCount(borders, borders.Count + count);
             Indices.SortDistinct(found, CollectionsMarshal.AsSpan(borders)[node.BorderStart..]);
+            node.UpdateOffset = stack;
             StoredLength += node.StoredLength();
             StackLength = Math.Max(StackLength, stack += node.UpdateLength);
             Height = Math.Max(Height, node.Height);
@@ -99,22 +96,30 @@ internal sealed class Branch(int firstNode, int endNode, int level)
         }
     }
 
-    /// <summary>Negative marks, which no supernode uses, hold the numbers of the unknowns outside.</summary>
+    /// <summary>Keeps each border ascending. Negative marks, which no supernode uses, hold the numbers outside.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void NumberLocally(int first, int end, int[] marks)
     {
         var outside = new List<int>();
         int[] borders = Borders, local = GC.AllocateUninitializedArray<int>(borders.Length);
-        for (int i = 0; i < borders.Length; i++)
+        foreach (int row in borders)
         {
-            int row = borders[i];
             if (row >= end && marks[row] >= 0)
             {
-                marks[row] = ~(end - first + outside.Count);
+                marks[row] = -1;
                 outside.Add(row);
             }
+        }
 
-            local[i] = row < end ? row - first : ~marks[row];
+        outside.Sort();
+        for (int i = 0; i < outside.Count; i++)
+        {
+            marks[outside[i]] = ~(end - first + i);
+        }
+
+        for (int i = 0; i < borders.Length; i++)
+        {
+            local[i] = borders[i] < end ? borders[i] - first : ~marks[borders[i]];
         }
 
         (Outside, LocalBorders) = ([.. outside], local);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using FracWave.Kernels;
 
 namespace FracWave.Sparse;
@@ -9,30 +8,20 @@ internal sealed class Elimination
 {
     private readonly SparsityPattern original;
     private readonly AssemblyTree tree;
-    private readonly SparsityPattern restricted;
-
-    /// <summary>For each entry of the restricted pattern, its position in the original one.</summary>
-    private readonly int[] sources;
+    private readonly Restriction restriction;
 
     private Elimination(SparsityPattern pattern, int[] kept, CancellationToken cancellation)
     {
         var dissection = new Dissection(pattern, kept, cancellation);
         (original, Order, tree) = (pattern, dissection.Order, new AssemblyTree(dissection));
-        int[] positions = new int[pattern.Size];
-        Array.Fill(positions, -1);
-        for (int position = 0; position < Order.Length; position++)
-        {
-            positions[Order[position]] = position;
-        }
-
-        (restricted, sources) = Permute(positions);
+        restriction = new Restriction(pattern, Order);
         foreach (int[] level in tree.Levels)
         {
             cancellation.ThrowIfCancellationRequested();
             Cores.For(
                 level.Length,
                 () => new int[Order.Length],
-                (i, marks) => tree.Branches[level[i]].Analyse(tree, row => pattern.Row(Order[row]), positions, marks));
+                (i, marks) => tree.Branches[level[i]].Analyse(tree, restriction.Pattern, marks));
         }
 
         foreach (Supernode node in tree.Nodes)
@@ -63,13 +52,8 @@ internal sealed class Elimination
     /// <summary>The submatrix of the kept unknowns, in the order of elimination.</summary>
     public SymmetricMatrix Restrict(SymmetricMatrix full)
     {
-        const int Step = 1 << 16;
         RequirePattern(full, original);
-        double[] values = GC.AllocateUninitializedArray<double>(sources.Length);
-        Cores.For(
-            (values.Length + Step - 1) / Step,
-            part => Gather(full.Values, values, part * Step, Math.Min(Step, values.Length - part * Step)));
-        return new SymmetricMatrix(restricted, values);
+        return restriction.Apply(full.Values);
     }
 
     /// <summary>Factors a·first + b·second, of restricted matrices, as L D Lᵀ without pivoting.</summary>
@@ -96,51 +80,9 @@ internal sealed class Elimination
     private Panels Factor<TPlanes>(Combination matrix, CancellationToken cancellation)
         where TPlanes : unmanaged
     {
-        RequirePattern(matrix.First, restricted);
-        RequirePattern(matrix.Second, restricted);
+        RequirePattern(matrix.First, restriction.Pattern);
+        RequirePattern(matrix.Second, restriction.Pattern);
         return new Multifrontal<TPlanes>(tree, matrix, cancellation).Run(FactorBytes);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(double[] from, double[] to, int start, int count)
-    {
-        for (int entry = start; entry < start + count; entry++)
-        {
-            to[entry] = from[sources[entry]];
-        }
-    }
-
-    /// <summary>Writes the transpose, which is the same matrix, so that the rows come out sorted.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (SparsityPattern Pattern, int[] Sources) Permute(int[] positions)
-    {
-        int[] order = Order, starts = new int[order.Length + 1];
-        for (int row = 0; row < order.Length; row++)
-        {
-            int count = 0;
-            foreach (int neighbour in original.Row(order[row]))
-            {
-                count += positions[neighbour] >= 0 ? 1 : 0;
-            }
-
-            starts[row + 1] = starts[row] + count;
-        }
-
-        int[] next = [.. starts], oldStarts = original.RowStarts, oldColumns = original.Columns;
-        int[] columns = GC.AllocateUninitializedArray<int>(starts[^1]), from = GC.AllocateUninitializedArray<int>(starts[^1]);
-        for (int column = 0; column < order.Length; column++)
-        {
-            for (int entry = oldStarts[order[column]], end = oldStarts[order[column] + 1]; entry < end; entry++)
-            {
-                if (positions[oldColumns[entry]] is int row and >= 0)
-                {
-                    int place = next[row]++;
-                    (columns[place], from[place]) = (column, entry);
-                }
-            }
-        }
-
-        return (new SparsityPattern(starts, columns), from);
     }
 }
 

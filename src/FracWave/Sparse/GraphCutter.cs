@@ -5,8 +5,9 @@ namespace FracWave.Sparse;
 /// <summary>Finds a cut from the graph alone: between connected pieces, or near a level of a breadth-first search.</summary>
 internal sealed class GraphCutter(PartGraph graph, CutRefiner refiner)
 {
-    private const int Searches = 3;
-    private const int Layers = 6;
+    /// <summary>Smaller parts get one search, and larger ones the best of three.</summary>
+    private const int LargePart = 3000;
+    private const int Layers = 4;
 
     private int[] levels = [];
     private int[] queue = [];
@@ -29,7 +30,7 @@ internal sealed class GraphCutter(PartGraph graph, CutRefiner refiner)
         }
 
         // Two searches run from opposite ends. The third starts from the rim of a cut, and so runs across them.
-        for (int search = 0, root = queue[count - 1]; search < Searches; search++)
+        for (int search = 0, root = queue[count - 1]; search < (count < LargePart ? 1 : 3); search++)
         {
             Cut cut = CutAtLevel(unknowns, root);
             root = queue[search == 0 ? count - 1 : cut.Left];

@@ -24,6 +24,9 @@ internal struct Supernode
     /// <summary>Where its panels start in the storage of its branch.</summary>
     public long Offset;
 
+    /// <summary>Where its update starts on the stack of its branch.</summary>
+    public long UpdateOffset;
+
     public readonly int End => First + Width;
 
     public readonly int Height => Width + BorderCount;
