@@ -12,6 +12,13 @@ internal static unsafe class OuterTiles
 
     public const int Registers = 3;
 
+    /// <summary>The rows of a tile at this machine's width.</summary>
+    public static int Rows
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Registers * Simd.Width;
+    }
+
     /// <summary>The product at this machine's width. In A, each tile of rows begins <paramref name="aTileStep"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(int rows, int columns, double* a, nint aTileStep, double* b, double* c, in Job job)
@@ -82,7 +89,8 @@ internal static unsafe class OuterTiles
         TLanes c00 = default, c10 = default, c20 = default, c01 = default, c11 = default, c21 = default;
         TLanes c02 = default, c12 = default, c22 = default, c03 = default, c13 = default, c23 = default;
         nint aStride = job.AStride, bStep = job.BRowStep, b1 = job.BColumnStep, b2 = 2 * b1, b3 = 3 * b1;
-        nint ahead = job.Ahead, cStride = job.CStride;
+        nint cStride = job.CStride, laterStep = job.AheadStepInB == 0 ? aStride : job.AheadStepInB;
+        double* later = (job.AheadStepInB == 0 ? a : b) + job.Ahead;
         if (sizeof(TRows) > 2 && sizeof(TColumns) > 3)
         {
             Fetch<TLanes>(c);
@@ -91,9 +99,9 @@ internal static unsafe class OuterTiles
             Fetch<TLanes>(c + 3 * cStride);
         }
 
-        for (int k = job.Depth; k > 0; k--, a += aStride, b += bStep)
+        for (int k = job.Depth; k > 0; k--, a += aStride, b += bStep, later += laterStep)
         {
-            Fetch<TLanes>(a + ahead);
+            Fetch<TLanes>(later);
             TLanes a0 = TLanes.Load(a);
             TLanes a1 = sizeof(TRows) > 1 ? TLanes.Load(a + TLanes.Count) : default;
             TLanes a2 = sizeof(TRows) > 2 ? TLanes.Load(a + 2 * TLanes.Count) : default;
@@ -190,10 +198,10 @@ internal static unsafe class OuterTiles
     }
 
     /// <summary>
-    /// What all the tiles of one product share. With Overwrite, C starts from zero. Ahead is the distance
-    /// from an entry of A to one that will be needed later, and is fetched meanwhile.
+    /// What all the tiles of one product share. With Overwrite, C starts from zero. While a tile is computed, memory
+    /// from Ahead after its A is fetched; or from Ahead after its B, if a step is given for each unit of depth.
     /// </summary>
     public readonly record struct Job(
         int Depth, double Factor, nint AStride, nint BRowStep, nint BColumnStep, nint CStride,
-        bool Overwrite = false, nint Ahead = 0);
+        bool Overwrite = false, nint Ahead = 0, nint AheadStepInB = 0);
 }

@@ -29,6 +29,15 @@ internal static unsafe class Runs
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(double* source, double* target, nint count)
+    {
+        for (nint i = 0; i < count; i += Vector<double>.Count)
+        {
+            (Vector.Load(target + i) + Vector.Load(source + i)).Store(target + i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(double factor, double* source, double* target, nint count)
     {
         for (nint i = 0; i < count; i += Vector<double>.Count)

@@ -99,7 +99,7 @@ internal sealed class AssemblyTree
                 level = Math.Max(level, branches[branchOfNode[child]].Level + 1);
             }
 
-            branches[index] = new Branch(first, end, level);
+            branches[index] = new Branch(Nodes, first, end, level);
             branchOfNode.AsSpan(first..end).Fill(index);
         }
 

@@ -8,11 +8,17 @@ namespace FracWave.Sparse;
 /// The consecutive supernodes that one thread takes at a time: whole subtrees, or one supernode above those.
 /// Branches of one level do not depend on each other.
 /// </summary>
-internal sealed class Branch(int firstNode, int endNode, int level)
+internal sealed class Branch(Supernode[] allNodes, int firstNode, int endNode, int level)
 {
     public int FirstNode { get; } = firstNode;
 
     public int EndNode { get; } = endNode;
+
+    /// <summary>Its first unknown.</summary>
+    public int First { get; } = allNodes[firstNode].First;
+
+    /// <summary>The number of its unknowns.</summary>
+    public int Count { get; } = allNodes[endNode - 1].End - allNodes[firstNode].First;
 
     public int Level { get; } = level;
 
@@ -74,17 +80,21 @@ internal sealed class Branch(int firstNode, int endNode, int level)
                 }
             }
 
-            (node.BorderStart, node.BorderCount, node.Offset) = (borders.Count, count, StoredLength);
+            (node.BorderStart, node.BorderCount, node.UpdateOffset) = (borders.Count, count, stack);
             CollectionsMarshal.SetCount(borders, borders.Count + count);
             Indices.SortDistinct(found, CollectionsMarshal.AsSpan(borders)[node.BorderStart..]);
-            node.UpdateOffset = stack;
-            StoredLength += node.StoredLength();
+            for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
+            {
+                (int width, int rows) = node.Panel(first);
+                StoredLength += (long)width * rows;
+            }
+
             StackLength = Math.Max(StackLength, stack += node.UpdateLength);
             Height = Math.Max(Height, node.Height);
         }
 
         Borders = [.. borders];
-        NumberLocally(nodes[FirstNode].First, nodes[EndNode - 1].End, marks);
+        NumberLocally(First, First + Count, marks);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -12,7 +12,12 @@ internal readonly unsafe struct Front<TPlanes>
     where TPlanes : unmanaged
 {
     private const int PanelWidth = Supernode.PanelWidth;
-    private const int RowsPerPart = 192;
+    private const int RowsPerPart = 96;
+
+    /// <summary>So many rows of L₂ stay in the second cache, and make runs long enough to stream.</summary>
+    private const int RowsPerUpdate = 576;
+    private const int ColumnsPerUpdate = 96;
+    private const int SmallestShared = 300;
     private const int BlockStride = 2 * PanelWidth + 8;
 
     private readonly int height;
@@ -35,13 +40,11 @@ internal readonly unsafe struct Front<TPlanes>
         (this.height, stride, block) = (height, (nint)Stride(height), scratch);
         scaled = block + (PanelWidth + 1) * BlockStride;
         packed = scaled + stride * Math.Min(height, PanelWidth);
-        entries = packed + (stride + TileRows * 4) * Math.Min(height, PanelWidth);
+        entries = packed + (stride + OuterTiles.Rows * 4) * Math.Min(height, PanelWidth);
     }
 
-    private static int TileRows => OuterTiles.Registers * Simd.Width;
-
     public static long ScratchLength(int height) =>
-        (PanelWidth + 1) * BlockStride + (2 * Stride(height) + TileRows * 4) * Math.Min(height, PanelWidth)
+        (PanelWidth + 1) * BlockStride + (2 * Stride(height) + OuterTiles.Rows * 4) * Math.Min(height, PanelWidth)
         + Stride(height) * height;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -53,7 +56,7 @@ internal readonly unsafe struct Front<TPlanes>
     {
         FactorBlock(first, width, inversePivots);
         int below = height - first - width;
-        if (below > 2 * RowsPerPart && Cores.Count > 1)
+        if (below >= SmallestShared && Cores.Count > 1)
         {
             EliminateShared(first, width, inversePivots);
         }
@@ -62,11 +65,25 @@ internal readonly unsafe struct Front<TPlanes>
             for (int row = 0; row < below; row += RowsPerPart)
             {
                 SolveRows(first, width, inversePivots, row);
-                UpdateRows(first, width, row);
+            }
+
+            for (int row = 0; row < below; row += RowsPerUpdate)
+            {
+                Update(first, width, row, 0, below);
             }
         }
 
         Store(first, width, panel);
+    }
+
+    /// <summary>Packs the lower triangle from a column on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void StoreUpdate(int first, Planar<TPlanes> update)
+    {
+        for (int j = first; j < height; update += height - j, j++)
+        {
+            update.Set(Column(j) + j, height - j);
+        }
     }
 
     /// <summary>An odd number of cache lines, so that columns do not crowd into a few sets of the cache.</summary>
@@ -75,9 +92,10 @@ internal readonly unsafe struct Front<TPlanes>
     private void EliminateShared(int first, int width, Planar<TPlanes> inversePivots)
     {
         Front<TPlanes> self = this;
-        int parts = (height - first - width + RowsPerPart - 1) / RowsPerPart;
-        Cores.For(parts, part => self.SolveRows(first, width, inversePivots, part * RowsPerPart));
-        Cores.For(parts, part => self.UpdateRows(first, width, (parts - 1 - part) * RowsPerPart));
+        int below = height - first - width, across = 1 + (below - 1) / ColumnsPerUpdate;
+        Cores.For(1 + (below - 1) / RowsPerPart, part => self.SolveRows(first, width, inversePivots, part * RowsPerPart));
+        Cores.For(across * (1 + (below - 1) / RowsPerUpdate), part =>
+            self.Update(first, width, part / across * RowsPerUpdate, part % across * ColumnsPerUpdate, ColumnsPerUpdate));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -95,7 +113,7 @@ internal readonly unsafe struct Front<TPlanes>
                 multipliers[j] = Planar<TPlanes>.Times(block[j * BlockStride + k], inversePivots[j]);
             }
 
-            (column + k).AddOuter(width, 1, block + k, TileRows, multipliers, new(k, -1, BlockStride, 1, 0, 0));
+            (column + k).AddOuter(width, 1, block + k, OuterTiles.Rows, multipliers, new(k, -1, BlockStride, 1, 0, 0));
             Complex pivot = column[k];
             Complex inverse = sizeof(TPlanes) == 2 ? Complex.Reciprocal(pivot) : 1 / pivot.Real;
             if (!Complex.IsFinite(pivot) || !Complex.IsFinite(inverse) || pivot == Complex.Zero)
@@ -118,39 +136,40 @@ internal readonly unsafe struct Front<TPlanes>
         {
             int columns = Math.Min(OuterTiles.Columns, width - j);
             var job = new OuterTiles.Job(j + columns, 1, stride, 1, BlockStride, stride, Overwrite: true);
-            (scaled + row + j * stride).AddOuter(rows, columns, source, TileRows, inverse + j * BlockStride, job);
+            (scaled + row + j * stride).AddOuter(rows, columns, source, OuterTiles.Rows, inverse + j * BlockStride, job);
         }
 
-        for (int i = 0; i < rows; i += TileRows)
+        for (int i = 0; i < rows; i += OuterTiles.Rows)
         {
             for (int j = 0; j < width; j++)
             {
-                (tiles + i * width + j * TileRows).SetScaled(
-                    inversePivots[j], scaled + row + i + j * stride, Math.Min(TileRows, Simd.Pad(rows - i)));
+                (tiles + i * width + j * OuterTiles.Rows).SetScaled(
+                    inversePivots[j], scaled + row + i + j * stride, Math.Min(OuterTiles.Rows, Simd.Pad(rows - i)));
             }
         }
 
         for (int j = 0; j < width; j += OuterTiles.Columns)
         {
-            var job = new OuterTiles.Job(width - j, -1, TileRows, BlockStride, 1, stride, Overwrite: true);
+            var job = new OuterTiles.Job(width - j, -1, OuterTiles.Rows, BlockStride, 1, stride, Overwrite: true);
             (source + j * stride).AddOuter(
-                rows, Math.Min(OuterTiles.Columns, width - j), tiles + j * TileRows, TileRows * width,
+                rows, Math.Min(OuterTiles.Columns, width - j), tiles + j * OuterTiles.Rows, OuterTiles.Rows * width,
                 inverse + j * BlockStride + j, job);
         }
     }
 
-    /// <summary>Subtracts L₂DL₂ᵀ from one part of the rows, up to the diagonal.</summary>
+    /// <summary>Subtracts L₂DL₂ᵀ from one block of the rest, as far as the diagonal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void UpdateRows(int first, int width, int row)
+    private void Update(int first, int width, int row, int column, int columns)
     {
-        int end = Math.Min(row + RowsPerPart, height - first - width);
+        int end = Math.Min(row + RowsPerUpdate, height - first - width);
         Planar<TPlanes> corner = Column(first + width) + first + width;
-        var job = new OuterTiles.Job(width, -1, TileRows, stride, 1, stride);
-        for (int j = 0; j < end; j += TileRows)
+        var job = new OuterTiles.Job(width, -1, OuterTiles.Rows, stride, 1, stride);
+        for (int j = column; j < Math.Min(end, column + columns); j += OuterTiles.Rows)
         {
             int top = Math.Max(row, j);
             (corner + top + j * stride).AddOuter(
-                end - top, Math.Min(TileRows, end - j), packed + (nint)top * width, TileRows * width, scaled + j, job);
+                end - top, Math.Min(OuterTiles.Rows, end - j), packed + (nint)top * width, OuterTiles.Rows * width,
+                scaled + j, job);
         }
     }
 

@@ -93,7 +93,7 @@ internal sealed unsafe class FrontBuilder<TPlanes>(AssemblyTree tree, Combinatio
             // The tiles on the diagonal reach above it, where stale numbers could be slow ones.
             for (int j = first; j < end; j++)
             {
-                int top = Math.Max(0, j - OuterTiles.Registers * Simd.Width) & -Simd.Width;
+                int top = Math.Max(0, j - OuterTiles.Rows) & -Simd.Width;
                 (front.Column(j) + top).Clear(node.Height - top);
             }
         }

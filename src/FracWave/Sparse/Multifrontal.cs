@@ -93,18 +93,18 @@ internal sealed unsafe class Multifrontal<TPlanes>(AssemblyTree tree, Combinatio
         fixed (double* work = scratch, stack = stacks.Open(index, sizeof(TPlanes)))
         fixed (double* stored = panels.Of(index), pivots = panels.InversePivots)
         {
+            Planar<TPlanes> panel = new(stored, (nint)branch.StoredLength);
             for (int s = branch.FirstNode; s < branch.EndNode; s++)
             {
                 ref readonly Supernode node = ref tree.Nodes[s];
                 var front = new Front<TPlanes>(new(Simd.Align(work), scratchLength), node.Height);
                 builder.Build(s, front);
-                Planar<TPlanes> panel = new(stored + node.Offset, (nint)branch.StoredLength);
                 for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    int width = Math.Min(Supernode.PanelWidth, node.Width - first);
+                    (int width, int rows) = node.Panel(first);
                     front.Eliminate(first, width, new(pivots + node.First + first, tree.Size), panel);
-                    panel += (nint)width * Simd.Pad(node.Height - first);
+                    panel += width * rows;
                 }
 
                 for (int j = 0; j < node.Width; j++)
@@ -112,11 +112,7 @@ internal sealed unsafe class Multifrontal<TPlanes>(AssemblyTree tree, Combinatio
                     ratio = double.MinNative(ratio, 1 / (pivots[node.First + j] * Math.Abs(builder.Diagonal[j])));
                 }
 
-                Planar<TPlanes> update = stacks.Update<TPlanes>(s, stack);
-                for (int j = node.Width; j < node.Height; update += node.Height - j, j++)
-                {
-                    update.Set(front.Column(j) + j, node.Height - j);
-                }
+                front.StoreUpdate(node.Width, stacks.Update<TPlanes>(s, stack));
             }
         }
 

@@ -93,6 +93,17 @@ internal readonly unsafe struct Planar<TPlanes>(double* real, nint gap)
         }
     }
 
+    /// <summary>Adds the source, in whole registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(Planar<TPlanes> source, int count)
+    {
+        Runs.Add(source.Real, Real, count);
+        if (sizeof(TPlanes) == 2)
+        {
+            Runs.Add(source.Imaginary, Imaginary, count);
+        }
+    }
+
     /// <summary>Writes zeros, in whole registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Clear(int count)

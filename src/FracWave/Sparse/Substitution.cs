@@ -10,17 +10,17 @@ namespace FracWave.Sparse;
 internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes)
     where TPlanes : unmanaged
 {
-    private const int MostColumns = 32;
-
-    /// <summary>As many columns of a tall panel as the prefetcher can follow.</summary>
-    private const int Streams = 12;
-
-    /// <summary>How far ahead of its use the factor is fetched, in doubles.</summary>
-    private const int Ahead = 768;
+    private const int MostColumns = 24;
 
     private readonly AssemblyTree tree = panels.Tree;
     private readonly int columns = planes[0].Columns;
     private readonly double[][] copies = new double[panels.Tree.Branches.Length][];
+
+    /// <summary>Where each copy starts in its array: at a cache line, unless the collector has since moved it.</summary>
+    private readonly int[] starts = new int[panels.Tree.Branches.Length];
+
+    /// <summary>Whether there are enough right sides to repay transposing them.</summary>
+    private bool IsRowMajor => columns >= 7;
 
     /// <summary>Solves in place, for right sides given plane by plane.</summary>
     public static void Solve(Panels panels, Block[] planes)
@@ -55,160 +55,134 @@ internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes
         Array.ForEach(copies, Recycler.Return);
     }
 
-    private (int First, int Count, int Stride) Extent(Branch branch)
+    /// <summary>The stride and the length of one plane of so many rows, padded for kernels that overrun.</summary>
+    private (int Stride, nint Length) Layout(int rows)
     {
-        int first = tree.Nodes[branch.FirstNode].First, count = tree.Nodes[branch.EndNode - 1].End - first;
-        return (first, count, (count + branch.Outside.Length + 15) & -8 | 8);
+        int stride = IsRowMajor ? Simd.Pad(columns) : (rows + 15) & -8 | 8;
+        return (stride, (nint)stride * (IsRowMajor ? rows : columns));
     }
 
-    /// <summary>Column <paramref name="column"/> of the right sides, counting on through the planes.</summary>
-    private Span<double> RightSide(int column) => planes[column / columns].Column(column % columns);
+    private Strided Plane(Branch branch, double* copy, int plane)
+    {
+        (int stride, nint length) = Layout(branch.Count + branch.Outside.Length);
+        double* start = copy + plane * length;
+        return IsRowMajor ? new(start, stride, 1) : new(start, 1, stride);
+    }
 
     /// <summary>Adds what a branch found for the unknowns outside it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PassUp(int index)
     {
-        int[] outside = tree.Branches[index].Outside;
-        (_, int count, int stride) = Extent(tree.Branches[index]);
-        for (int column = 0; column < sizeof(TPlanes) * columns; column++)
+        Branch branch = tree.Branches[index];
+        fixed (double* copy = &copies[index][starts[index]])
         {
-            Span<double> target = RightSide(column), source = copies[index].AsSpan(column * stride + count);
-            for (int i = 0; i < outside.Length; i++)
+            for (int plane = 0; plane < planes.Length; plane++)
             {
-                target[outside[i]] += source[i];
+                Strided outside = Plane(branch, copy, plane).From(branch.Count, 0);
+                for (int column = 0; column < columns; column++)
+                {
+                    Span<double> target = planes[plane].Column(column);
+                    for (int i = 0; i < branch.Outside.Length; i++)
+                    {
+                        target[branch.Outside[i]] += *outside.At(i, column);
+                    }
+                }
             }
         }
     }
 
+    /// <summary>Fetches the solution for the unknowns outside a branch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void PassDown(Branch branch, Block plane, Strided outside)
+    {
+        for (int column = 0; column < plane.Columns; column++)
+        {
+            Span<double> source = plane.Column(column);
+            for (int i = 0; i < branch.Outside.Length; i++)
+            {
+                *outside.At(i, column) = source[branch.Outside[i]];
+            }
+        }
+    }
+
     private void Sweep(int index, bool forward)
     {
         Branch branch = tree.Branches[index];
-        (int first, int count, int stride) = Extent(branch);
-        int allColumns = sizeof(TPlanes) * columns, frontStride = (branch.Height + 15) & -8 | 8;
-        double[] copy = copies[index] ??= Recycler.Rent((long)allColumns * (stride + frontStride) + 8);
-        for (int column = 0; column < allColumns; column++)
+        (int stride, nint length) = Layout(branch.Count + branch.Outside.Length);
+        (int frontStride, nint frontLength) = Layout(branch.Height);
+        if (forward)
         {
-            Span<double> source = RightSide(column), target = copy.AsSpan(column * stride, stride);
-            if (forward)
+            fixed (double* array = copies[index] = Recycler.Rent(planes.Length * (length + frontLength) + 8))
             {
-                source.Slice(first, count).CopyTo(target);
-                target[count..].Clear();
-            }
-            else
-            {
-                for (int i = 0; i < branch.Outside.Length; i++)
-                {
-                    target[count + i] = source[branch.Outside[i]];
-                }
+                starts[index] = (int)(Simd.Align(array) - array);
             }
         }
 
-        fixed (double* start = copy, stored = panels.Of(index), pivots = panels.InversePivots)
+        fixed (double* copy = &copies[index][starts[index]], stored = panels.Of(index), pivots = panels.InversePivots)
         fixed (int* borders = branch.LocalBorders)
         {
-            Planar<TPlanes> x = new(start, columns * stride), factor = new(stored, (nint)branch.StoredLength);
-            Planar<TPlanes> front = new(Simd.Align(start + allColumns * stride), columns * frontStride);
-            var view = new View(x + -first, stride, x, front, frontStride, factor, new(pivots, tree.Size), borders);
-            if (forward)
+            for (int plane = 0; plane < planes.Length; plane++)
             {
-                Forward(branch, view);
+                Strided local = Plane(branch, copy, plane);
+                if (forward)
+                {
+                    new Span<double>(local.Start, (int)length).Clear();
+                    Copies.Read(planes[plane].RowRange(branch.First, branch.Count), local);
+                }
+                else
+                {
+                    PassDown(branch, planes[plane], local.From(branch.Count, 0));
+                }
+            }
+
+            var view = new BranchView<TPlanes>
+            {
+                Nodes = tree.Nodes.AsSpan(branch.FirstNode..branch.EndNode),
+                Factor = new(stored, (nint)branch.StoredLength),
+                FactorLength = (nint)branch.StoredLength,
+                Pivots = new(pivots, tree.Size),
+                Borders = borders,
+                Columns = columns,
+                Local = new(copy, length),
+                Stride = stride,
+                Front = new(copy + planes.Length * length, frontLength),
+                FrontStride = frontStride,
+            };
+            if (IsRowMajor)
+            {
+                RowSweeps<TPlanes>.Run(view, forward);
             }
             else
             {
-                Backward(branch, view);
+                ColumnSweeps<TPlanes>.Run(view, forward);
             }
-        }
 
-        for (int column = 0; !forward && column < allColumns; column++)
-        {
-            copy.AsSpan(column * stride, count).CopyTo(RightSide(column)[first..]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward(Branch branch, in View view)
-    {
-        nint stride = view.Stride, frontStride = view.FrontStride;
-        foreach (ref readonly Supernode node in tree.Nodes.AsSpan(branch.FirstNode..branch.EndNode))
-        {
-            Planar<TPlanes> panel = view.Factor + (nint)node.Offset;
-            for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
+            for (int plane = 0; !forward && plane < planes.Length; plane++)
             {
-                int width = Math.Min(Supernode.PanelWidth, node.Width - first), rows = Simd.Pad(node.Height - first);
-                Planar<TPlanes> own = view.Own + node.First + first, pivots = view.Pivots + node.First + first;
-                for (int k = 0; k < width; k += Streams)
-                {
-                    var job = new OuterTiles.Job(Math.Min(Streams, width - k), 1, rows, 1, stride, frontStride, k == 0, Math.Max(Ahead, Streams * rows));
-                    view.Front.AddOuter(rows, columns, panel + (nint)k * rows, OuterTiles.Registers * Simd.Width, own + k, job);
-                }
-
-                int rest = node.Width - first;
-                for (int column = 0; column < columns; column++)
-                {
-                    Planar<TPlanes> result = view.Front + column * frontStride, target = own + column * stride;
-                    for (int i = 0; i < width; i++)
-                    {
-                        target[i] = Planar<TPlanes>.Times(result[i], pivots[i]);
-                    }
-
-                    for (int i = width; i < rest; i++)
-                    {
-                        target[i] += result[i];
-                    }
-
-                    (view.Local + column * stride).Scatter(view.Borders + node.BorderStart, result + rest, node.BorderCount);
-                }
-
-                panel += (nint)width * rows;
+                Copies.Write(Plane(branch, copy, plane), planes[plane].RowRange(branch.First, branch.Count));
             }
         }
     }
+}
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Backward(Branch branch, in View view)
-    {
-        nint stride = view.Stride, frontStride = view.FrontStride;
-        for (int s = branch.EndNode - 1; s >= branch.FirstNode; s--)
-        {
-            ref readonly Supernode node = ref tree.Nodes[s];
-            Planar<TPlanes> own = view.Own + node.First;
-            Planar<TPlanes> panel = view.Factor + (nint)(s + 1 < branch.EndNode ? tree.Nodes[s + 1].Offset : branch.StoredLength);
-            for (int column = 0; column < columns; column++)
-            {
-                Planar<TPlanes> known = view.Front + column * frontStride, source = own + column * stride;
-                for (int i = 0; i < node.Width; i++)
-                {
-                    (known[i], source[i]) = (source[i], 0);
-                }
+/// <summary>The pinned memory that a sweep over one branch works on.</summary>
+internal unsafe ref struct BranchView<TPlanes>
+    where TPlanes : unmanaged
+{
+    public ReadOnlySpan<Supernode> Nodes;
+    public Planar<TPlanes> Factor;
+    public nint FactorLength;
 
-                (known + node.Width).Gather(view.Local + column * stride, view.Borders + node.BorderStart, node.BorderCount);
-                (known + node.Height).Clear(Simd.Width);
-            }
+    /// <summary>The inverse pivots of the whole factor.</summary>
+    public Planar<TPlanes> Pivots;
+    public int* Borders;
+    public int Columns;
 
-            for (int first = (node.Width - 1) / Supernode.PanelWidth * Supernode.PanelWidth; first >= 0; first -= Supernode.PanelWidth)
-            {
-                int width = Math.Min(Supernode.PanelWidth, node.Width - first), rows = Simd.Pad(node.Height - first);
-                panel += -(nint)width * rows;
-                (own + first).AddInner(width, columns, panel, view.Front + first, new(rows, 1, rows, frontStride, stride, -Math.Max(Ahead, 4 * rows)));
-                for (int column = 0; first > 0 && column < columns; column++)
-                {
-                    for (int i = first; i < first + width; i++)
-                    {
-                        view.Front[column * frontStride + i] = own[column * stride + i];
-                    }
-                }
-            }
-        }
-    }
+    /// <summary>The right sides, for the unknowns of the branch and then for those outside.</summary>
+    public Planar<TPlanes> Local;
+    public nint Stride;
 
-    /// <summary>The pinned memory of a branch. Own is Local, shifted so as to take the global numbers of unknowns.</summary>
-    private readonly struct View(
-        Planar<TPlanes> own, nint stride, Planar<TPlanes> local, Planar<TPlanes> front, nint frontStride,
-        Planar<TPlanes> factor, Planar<TPlanes> pivots, int* borders)
-    {
-        public readonly Planar<TPlanes> Own = own, Local = local, Front = front, Factor = factor, Pivots = pivots;
-        public readonly nint Stride = stride, FrontStride = frontStride;
-        public readonly int* Borders = borders;
-    }
+    /// <summary>Room for the rows of one front.</summary>
+    public Planar<TPlanes> Front;
+    public nint FrontStride;
 }

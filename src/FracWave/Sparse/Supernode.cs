@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FracWave.Kernels;
 
 namespace FracWave.Sparse;
@@ -21,9 +22,6 @@ internal struct Supernode
     public int BorderStart;
     public int BorderCount;
 
-    /// <summary>Where its panels start in the storage of its branch.</summary>
-    public long Offset;
-
     /// <summary>Where its update starts on the stack of its branch.</summary>
     public long UpdateOffset;
 
@@ -34,15 +32,11 @@ internal struct Supernode
     /// <summary>The doubles in the lower triangle that it passes to its parent.</summary>
     public readonly long UpdateLength => (long)BorderCount * (BorderCount + 1) / 2;
 
-    /// <summary>The doubles in its panels, whose columns are padded to whole registers.</summary>
-    public readonly long StoredLength()
-    {
-        long length = 0;
-        for (int column = 0; column < Width; column += PanelWidth)
-        {
-            length += (long)Math.Min(PanelWidth, Width - column) * Simd.Pad(Height - column);
-        }
+    /// <summary>The first column of its last panel.</summary>
+    public readonly int LastPanel => (Width - 1) / PanelWidth * PanelWidth;
 
-        return length;
-    }
+    /// <summary>The stored shape of the panel that starts at a column, padded to whole registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly (int Width, int Rows) Panel(int first) =>
+        (Math.Min(PanelWidth, Width - first), Simd.Pad(Height - first));
 }

@@ -191,6 +191,30 @@ let tests =
               refuses<OperationCanceledException> [] (fun () -> elimination.Factor(1.0, matrix, 1.0, matrix, cancelled))
           }
 
+          test "a solve survives the collector moving its arrays" {
+              let pattern = grid 2 50 0.0
+              let elimination = analyse pattern
+              let matrix = elimination.Restrict(dominant 1 (fun _ -> 1.0) pattern)
+              use factor = elimination.Factor(1.0, matrix, 1.0, matrix, never)
+              let given = rightSides pattern.Size 1 0.0
+
+              let solve () =
+                  let sides = given.Copy()
+                  factor.Solve sides
+                  sides.Data
+
+              let expected = solve ()
+
+              let collecting =
+                  Tasks.Task.Run(fun () ->
+                      for _ in 1..40 do
+                          Thread.Sleep 1
+                          GC.Collect(1, GCCollectionMode.Forced, true, true))
+
+              while not collecting.IsCompleted do
+                  Expect.isTrue (solve () = expected) "the same solution"
+          }
+
           test "threads can share a factor, until it is disposed" {
               let pattern = grid 2 50 0.0
               let elimination = analyse pattern
