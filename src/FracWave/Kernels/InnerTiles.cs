@@ -36,26 +36,32 @@ internal static unsafe class InnerTiles
         c += first;
         for (rows -= first; first >= 0; first -= 4, rows = 4, a -= 4 * job.AStride, c -= 4)
         {
-            int column = 0;
-            for (; columns - column is 3 or > 4; column += 3)
+            for (int column = 0, turn = 0; column < columns; turn++)
             {
-                Tile<TLanes, Three>(rows, a, b + column * job.BStride, c + column * job.CStride, job);
-            }
-
-            for (; columns - column > 1; column += 2)
-            {
-                Tile<TLanes, Two>(rows, a, b + column * job.BStride, c + column * job.CStride, job);
-            }
-
-            if (column < columns)
-            {
-                Tile<TLanes, One>(rows, a, b + column * job.BStride, c + column * job.CStride, job);
+                // Without a distance to look ahead, the tiles take turns to fetch one of the next four columns of A.
+                double* later = a + (job.Ahead != 0 ? job.Ahead : columns > 3 && turn < 4 ? (turn - 4) * job.AStride : 0);
+                double* x = b + column * job.BStride, y = c + column * job.CStride;
+                if (columns - column is 3 or > 4)
+                {
+                    Tile<TLanes, Three>(rows, a, x, y, later, job);
+                    column += 3;
+                }
+                else if (columns - column > 1)
+                {
+                    Tile<TLanes, Two>(rows, a, x, y, later, job);
+                    column += 2;
+                }
+                else
+                {
+                    Tile<TLanes, One>(rows, a, x, y, later, job);
+                    column++;
+                }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Tile<TLanes, TColumns>(int rows, double* a, double* b, double* c, in Job job)
+    private static void Tile<TLanes, TColumns>(int rows, double* a, double* b, double* c, double* later, in Job job)
         where TLanes : struct, ILanes<TLanes>
         where TColumns : unmanaged
     {
@@ -65,8 +71,7 @@ internal static unsafe class InnerTiles
         // A tile of fewer than four rows repeats the first, and drops the result.
         nint a1 = rows > 1 ? job.AStride : 0, a2 = rows > 2 ? 2 * a1 : 0, a3 = rows > 3 ? 3 * a1 : 0;
         nint bStride = job.BStride;
-        double* later = a + job.Ahead;
-        nint laterStep = job.Ahead == 0 ? 0 : 4 * TLanes.Count;
+        nint laterStep = job.Ahead == 0 ? TLanes.Count : 4 * TLanes.Count;
         for (double* end = a + job.Depth; a < end; a += TLanes.Count, b += TLanes.Count)
         {
             Simd.Prefetch(later);
