@@ -43,7 +43,9 @@ internal static unsafe class Copies
         }
     }
 
-    /// <summary>Four columns of a few rows at a time, so that both layouts are read and written by whole lines.</summary>
+    /// <summary>
+    /// Four columns of a few rows at a time, so that both layouts are read and written by whole lines.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Transpose(int rows, int columns, Strided source, Strided target)
     {
@@ -55,7 +57,8 @@ internal static unsafe class Copies
             {
                 double* from = source.At(top, column), to = target.At(top, column);
                 bool isFour = column + 4 <= columns;
-                for (int i = Math.Min(RowsPerPart, rows - top); i > 0; i--, from += source.RowStep, to += target.RowStep)
+                int count = Math.Min(RowsPerPart, rows - top);
+                for (int i = 0; i < count; i++, from += source.RowStep, to += target.RowStep)
                 {
                     to[0] = from[0];
                     if (isFour)

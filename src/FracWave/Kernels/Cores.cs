@@ -5,7 +5,9 @@ namespace FracWave.Kernels;
 /// <summary>Every parallel loop goes through here, so that one place decides how many cores the library uses.</summary>
 internal static class Cores
 {
-    /// <summary>The cores of this process. Work split by this, unlike <see cref="Count"/>, rounds alike on any thread.</summary>
+    /// <summary>
+    /// The cores of this process. Work split by this, unlike <see cref="Count"/>, rounds alike on any thread.
+    /// </summary>
     public static readonly int Granted = Math.Min(
         Environment.ProcessorCount,
         new[] { "FRACWAVE_THREADS", "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE" }
@@ -39,7 +41,8 @@ internal static class Cores
         }
     }
 
-    private static void Share<TWorkspace>(int threads, int count, Func<TWorkspace> createWorkspace, Action<int, TWorkspace> body)
+    private static void Share<TWorkspace>(
+        int threads, int count, Func<TWorkspace> createWorkspace, Action<int, TWorkspace> body)
     {
         int taken = -1;
         ExceptionDispatchInfo? failure = null;

@@ -25,7 +25,9 @@ internal static class Gemm
     }
 }
 
-/// <summary>The product C += factor · A · B at one register width: picks a route by shape, and blocks it for the caches.</summary>
+/// <summary>
+/// The product C += factor · A · B at one register width: picks a route by shape, and blocks it for the caches.
+/// </summary>
 internal readonly unsafe struct Gemm<TLanes>(
     int rows, int columns, int depth, double factor, Strided a, Strided b, Strided c)
     where TLanes : struct, ILanes<TLanes>
@@ -35,7 +37,7 @@ internal readonly unsafe struct Gemm<TLanes>(
 
     private const int PackedRows = 96;
     private const int PackedDepth = 256;
-    private const int InnerDepth = 512;
+    private const int InnerDepth = 384;
     private const int InnerColumns = 48;
 
     /// <summary>The multiplications that are worth waking another thread for.</summary>
@@ -181,19 +183,22 @@ internal readonly unsafe struct Gemm<TLanes>(
             var job = new InnerTiles.Job(Math.Min(step, whole - k), factor, a.RowStep, b.ColumnStep, c.ColumnStep);
             for (int j = 0; j < columns; j += InnerColumns)
             {
-                InnerTiles.Add<TLanes>(rows, Math.Min(InnerColumns, columns - j), a.At(0, k), b.At(k, j), c.At(0, j), job);
+                int count = Math.Min(InnerColumns, columns - j);
+                InnerTiles.Add<TLanes>(rows, count, a.At(0, k), b.At(k, j), c.At(0, j), job);
             }
         }
 
         Plain(0, whole);
     }
 
-    /// <summary>One pass over A, as few columns at a time as the prefetcher can follow, with a block of C in cache.</summary>
+    /// <summary>
+    /// One pass over A, as few columns at a time as the prefetcher can follow, with a block of C in cache.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Streamed()
     {
         int whole = rows - rows % TLanes.Count;
-        int rowStep = columns <= OuterTiles.Columns ? 1008 : 480;
+        int rowStep = columns <= OuterTiles.Columns ? 1008 : 192;
         int depthStep = (long)rows * depth <= 32768 ? 128 : columns <= OuterTiles.Columns ? 8 : 16;
         for (int i = 0; i < whole; i += rowStep)
         {

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace FracWave.Kernels;
 
-/// <summary>Sorting and searching short lists of indices, without the branches that a processor cannot predict.</summary>
+/// <summary>
+/// Sorting and searching short lists of indices, without the branches that a processor cannot predict.
+/// </summary>
 internal static class Indices
 {
     /// <summary>The spare room that sorting needs after its values.</summary>
@@ -12,7 +14,9 @@ internal static class Indices
 
     private const int Short = 128;
 
-    /// <summary>Fills the target with as many distinct values from the start of the source, in ascending order.</summary>
+    /// <summary>
+    /// Fills the target with as many distinct values from the start of the source, in ascending order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     public static void SortDistinct(Span<int> source, Span<int> target)

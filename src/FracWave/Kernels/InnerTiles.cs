@@ -39,7 +39,8 @@ internal static unsafe class InnerTiles
             for (int column = 0, turn = 0; column < columns; turn++)
             {
                 // Without a distance to look ahead, the tiles take turns to fetch one of the next four columns of A.
-                double* later = a + (job.Ahead != 0 ? job.Ahead : columns > 3 && turn < 4 ? (turn - 4) * job.AStride : 0);
+                nint next = columns > 3 && turn < 4 ? (turn - 4) * job.AStride : 0;
+                double* later = a + (job.Ahead != 0 ? job.Ahead : next);
                 double* x = b + column * job.BStride, y = c + column * job.CStride;
                 if (columns - column is 3 or > 4)
                 {
@@ -121,5 +122,6 @@ internal static unsafe class InnerTiles
     }
 
     /// <summary>What all the tiles of one product share. Memory from Ahead after a tile of A is fetched.</summary>
-    public readonly record struct Job(int Depth, double Factor, nint AStride, nint BStride, nint CStride, nint Ahead = 0);
+    public readonly record struct Job(
+        int Depth, double Factor, nint AStride, nint BStride, nint CStride, nint Ahead = 0);
 }

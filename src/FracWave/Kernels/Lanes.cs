@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace FracWave.Kernels;
 
-/// <summary>A register of doubles. Each kernel is written once against this, and compiled for the width in use.</summary>
+/// <summary>
+/// A register of doubles. Each kernel is written once against this, and compiled for the width in use.
+/// </summary>
 internal unsafe interface ILanes<TSelf>
     where TSelf : struct, ILanes<TSelf>
 {
@@ -21,7 +23,9 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf operator *(TSelf left, TSelf right);
 
-    /// <summary>this += left · right, fused where the hardware can. In place, the compiler spends no move on it.</summary>
+    /// <summary>
+    /// this += left · right, fused where the hardware can. In place, the compiler spends no move on it.
+    /// </summary>
     void AddProduct(TSelf left, TSelf right);
 
     double Sum();

@@ -3,7 +3,9 @@ namespace FracWave.Kernels;
 /// <summary>Refuses work that cannot fit in memory, before it is allocated.</summary>
 internal static class MemoryBudget
 {
-    /// <summary>The memory that this process may use, in bytes: the machine's, or a container's or heap limit.</summary>
+    /// <summary>
+    /// The memory that this process may use, in bytes: the machine's, or a container's or heap limit.
+    /// </summary>
     public static double Total => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>Throws unless <paramref name="bytes"/> more can be held.</summary>
@@ -17,7 +19,8 @@ internal static class MemoryBudget
         {
             double free = Total - GC.GetTotalMemory(false);
             throw new InsufficientMemoryException(
-                Invariant($"{what} needs about {bytes / 1e9:G3} GB of memory, but only {free / 1e9:G3} GB is available. {remedy}"));
+                Invariant($"{what} needs about {bytes / 1e9:G3} GB of memory, ")
+                + Invariant($"but only {free / 1e9:G3} GB is available. {remedy}"));
         }
     }
 }

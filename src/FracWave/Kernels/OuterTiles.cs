@@ -19,7 +19,9 @@ internal static unsafe class OuterTiles
         get => Registers * Simd.Width;
     }
 
-    /// <summary>The product at this machine's width. In A, each tile of rows begins <paramref name="aTileStep"/> on.</summary>
+    /// <summary>
+    /// The product at this machine's width. In A, each tile of rows begins <paramref name="aTileStep"/> on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(int rows, int columns, double* a, nint aTileStep, double* b, double* c, in Job job)
     {

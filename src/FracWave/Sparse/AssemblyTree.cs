@@ -3,7 +3,9 @@ using FracWave.Kernels;
 
 namespace FracWave.Sparse;
 
-/// <summary>The supernodes, children before parents, and their division into branches that can run side by side.</summary>
+/// <summary>
+/// The supernodes, children before parents, and their division into branches that can run side by side.
+/// </summary>
 internal sealed class AssemblyTree
 {
     /// <summary>Fewer unknowns than this are not worth a thread.</summary>
@@ -59,7 +61,7 @@ internal sealed class AssemblyTree
                     descendant = nodes[descendant - 1].FirstDescendant;
                 }
 
-                nodes[index++] = new Supernode { First = first, Width = last + 1 - first, FirstDescendant = descendant };
+                nodes[index++] = new() { First = first, Width = last + 1 - first, FirstDescendant = descendant };
                 first = last + 1;
             }
         }
@@ -67,7 +69,9 @@ internal sealed class AssemblyTree
         return nodes;
     }
 
-    /// <summary>Gathers subtrees into branches of up to the given number of unknowns. Larger ones lose their roots.</summary>
+    /// <summary>
+    /// Gathers subtrees into branches of up to the given number of unknowns. Larger ones lose their roots.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Branch[] Divide(int limit)
     {

@@ -28,7 +28,9 @@ internal sealed class Branch(Supernode[] allNodes, int firstNode, int endNode, i
     /// <summary>The unknowns beyond this branch that it touches.</summary>
     public int[] Outside { get; private set; } = [];
 
-    /// <summary>The borders again, with the unknowns of the branch numbered from 0 and followed by those outside.</summary>
+    /// <summary>
+    /// The borders again, with the unknowns of the branch numbered from 0 and followed by those outside.
+    /// </summary>
     public int[] LocalBorders { get; private set; } = [];
 
     /// <summary>The doubles in its part of the factor.</summary>
@@ -106,7 +108,9 @@ internal sealed class Branch(Supernode[] allNodes, int firstNode, int endNode, i
         }
     }
 
-    /// <summary>Keeps each border ascending. Negative marks, which no supernode uses, hold the numbers outside.</summary>
+    /// <summary>
+    /// Keeps each border ascending. Negative marks, which no supernode uses, hold the numbers outside.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void NumberLocally(int first, int end, int[] marks)
     {

@@ -2,7 +2,9 @@ using FracWave.Kernels;
 
 namespace FracWave.Sparse;
 
-/// <summary>L D Lᵀ of a complex symmetric matrix. Threads may solve at once, but not while it is being disposed.</summary>
+/// <summary>
+/// L D Lᵀ of a complex symmetric matrix. Threads may solve at once, but not while it is being disposed.
+/// </summary>
 internal sealed class ComplexFactor(Panels panels) : IDisposable
 {
     /// <summary>Replaces each column, given as its two parts, with the solution for it.</summary>

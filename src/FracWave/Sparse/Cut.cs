@@ -15,7 +15,9 @@ internal readonly record struct Cut(int Left, int Right, int Separator)
 {
     public bool Divides => Left > 0 && Right > 0;
 
-    /// <summary>A guide to the fill that follows: low for a small separator and even sides, infinite for no cut.</summary>
+    /// <summary>
+    /// A guide to the fill that follows: low for a small separator and even sides, infinite for no cut.
+    /// </summary>
     public double Cost
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

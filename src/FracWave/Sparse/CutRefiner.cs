@@ -113,7 +113,9 @@ internal sealed class CutRefiner(PartGraph graph)
         starts.Add(edges.Count);
     }
 
-    /// <summary>Searches from all entrances at once, and takes one new path from each search tree, until none is left.</summary>
+    /// <summary>
+    /// Searches from all entrances at once, and takes one new path from each search tree, until none is left.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindPaths()
     {

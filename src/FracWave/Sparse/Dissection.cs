@@ -16,7 +16,9 @@ internal sealed class Dissection
     private readonly CellExtents? extents;
     private readonly CancellationToken cancellation;
 
-    /// <summary>At the position of the last unknown of each supernode, the start of its subtree plus 1; else 0.</summary>
+    /// <summary>
+    /// At the position of the last unknown of each supernode, the start of its subtree plus 1; else 0.
+    /// </summary>
     private readonly int[] subtreeStarts;
 
     public Dissection(SparsityPattern pattern, int[] kept, CancellationToken cancellation)
@@ -31,7 +33,8 @@ internal sealed class Dissection
         while (parts.Length < 4 * Cores.Count && Array.Exists(parts, part => part.Count > SharedSize))
         {
             Part[] wholes = parts, halves = new Part[2 * parts.Length];
-            Cores.For(wholes.Length, NewBisector, (i, bisector) => (halves[2 * i], halves[2 * i + 1]) = Split(wholes[i], bisector));
+            Cores.For(wholes.Length, NewBisector, (i, bisector) =>
+                (halves[2 * i], halves[2 * i + 1]) = Split(wholes[i], bisector));
             parts = Array.FindAll(halves, part => part.Count > 0);
         }
 
@@ -41,7 +44,9 @@ internal sealed class Dissection
     /// <summary>The original index of each unknown, in the order of elimination.</summary>
     public int[] Order { get; }
 
-    /// <summary>The first position in the subtree of the supernode that ends at a position, or −1 if none ends there.</summary>
+    /// <summary>
+    /// The first position in the subtree of the supernode that ends at a position, or −1 if none ends there.
+    /// </summary>
     public int SubtreeStart(int position) => subtreeStarts[position] - 1;
 
     private Bisector NewBisector() => new(pattern, extents);

@@ -93,9 +93,11 @@ internal readonly unsafe struct Front<TPlanes>
     {
         Front<TPlanes> self = this;
         int below = height - first - width, across = 1 + (below - 1) / ColumnsPerUpdate;
-        Cores.For(1 + (below - 1) / RowsPerPart, part => self.SolveRows(first, width, inversePivots, part * RowsPerPart));
+        Cores.For(1 + (below - 1) / RowsPerPart, part =>
+            self.SolveRows(first, width, inversePivots, part * RowsPerPart));
         Cores.For(across * (1 + (below - 1) / RowsPerUpdate), part =>
-            self.Update(first, width, part / across * RowsPerUpdate, part % across * ColumnsPerUpdate, ColumnsPerUpdate));
+            self.Update(
+                first, width, part / across * RowsPerUpdate, part % across * ColumnsPerUpdate, ColumnsPerUpdate));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -136,7 +138,8 @@ internal readonly unsafe struct Front<TPlanes>
         {
             int columns = Math.Min(OuterTiles.Columns, width - j);
             var job = new OuterTiles.Job(j + columns, 1, stride, 1, BlockStride, stride, Overwrite: true);
-            (scaled + row + j * stride).AddOuter(rows, columns, source, OuterTiles.Rows, inverse + j * BlockStride, job);
+            (scaled + row + j * stride).AddOuter(
+                rows, columns, source, OuterTiles.Rows, inverse + j * BlockStride, job);
         }
 
         for (int i = 0; i < rows; i += OuterTiles.Rows)

@@ -4,14 +4,18 @@ using FracWave.Kernels;
 
 namespace FracWave.Sparse;
 
-/// <summary>Fills fronts, one after another: with a supernode's columns of the matrix, and its children's updates.</summary>
+/// <summary>
+/// Fills fronts, one after another: with a supernode's columns of the matrix, and its children's updates.
+/// </summary>
 internal sealed unsafe class FrontBuilder<TPlanes>(AssemblyTree tree, Combination matrix, UpdateStacks stacks)
     where TPlanes : unmanaged
 {
     /// <summary>So many entries of a front stay in cache from being cleared until the last child is added.</summary>
     private const int EntriesPerPart = 32_768;
 
-    /// <summary>Up to this height, clearing the whole square in one run is quicker than clearing the triangle.</summary>
+    /// <summary>
+    /// Up to this height, clearing the whole square in one run is quicker than clearing the triangle.
+    /// </summary>
     private const int SmallHeight = 64;
 
     /// <summary>The row of the front for each of its unknowns.</summary>
@@ -62,7 +66,8 @@ internal sealed unsafe class FrontBuilder<TPlanes>(AssemblyTree tree, Combinatio
         }
 
         Diagonal = Diagonal.Length < node.Width ? new double[2 * node.Width] : Diagonal;
-        for (int child = index - 1, count = 0; child >= node.FirstDescendant; child = tree.Nodes[child].FirstDescendant - 1)
+        int count = 0;
+        for (int child = index - 1; child >= node.FirstDescendant; child = tree.Nodes[child].FirstDescendant - 1)
         {
             border = tree.Border(child);
             if (childRows.Length < count + border.Length)
@@ -114,7 +119,8 @@ internal sealed unsafe class FrontBuilder<TPlanes>(AssemblyTree tree, Combinatio
     private void SetEntries(in Front<TPlanes> front, int firstUnknown, int first, int end)
     {
         int[] starts = matrix.First.Pattern.RowStarts, columns = matrix.First.Pattern.Columns, place = places;
-        (double[] x, double[] y, Complex a, Complex b) = (matrix.First.Values, matrix.Second.Values, matrix.A, matrix.B);
+        double[] x = matrix.First.Values, y = matrix.Second.Values;
+        Complex a = matrix.A, b = matrix.B;
         for (int j = first; j < end; j++)
         {
             // By symmetry, the end of a row is the column from the diagonal down.

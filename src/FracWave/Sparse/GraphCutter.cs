@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FracWave.Sparse;
 
-/// <summary>Finds a cut from the graph alone: between connected pieces, or near a level of a breadth-first search.</summary>
+/// <summary>
+/// Finds a cut from the graph alone: between connected pieces, or near a level of a breadth-first search.
+/// </summary>
 internal sealed class GraphCutter(PartGraph graph, CutRefiner refiner)
 {
     /// <summary>Smaller parts get one search, and larger ones the best of three.</summary>
@@ -13,7 +15,9 @@ internal sealed class GraphCutter(PartGraph graph, CutRefiner refiner)
     private int[] queue = [];
     private Side[] trial = [];
 
-    /// <summary>Sets the side of each unknown of the part that the graph has entered, unless every two are coupled.</summary>
+    /// <summary>
+    /// Sets the side of each unknown of the part that the graph has entered, unless every two are coupled.
+    /// </summary>
     public Cut Divide(ReadOnlySpan<int> unknowns, Span<Side> sides)
     {
         int count = unknowns.Length;

@@ -33,7 +33,8 @@ internal static class Multifrontal
 /// One numeric factorisation. Each supernode sums its columns of the matrix and the updates of its children in a dense
 /// front, eliminates its own unknowns, and leaves the rest as an update for its parent.
 /// </summary>
-internal sealed unsafe class Multifrontal<TPlanes>(AssemblyTree tree, Combination matrix, CancellationToken cancellation)
+internal sealed unsafe class Multifrontal<TPlanes>(
+    AssemblyTree tree, Combination matrix, CancellationToken cancellation)
     where TPlanes : unmanaged
 {
     private readonly UpdateStacks stacks = new(tree);
@@ -68,7 +69,8 @@ internal sealed unsafe class Multifrontal<TPlanes>(AssemblyTree tree, Combinatio
         const string Remedy = "Use a coarser mesh or a lower degree.";
         foreach (Branch branch in tree.Branches)
         {
-            long longest = Math.Max(Math.Max(branch.StoredLength, branch.StackLength), Front<One>.ScratchLength(branch.Height));
+            long longest = Math.Max(
+                Math.Max(branch.StoredLength, branch.StackLength), Front<One>.ScratchLength(branch.Height));
             if (sizeof(TPlanes) * (longest + 16) > Array.MaxLength)
             {
                 throw new InsufficientMemoryException(

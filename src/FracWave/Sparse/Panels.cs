@@ -24,7 +24,9 @@ internal sealed class Panels : IDisposable
 
     public double[] InversePivots { get; }
 
-    /// <summary>The least ratio of a pivot to the size of the diagonal entry that it came from, if they are real.</summary>
+    /// <summary>
+    /// The least ratio of a pivot to the size of the diagonal entry that it came from, if they are real.
+    /// </summary>
     public double SmallestPivotRatio { get; set; } = double.PositiveInfinity;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

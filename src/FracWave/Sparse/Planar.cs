@@ -50,7 +50,8 @@ internal readonly unsafe struct Planar<TPlanes>(double* real, nint gap)
             OuterTiles.Add(rows, columns, a.Real, aTileStep, b.Imaginary, Imaginary, job);
             OuterTiles.Job next = job with { Overwrite = false };
             OuterTiles.Add(rows, columns, a.Imaginary, aTileStep, b.Real, Imaginary, next);
-            OuterTiles.Add(rows, columns, a.Imaginary, aTileStep, b.Imaginary, Real, next with { Factor = -job.Factor });
+            next = next with { Factor = -job.Factor };
+            OuterTiles.Add(rows, columns, a.Imaginary, aTileStep, b.Imaginary, Real, next);
         }
     }
 

@@ -84,8 +84,8 @@ internal sealed unsafe class PlaneCutter(CellExtents extents)
         {
             foreach (int unknown in unknowns)
             {
-                Vector<int> bin = Vector.ConvertToInt32Native((Vector.Load(bounds + unknown * stride) - origin) * scale);
-                (bin * step + offsets).Store(places);
+                Vector<float> bin = (Vector.Load(bounds + unknown * stride) - origin) * scale;
+                (Vector.ConvertToInt32Native(bin) * step + offsets).Store(places);
                 for (int* place = places; place < places + used; place += 2)
                 {
                     count[place[0]]++;

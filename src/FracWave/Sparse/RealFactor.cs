@@ -5,7 +5,9 @@ namespace FracWave.Sparse;
 /// <summary>L D Lᵀ of a real symmetric matrix. Threads may solve at once, but not while it is being disposed.</summary>
 internal sealed class RealFactor(Panels panels) : IDisposable
 {
-    /// <summary>The least d_i / |a_ii|: near 0 for a singular matrix, negative for an indefinite one, +∞ if empty.</summary>
+    /// <summary>
+    /// The least d_i / |a_ii|: near 0 for a singular matrix, negative for an indefinite one, +∞ if empty.
+    /// </summary>
     public double SmallestPivotRatio => panels.SmallestPivotRatio;
 
     /// <summary>Replaces each column with the solution for it.</summary>

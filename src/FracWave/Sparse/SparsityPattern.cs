@@ -3,7 +3,9 @@ using FracWave.Kernels;
 
 namespace FracWave.Sparse;
 
-/// <summary>Where a symmetric matrix has entries: compressed sorted rows, with both triangles and the diagonal.</summary>
+/// <summary>
+/// Where a symmetric matrix has entries: compressed sorted rows, with both triangles and the diagonal.
+/// </summary>
 internal sealed class SparsityPattern(int[] rowStarts, int[] columns, CellTable? cells = null)
 {
     private const int RowsPerPart = 2048;

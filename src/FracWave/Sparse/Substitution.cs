@@ -16,7 +16,9 @@ internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes
     private readonly int columns = planes[0].Columns;
     private readonly double[][] copies = new double[panels.Tree.Branches.Length][];
 
-    /// <summary>Where each copy starts in its array: at a cache line, unless the collector has since moved it.</summary>
+    /// <summary>
+    /// Where each copy starts in its array: at a cache line, unless the collector has since moved it.
+    /// </summary>
     private readonly int[] starts = new int[panels.Tree.Branches.Length];
 
     /// <summary>Whether there are enough right sides to repay transposing them.</summary>

@@ -26,7 +26,7 @@ public sealed class SymmetricMatrix
     /// <summary>The matrix with the given entries, and zeros elsewhere.</summary>
     /// <param name="size">The number of rows.</param>
     /// <param name="entries">The entries of both triangles, indexed from 0. Those at the same place are summed.</param>
-    /// <exception cref="ArgumentException">An entry is outside the matrix, not finite, or unlike its mirror image.</exception>
+    /// <exception cref="ArgumentException">An entry is out of range, not finite, or not symmetric.</exception>
     public static SymmetricMatrix FromEntries(int size, IEnumerable<(int Row, int Column, double Value)> entries)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(size);
