@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 
@@ -43,6 +44,9 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     public static Block Of(Matrix<double> matrix) =>
         new(matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray(), 0, matrix.RowCount, matrix.ColumnCount, matrix.RowCount);
 
+    /// <summary>A view of a dense vector as one column, or a copy of any other.</summary>
+    public static Block Of(Vector<double> vector) => OfColumn(vector.AsArray() ?? vector.ToArray());
+
     public static Block Create(int rows, int columns, Func<int, int, double> entry)
     {
         var result = new Block(rows, columns);
@@ -73,6 +77,20 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         return result;
     }
 
+    /// <summary>The rows of all the parts, one below the other.</summary>
+    public static Block Stack(int columns, IReadOnlyCollection<Block> parts)
+    {
+        var result = new Block(parts.Sum(part => part.Rows), columns);
+        int start = 0;
+        foreach (Block part in parts)
+        {
+            part.CopyTo(result.RowRange(start, part.Rows));
+            start += part.Rows;
+        }
+
+        return result;
+    }
+
     public Span<double> Column(int column) => Data.AsSpan(Offset + column * Stride, Rows);
 
     public Block ColumnRange(int start, int count) => new(Data, Offset + start * Stride, Rows, count, Stride);
@@ -97,6 +115,56 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         for (int column = 0; column < Columns; column++)
         {
             Vectors.AddScaled(factor, other.Column(column), Column(column));
+        }
+
+        return this;
+    }
+
+    /// <summary>A copy with each row multiplied by its factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Block ScaleRows(double[] factors)
+    {
+        Block result = Copy();
+        for (int column = 0; column < Columns; column++)
+        {
+            Span<double> values = result.Column(column);
+            for (int row = 0; row < values.Length; row++)
+            {
+                values[row] *= factors[row];
+            }
+        }
+
+        return result;
+    }
+
+    /// <summary>A copy of the listed rows, in that order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Block PickRows(int[] rows)
+    {
+        var result = new Block(rows.Length, Columns);
+        for (int column = 0; column < Columns; column++)
+        {
+            Span<double> from = Column(column), to = result.Column(column);
+            for (int k = 0; k < rows.Length; k++)
+            {
+                to[k] = from[rows[k]];
+            }
+        }
+
+        return result;
+    }
+
+    /// <summary>Adds row k of the values to row rows[k] in place, and returns this block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Block AddToRows(int[] rows, Block values)
+    {
+        for (int column = 0; column < Columns; column++)
+        {
+            Span<double> from = values.Column(column), to = Column(column);
+            for (int k = 0; k < rows.Length; k++)
+            {
+                to[rows[k]] += from[k];
+            }
         }
 
         return this;
@@ -132,6 +200,9 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     /// <summary>A Math.NET matrix, which shares this block's array where the block fills it.</summary>
     public Matrix<double> AsMatrix() =>
         new DenseMatrix(Rows, Columns, Data.Length == Rows * Columns ? Data : Copy().Data);
+
+    /// <summary>The first column as a Math.NET vector.</summary>
+    public Vector<double> AsVector() => new DenseVector(Column(0).ToArray());
 
     private static Block Product(Block left, bool transposeLeft, Block right, bool transposeRight)
     {

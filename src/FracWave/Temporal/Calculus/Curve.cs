@@ -1,0 +1,110 @@
+using FracWave.Kernels;
+
+namespace FracWave.Temporal.Calculus;
+
+/// <summary>
+/// A vector-valued piecewise polynomial of time. Sources, boundary data and basis functions without closed forms are
+/// approximated by curves to rounding, once; after that every integral of them is exact.
+/// </summary>
+internal sealed class Curve(IReadOnlyList<Panel> panels)
+{
+    /// <summary>Consecutive, in order of time.</summary>
+    public IReadOnlyList<Panel> Panels { get; } = panels;
+
+    public int Components => Panels[0].Coefficients.Columns;
+
+    public double Start => Panels[0].Start;
+
+    public double End => Panels[^1].End;
+
+    /// <summary>The largest intervals, within both curves, on which both are polynomials.</summary>
+    public static IEnumerable<(double Start, double End, Panel First, Panel Second)> Overlaps(Curve first, Curve second)
+    {
+        double start = Math.Max(first.Start, second.Start), last = Math.Min(first.End, second.End);
+        for (int i = first.IndexAt(start), j = second.IndexAt(start); start < last;)
+        {
+            double end = Math.Min(first.Panels[i].End, second.Panels[j].End);
+            yield return (start, end, first.Panels[i], second.Panels[j]);
+            i += first.Panels[i].End == end ? 1 : 0;
+            j += second.Panels[j].End == end ? 1 : 0;
+            start = end;
+        }
+    }
+
+    public static Curve Constant(double start, double end) => new([new Panel(start, end, Block.Identity(1))]);
+
+    public void Evaluate(double time, Span<double> values) => Panels[IndexAt(time)].Evaluate(time, values);
+
+    /// <summary>The curve whose component j is Σ_i this_i·mixing[i, j].</summary>
+    public Curve Mix(Block mixing) => new([.. Panels.Select(panel => panel with { Coefficients = panel.Coefficients * mixing })]);
+
+    /// <summary>The entries ∫ this_i·other_j dt, over the times that both cover.</summary>
+    public Block Products(Curve other)
+    {
+        var products = new Block(Components, other.Components);
+        foreach ((double start, double end, Panel own, Panel others) in Overlaps(this, other))
+        {
+            int terms = Math.Min(own.Terms, others.Terms);
+            Gemm.Add(end - start, own.CoefficientsOn(start, end, terms), true, others.CoefficientsOn(start, end, terms), false, products);
+        }
+
+        return products;
+    }
+
+    /// <summary>For each component, the mean over an interval of its distance from its projection on the given number of terms.</summary>
+    public double[] ProjectionDefects(double start, double end, int terms)
+    {
+        var polynomials = new Curve([new Panel(start, end, Block.Identity(terms))]);
+        var projection = new Panel(start, end, 1 / (end - start) * polynomials.Products(this));
+        var defects = new double[Components];
+        foreach ((double from, double to, Panel own, _) in Overlaps(this, polynomials))
+        {
+            int count = Math.Max(own.Terms, terms + 1);
+            Block difference = own.ValuesOn(from, to, count) - projection.ValuesOn(from, to, count);
+            for (int c = 0; c < Components; c++)
+            {
+                defects[c] += (to - from) / (end - start) * difference.ColumnRange(c, 1).Norm() / Math.Sqrt(count);
+            }
+        }
+
+        return defects;
+    }
+
+    /// <summary>For each component, about the mean of its absolute value.</summary>
+    public double[] MeanSizes() => [.. Enumerable.Range(0, Components).Select(c =>
+        Panels.Sum(panel => panel.Length * panel.Coefficients.ColumnRange(c, 1).Norm()) / (End - Start))];
+
+    /// <summary>
+    /// The interior times towards which the panels shrink by many orders of magnitude: where the function jumps,
+    /// has a kink or is singular.
+    /// </summary>
+    public IEnumerable<double> Singularities()
+    {
+        double narrow = 1e-4 * (End - Start);
+        for (int first = 0, next; first < Panels.Count; first = Math.Max(next, first + 1))
+        {
+            Panel shortest = Panels[first];
+            for (next = first; next < Panels.Count && Panels[next].Length < narrow; next++)
+            {
+                shortest = Panels[next].Length < shortest.Length ? Panels[next] : shortest;
+            }
+
+            if (shortest.Length < narrow / 10 && shortest.Start - Start > 1e3 * shortest.Length && End - shortest.End > 1e3 * shortest.Length)
+            {
+                yield return shortest.Start + shortest.Length / 2;
+            }
+        }
+    }
+
+    private int IndexAt(double time)
+    {
+        int low = 0, high = Panels.Count - 1;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = time < Panels[middle].End ? (low, middle) : (middle + 1, high);
+        }
+
+        return low;
+    }
+}

@@ -1,0 +1,73 @@
+using FracWave.Kernels;
+
+namespace FracWave.Temporal.Calculus;
+
+/// <summary>Integrals of the Riemann–Liouville derivative D^α, −1 &lt; α &lt; 1, of curves that start at t = 0.</summary>
+internal static class FractionalForm
+{
+    /// <summary>For each of the consecutive test curves, the entries ∫ (D^α curve_i)·test_j dt in row j, column i.</summary>
+    public static Block[] Moments(Curve curve, IReadOnlyList<Curve> tests, double alpha)
+    {
+        var overlaps = tests.Select(test => Curve.Overlaps(curve, test).ToList()).ToList();
+        double shortest = overlaps.Min(parts => parts.Min(part => part.End - part.Start));
+        Block unit = Legendre.FractionalMatrix(overlaps.Max(parts => parts.Max(part => Math.Max(part.First.Terms, part.Second.Terms))), alpha);
+        var kernel = new MemoryKernel(alpha, curve.End, shortest);
+        var memory = new Block(kernel.Rates.Length, curve.Components);
+        var moments = new Block[tests.Count];
+        for (int k = 0; k < tests.Count; k++)
+        {
+            moments[k] = new Block(tests[k].Components, curve.Components);
+            foreach ((double start, double end, Panel own, Panel test) in overlaps[k])
+            {
+                (Block ahead, Block behind) = kernel.Moments(end - start, Math.Max(own.Terms, test.Terms));
+                Block coefficients = own.CoefficientsOn(start, end, own.Terms);
+                Block derivative = Math.Pow(end - start, 1 - alpha) * (unit.RowRange(0, test.Terms).ColumnRange(0, own.Terms) * coefficients);
+                Gemm.Add(kernel.Factor, ahead.ColumnRange(0, test.Terms), true, memory, false, derivative);
+                Gemm.Add(1, test.CoefficientsOn(start, end, test.Terms), true, derivative, false, moments[k]);
+                Remember(kernel, memory, end - start, behind, coefficients);
+            }
+        }
+
+        return moments;
+    }
+
+    /// <summary>
+    /// The entries ∫₀^T (D^α curve_i)·(D^α curve_j) dt for 0 &lt; α &lt; 1/2. The integrand is singular after every jump,
+    /// so take the integral over all t &gt; 0, which by Parseval is (D^{2α} v, v) / cos πα, and subtract the part past T.
+    /// </summary>
+    public static Block Gram(Curve curve, double alpha)
+    {
+        const double Step = 0.5, Far = 1e14;
+        Block form = Moments(curve, [curve], 2 * alpha)[0];
+        Block gram = 0.5 / double.CosPi(alpha) * (form + form.Transpose());
+
+        var kernel = new MemoryKernel(alpha, Far * curve.End, curve.Panels.Min(panel => panel.Length));
+        var memory = new Block(kernel.Rates.Length, curve.Components);
+        foreach (Panel panel in curve.Panels)
+        {
+            Remember(kernel, memory, panel.Length, kernel.Moments(panel.Length, panel.Terms).Behind, panel.Coefficients);
+        }
+
+        // The trapezoidal rule in ln τ. Towards τ = 0 its terms fall like τ^{1−2α}; the first takes their sum.
+        double weight = Step / (1 - Math.Exp((2 * alpha - 1) * Step));
+        for (double tau = 100 / kernel.Rates[^1]; tau < Far * curve.End; tau *= Math.Exp(Step), weight = Step)
+        {
+            Block response = kernel.Response(memory, tau);
+            Gemm.Add(-weight * tau, response, true, response, false, gram);
+        }
+
+        return gram;
+    }
+
+    /// <summary>Moves the exponential moments of the past on by one interval.</summary>
+    private static void Remember(MemoryKernel kernel, Block memory, double length, Block behind, Block coefficients)
+    {
+        int alive = kernel.Fade(memory, length, memory);
+        for (int column = 0; column < memory.Columns; column++)
+        {
+            memory.Column(column)[alive..].Clear();
+        }
+
+        Gemm.Add(1, behind.ColumnRange(0, coefficients.Rows), false, coefficients, false, memory);
+    }
+}

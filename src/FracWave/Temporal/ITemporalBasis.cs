@@ -1,0 +1,48 @@
+using FracWave.Quadrature;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace FracWave.Temporal;
+
+/// <summary>
+/// A trial space on (0, T), spanned by 1 and functions p_i with p_i(0) = 0, and test functions q_j that span the
+/// derivatives p_i′. Only the functions and their derivatives are required: every other member has a default, computed
+/// by adaptive quadrature, that closed forms may replace. An implementation must be safe to call from several threads.
+/// </summary>
+public interface ITemporalBasis
+{
+    /// <summary>The order γ of the equation that the basis was made for.</summary>
+    double Gamma { get; }
+
+    /// <summary>The end T of the interval.</summary>
+    double FinalTime { get; }
+
+    /// <summary>The number of functions p_i, and of functions q_j. The constant is not counted.</summary>
+    int Size { get; }
+
+    /// <summary>Consecutive parts of (0, T) with their own functions. The solver marches through them.</summary>
+    IReadOnlyList<TimeSlab> Slabs => [new TimeSlab(0, FinalTime, 0, Size)];
+
+    /// <summary>The rule for loads on each slab, or null to integrate them to rounding.</summary>
+    IQuadrature? LoadRule => null;
+
+    /// <summary>Writes every p_i(t).</summary>
+    void Trial(double time, Span<double> values);
+
+    /// <summary>Writes every p_i′(t).</summary>
+    void Derivative(double time, Span<double> values);
+
+    /// <summary>Writes every q_j(t).</summary>
+    void Test(double time, Span<double> values) => Derivative(time, values);
+
+    /// <summary>
+    /// The entries A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order &lt; 2: a row for each q_j of the slab, and a column for
+    /// each p_i of that slab and all earlier ones.
+    /// </summary>
+    Matrix<double> FractionalRows(double order, int slab) => SampledBasis.Of(this).FractionalRows(order, slab).AsMatrix();
+
+    /// <summary>The entries B_ji = (p_i, q_j), in row j and column i, for the functions of one slab.</summary>
+    Matrix<double> MassBlock(int slab) => SampledBasis.Of(this).MassBlock(slab).AsMatrix();
+
+    /// <summary>The integrals (t^power, q_j) for the functions of one slab, for −1 &lt; power &lt; 1.</summary>
+    Vector<double> PowerMoments(double power, int slab) => SampledBasis.Of(this).PowerMoments(power, slab).AsVector();
+}
