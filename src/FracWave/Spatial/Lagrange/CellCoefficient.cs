@@ -1,0 +1,43 @@
+using FracWave.Meshes;
+
+namespace FracWave.Spatial.Lagrange;
+
+/// <summary>A coefficient of the operator, resolved to the function that holds in each cell.</summary>
+internal sealed class CellCoefficient
+{
+    private readonly Coefficient coefficient;
+    private readonly Func<Point, double>?[]? byCell;
+
+    public CellCoefficient(Mesh mesh, Coefficient coefficient)
+    {
+        this.coefficient = coefficient;
+        foreach ((string region, Func<Point, double> value) in coefficient.Regions)
+        {
+            byCell ??= new Func<Point, double>[mesh.CellCount];
+            foreach (int cell in mesh.CellsOf(region))
+            {
+                byCell[cell] = value;
+            }
+        }
+    }
+
+    /// <summary>Writes the values at the nodes of a rule, and tells whether they are all the same.</summary>
+    public bool Sample(int cell, in CellGeometry geometry, Point[] nodes, Span<double> values)
+    {
+        if (coefficient.IsDefault)
+        {
+            values.Fill(coefficient.Elsewhere(default));
+            return true;
+        }
+
+        Func<Point, double> function = byCell?[cell] ?? coefficient.Elsewhere;
+        bool isConstant = true;
+        for (int q = 0; q < nodes.Length; q++)
+        {
+            values[q] = function(geometry.Map(nodes[q]));
+            isConstant &= values[q] == values[0];
+        }
+
+        return isConstant;
+    }
+}

@@ -1,0 +1,107 @@
+using System.Collections.Concurrent;
+using FracWave.Kernels;
+
+namespace FracWave.Spatial.Lagrange;
+
+/// <summary>P_m on the unit simplex, with equispaced nodes. A node is its barycentric coordinates times m.</summary>
+internal sealed class LagrangeElement
+{
+    private static readonly ConcurrentDictionary<(int, int), LagrangeElement> Known = new();
+
+    private LagrangeElement(int dimension, int degree)
+    {
+        (Dimension, Degree) = (dimension, degree);
+        List<int[]> nodes = [];
+        for (int i = 0; i <= degree; i++)
+        {
+            for (int j = 0; j <= (dimension > 1 ? degree - i : 0); j++)
+            {
+                for (int k = 0; k <= (dimension > 2 ? degree - i - j : 0); k++)
+                {
+                    nodes.Add(new[] { degree - i - j - k, i, j, k }[..(dimension + 1)]);
+                }
+            }
+        }
+
+        // In lexicographic order, the nodes of an edge or face follow each other alike in every cell that shares it.
+        nodes.Sort((left, right) => left.AsSpan().SequenceCompareTo(right));
+        Nodes = [.. nodes];
+    }
+
+    public int Dimension { get; }
+
+    public int Degree { get; }
+
+    public int[][] Nodes { get; }
+
+    public int Size => Nodes.Length;
+
+    public static LagrangeElement Of(int dimension, int degree) =>
+        Known.GetOrAdd((dimension, degree), _ => new LagrangeElement(dimension, degree));
+
+    /// <summary>The point of the unit simplex with given barycentric coordinates.</summary>
+    public static Point Reference(double[] barycentric) =>
+        new(barycentric[1], barycentric.Length > 2 ? barycentric[2] : 0, barycentric.Length > 3 ? barycentric[3] : 0);
+
+    public double[] Barycentric(int node) => Array.ConvertAll(Nodes[node], index => (double)index / Degree);
+
+    /// <summary>
+    /// The functions and their reference gradients. The function of node α is Π_v s_{α_v}(λ_v), with
+    /// s_k(λ) = Π_{i&lt;k} (mλ − i)/(i + 1).
+    /// </summary>
+    public void Evaluate(Point reference, Span<double> values, Span<Point> gradients)
+    {
+        int width = Degree + 1;
+        Span<double> factors = stackalloc double[4 * width], slopes = stackalloc double[4 * width], partials = stackalloc double[4];
+        for (int v = 0; v <= Dimension; v++)
+        {
+            double lambda = v == 0 ? 1 - reference.X - reference.Y - reference.Z : reference[v - 1];
+            factors[v * width] = 1;
+            for (int k = 0, at = v * width; k < Degree; k++, at++)
+            {
+                factors[at + 1] = factors[at] * (Degree * lambda - k) / (k + 1);
+                slopes[at + 1] = (slopes[at] * (Degree * lambda - k) + Degree * factors[at]) / (k + 1);
+            }
+        }
+
+        for (int node = 0; node < Nodes.Length; node++)
+        {
+            double product = 1;
+            for (int v = 0; v <= Dimension; v++)
+            {
+                int at = v * width + Nodes[node][v];
+                for (int earlier = 0; earlier < v; earlier++)
+                {
+                    partials[earlier] *= factors[at];
+                }
+
+                partials[v] = product * slopes[at];
+                product *= factors[at];
+            }
+
+            values[node] = product;
+            gradients[node] = new Point(
+                partials[1] - partials[0], Dimension > 1 ? partials[2] - partials[0] : 0, Dimension > 2 ? partials[3] - partials[0] : 0);
+        }
+    }
+
+    /// <summary>The values, then the derivatives along each reference axis: a row for each point, a column for each function.</summary>
+    public Block[] Tabulate(IReadOnlyList<Point> points)
+    {
+        Block[] tables = [.. Enumerable.Range(0, Dimension + 1).Select(_ => new Block(points.Count, Size))];
+        (var values, var gradients) = (new double[Size], new Point[Size]);
+        for (int q = 0; q < points.Count; q++)
+        {
+            Evaluate(points[q], values, gradients);
+            for (int node = 0; node < Size; node++)
+            {
+                for (int slot = 0; slot <= Dimension; slot++)
+                {
+                    tables[slot][q, node] = slot == 0 ? values[node] : gradients[node][slot - 1];
+                }
+            }
+        }
+
+        return tables;
+    }
+}

@@ -1,0 +1,126 @@
+using FracWave.Kernels;
+using FracWave.Meshes;
+using FracWave.Quadrature;
+using FracWave.Sparse;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace FracWave.Spatial.Lagrange;
+
+/// <summary>Continuous piecewise polynomials on a simplex mesh.</summary>
+internal sealed class LagrangeSpace : ISpatialSpace
+{
+    private readonly Lazy<SparsityPattern> pattern;
+    private readonly Lazy<CellRule> errorRule;
+
+    public LagrangeSpace(Mesh mesh, int degree, IQuadrature? rule)
+    {
+        Require.InRange(degree, 1, mesh.Dimension == 3 ? 6 : 8, nameof(degree), $"On a mesh of dimension {mesh.Dimension}, the element degree m");
+        Require.That(
+            rule is null || rule.Dimension == mesh.Dimension,
+            nameof(rule),
+            $"The rule has dimension {rule?.Dimension}, but the mesh has dimension {mesh.Dimension}.");
+        (Mesh, Element) = (mesh, LagrangeElement.Of(mesh.Dimension, degree));
+        RequireRoom();
+        Rule = new CellRule(Element, rule ?? QuadratureRule.Simplex(Dimension, Math.Max(2 * degree + 2, 6)));
+        (Size, CellNodes) = NodeNumbering.Of(mesh, Element);
+        errorRule = new(() => new CellRule(Element, QuadratureRule.Simplex(Dimension, 2 * degree + 6)));
+        pattern = new(() => SparsityPattern.FromCells(Size, CellNodes, Element.Size, Centres()), LazyThreadSafetyMode.PublicationOnly);
+    }
+
+    public Mesh Mesh { get; }
+
+    public LagrangeElement Element { get; }
+
+    public CellRule Rule { get; }
+
+    /// <summary>The functions of each cell, cell after cell.</summary>
+    public int[] CellNodes { get; }
+
+    public SparsityPattern Pattern => pattern.Value;
+
+    public int Dimension => Mesh.Dimension;
+
+    public int Size { get; }
+
+    public IReadOnlyList<Warning> Warnings => Mesh.Warnings;
+
+    public SpatialSystem Assemble(SpatialOperator form) => LagrangeAssembly.System(this, form);
+
+    public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
+        CellSweep.Loads(this, integrand, count, fields is null ? default : Block.Of(fields)).AsMatrix();
+
+    public Vector<double> Integrals(Integrand integrand, int count, Matrix<double>? fields = null, bool withGradients = false) =>
+        CellSweep.Integrals(this, errorRule.Value, integrand, count, fields is null ? default : Block.Of(fields), withGradients).AsVector();
+
+    public Vector<double>? EnergyLoad(SpatialOperator form, Func<Point, double> function) =>
+        LagrangeEnergy.Load(this, form, function).AsVector();
+
+    public Point? FindJump(Func<Point, double> function) => JumpSearch.Find(this, function);
+
+    public Mesh? DisplayMesh() => Mesh.Subdivide(Element.Degree).Mesh;
+
+    public PointBasis? At(Point point) => Mesh.TryLocate(point, out int cell, out Point reference) ? At(cell, reference) : null;
+
+    public PointBasis At(int cell, Point reference)
+    {
+        var basis = new PointBasis(NodesOf(cell).ToArray(), new double[Element.Size], new Point[Element.Size]);
+        Element.Evaluate(reference, basis.Values, basis.Gradients);
+        var frame = new CellFrame(Mesh, cell);
+        for (int k = 0; k < Element.Size; k++)
+        {
+            basis.Gradients[k] = frame.Gradient(basis.Gradients[k]);
+        }
+
+        return basis;
+    }
+
+    public ReadOnlySpan<int> NodesOf(int cell) => CellNodes.AsSpan(cell * Element.Size, Element.Size);
+
+    /// <summary>
+    /// The point with given barycentric coordinates. Rounding cannot push it out of the box around the cell, so that
+    /// data such as √(1 − x) stay real on the boundary.
+    /// </summary>
+    public Point Position(int cell, double[] barycentric)
+    {
+        Point sum = default, least = Mesh.Points[Mesh.CellVertices[cell * barycentric.Length]], most = least;
+        for (int v = 0; v < barycentric.Length; v++)
+        {
+            Point corner = Mesh.Points[Mesh.CellVertices[cell * barycentric.Length + v]];
+            sum += barycentric[v] * corner;
+            least = new Point(Math.Min(least.X, corner.X), Math.Min(least.Y, corner.Y), Math.Min(least.Z, corner.Z));
+            most = new Point(Math.Max(most.X, corner.X), Math.Max(most.Y, corner.Y), Math.Max(most.Z, corner.Z));
+        }
+
+        return new Point(Math.Clamp(sum.X, least.X, most.X), Math.Clamp(sum.Y, least.Y, most.Y), Math.Clamp(sum.Z, least.Z, most.Z));
+    }
+
+    public override string ToString() =>
+        $"P{Element.Degree} on {Mesh.CellCount} {new[] { "intervals", "triangles", "tetrahedra" }[Dimension - 1]}, {Size} functions";
+
+    private Point[] Centres()
+    {
+        var centres = new Point[Mesh.CellCount];
+        int corners = Dimension + 1;
+        for (int at = 0, cell = 0; cell < centres.Length; cell++)
+        {
+            for (int v = 0; v < corners; v++)
+            {
+                centres[cell] += 1.0 / corners * Mesh.Points[Mesh.CellVertices[at++]];
+            }
+        }
+
+        return centres;
+    }
+
+    /// <summary>The solver holds two matrices with their pattern, whole and again without the fixed functions.</summary>
+    private void RequireRoom()
+    {
+        double entries = (double)Mesh.CellCount * Element.Size * Element.Size;
+        string what = $"P{Element.Degree} on {Mesh.CellCount} cells", remedy = "Use a coarser mesh or a lower degree.";
+        Require.That(
+            entries <= Array.MaxLength,
+            "degree",
+            $"{what} has {entries:0.0e0} local matrix entries, past the limit of {Array.MaxLength:0.0e0}. {remedy}");
+        MemoryBudget.Require(24 * entries, what, remedy);
+    }
+}
