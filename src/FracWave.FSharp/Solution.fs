@@ -1,0 +1,35 @@
+/// Reading, measuring and exporting a solution U.
+[<RequireQualifiedAccess>]
+module FracWave.FSharp.Solution
+
+open FracWave
+open FracWave.Analysis
+open FracWave.Export
+open MathNet.Numerics.LinearAlgebra
+
+/// U at a time and a point.
+let at (t: float) (point: Point) (solution: Solution) : float = solution.Value(t, point)
+
+/// ∂U/∂t at a time and a point.
+let velocityAt (t: float) (point: Point) (solution: Solution) : float = solution.Velocity(t, point)
+
+/// ∇U at a time and a point.
+let gradientAt (t: float) (point: Point) (solution: Solution) : Point = solution.Gradient(t, point)
+
+/// U(·, t) as a function, which is quicker to read at many points.
+let snapshot (t: float) (solution: Solution) : (Point -> float) = FuncConvert.FromFunc(solution.Snapshot t)
+
+/// The coefficients of U(·, t) in the functions of the space.
+let coefficients (t: float) (solution: Solution) : Vector<float> = solution.Coefficients t
+
+/// After `Solver.solveTo`, the estimate of the relative temporal error.
+let errorEstimate (solution: Solution) : float option = Option.ofNullable solution.ErrorEstimate
+
+/// The norm of u − U.
+let error (norm: Norm) (exact: ExactSolution) (solution: Solution) : float = norm.Error(solution, exact)
+
+/// The norm of the difference from another solution on the same domain, such as a finer one.
+let distance (norm: Norm) (other: Solution) (solution: Solution) : float = norm.Distance(solution, other)
+
+/// Writes a ParaView series: the .pvd file named, and a binary .vtu file for each time, with `u` and `velocity`.
+let saveVtk (path: string) (times: float list) (solution: Solution) : unit = solution.SaveVtk(path, times)

@@ -1,0 +1,49 @@
+namespace FracWave.FSharp
+
+open System.Threading
+open FracWave
+open FracWave.Spatial
+open FracWave.Temporal
+
+/// Settings of a solve that do not change its result.
+[<RequireQualifiedAccess>]
+module SolverOptions =
+    let private make route cancellation progress reuse =
+        SolverOptions(Route = route, Cancellation = cancellation, Progress = progress, ReuseMatrices = reuse)
+
+    /// The automatic route, with no cancellation and no progress reports.
+    let defaults: SolverOptions = SolverOptions()
+
+    /// Forces SolverRoute.Direct or SolverRoute.Projected.
+    let withRoute (route: SolverRoute) (options: SolverOptions) : SolverOptions =
+        make route options.Cancellation options.Progress options.ReuseMatrices
+
+    /// Lets the token stop the solve, with an OperationCanceledException.
+    let withCancellation (token: CancellationToken) (options: SolverOptions) : SolverOptions =
+        make options.Route token options.Progress options.ReuseMatrices
+
+    /// Calls the function, on the solving thread, as the work advances.
+    let withProgress (report: SolveProgress -> unit) (options: SolverOptions) : SolverOptions =
+        make options.Route options.Cancellation (System.Action<_> report) options.ReuseMatrices
+
+    /// Promises that the diffusivity and reaction are pure functions, so that a space may keep their matrices.
+    let reusingMatrices (options: SolverOptions) : SolverOptions =
+        make options.Route options.Cancellation options.Progress true
+
+/// Solves problems. Any number of solves may run at once, on the same space too.
+[<RequireQualifiedAccess>]
+module Solver =
+    /// Solves with a given temporal basis. Read `solution.Warnings`, which is empty when all is well.
+    let solve (space: ISpatialSpace) (recipe: BasisRecipe) (problem: Problem) : Solution = problem.Solve(space, recipe)
+
+    /// Chooses a piecewise basis that meets a tolerance on the temporal error: the largest L²(Ω) error over [0, T],
+    /// relative to the largest norm of the solution. The error of the space is not covered.
+    let solveTo (tolerance: float) (space: ISpatialSpace) (problem: Problem) : Solution = problem.SolveTo(space, tolerance)
+
+    /// `solve`, with options.
+    let solveWith (options: SolverOptions) (space: ISpatialSpace) (recipe: BasisRecipe) (problem: Problem) : Solution =
+        problem.Solve(space, recipe, options)
+
+    /// `solveTo`, with options.
+    let solveToWith (options: SolverOptions) (tolerance: float) (space: ISpatialSpace) (problem: Problem) : Solution =
+        problem.SolveTo(space, tolerance, options)

@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using FracWave.Kernels;
+using FracWave.Solving.Data;
+using FracWave.Temporal;
+using FracWave.Temporal.Calculus;
+
+namespace FracWave.Analysis;
+
+/// <summary>A solution less another function. Differences are taken point by point before any square, so small errors keep their digits.</summary>
+internal sealed class Difference
+{
+    /// <summary>The solution whose space integrates: of two, the finer.</summary>
+    private readonly DiscreteOperand host;
+    private readonly Operand other;
+    private readonly double[] cuts;
+
+    public Difference(Solution solution, ExactSolution exact)
+    {
+        RequireSameEquation(solution.Problem, exact.Problem);
+        (host, other, Basis) = (new DiscreteOperand(solution), new ExactOperand(exact), solution.Basis);
+        cuts = [.. Basis.Knots().Union(exact.Problem.Breakpoints).Order()];
+    }
+
+    public Difference(Solution first, Solution second)
+    {
+        RequireSameEquation(first.Problem, second.Problem);
+        (Solution finer, Solution coarser) = first.Space.Size >= second.Space.Size ? (first, second) : (second, first);
+        (host, other) = (new DiscreteOperand(finer), new DiscreteOperand(coarser));
+        Basis = first.Basis.Size >= second.Basis.Size ? first.Basis : second.Basis;
+        cuts = [.. first.Basis.Knots().Union(second.Basis.Knots()).Order()];
+    }
+
+    /// <summary>The larger of the bases involved.</summary>
+    public ITemporalBasis Basis { get; }
+
+    private DiscreteOperand? OnSameSpace => other is DiscreteOperand discrete && discrete.Space == host.Space ? discrete : null;
+
+    public double[] L2(double[] times) => [.. times.Chunk(64).SelectMany(some => Squares(At(some), withGradients: false)).Select(Math.Sqrt)];
+
+    public double H1Seminorm(double time) => Math.Sqrt(Squares(At([time]), withGradients: true)[0]);
+
+    /// <summary>The sum in squares of the chosen norms in L²(Ω × (0, T)): of e, of ∂e/∂t, and of D^{γ0} ∂e/∂t.</summary>
+    public double InTime(bool values, bool slopes, bool fractional)
+    {
+        Curve Fit(TimeFunction own, TimeFunction others) => Profile.FitDerivatives(
+            host.Count + other.Count,
+            (time, all) =>
+            {
+                own(time, all[..host.Count]);
+                others(time, all[host.Count..]);
+            },
+            Basis.Gamma,
+            cuts).Curve;
+
+        Curve? derivatives = slopes || fractional ? Fit(host.Slopes, other.Slopes) : null;
+        List<Block> factors = values ? [TimeNorms.Plain(Fit(host.Amplitudes, other.Amplitudes))] : [];
+        factors.AddRange(slopes ? [TimeNorms.Plain(derivatives!)] : []);
+        factors.AddRange(fractional ? [TimeNorms.Fractional(derivatives!, (Basis.Gamma - 1) / 2)] : []);
+        return Math.Sqrt(factors.Where(factor => factor.Rows > 0).Sum(factor => Squares(Combine(factor.Transpose()), withGradients: false).Sum()));
+    }
+
+    public double Max(double time)
+    {
+        const int Starts = 16;
+        (Block field, SpaceFunctions? subtract) = At([time]);
+        double Size(Point point, double own)
+        {
+            Span<double> value = [0];
+            subtract?.Invoke(point, value);
+            return Math.Abs(own - value[0]);
+        }
+
+        var worst = new PointPool();
+        void Visit(Point point, ReadOnlySpan<double> own, Span<double> results)
+        {
+            worst.Offer(point, Size(point, own[0]) + double.Epsilon);
+            results[0] = 1;
+        }
+
+        int dimension = host.Space.Dimension;
+        double spacing = Math.Pow(host.Space.Integrals(Visit, 1, field.AsMatrix())[0] / host.Space.Size, 1.0 / Math.Max(1, dimension));
+        return worst.Points().Take(Starts).Max(start =>
+            Climb(point => host.Space.At(point) is { } local ? Size(point, local.Value(field.Column(0))) : -1, start, spacing, dimension));
+    }
+
+    private static void RequireSameEquation(Problem first, Problem second) => Require.That(
+        first.Gamma == second.Gamma && first.FinalTime == second.FinalTime,
+        "solution",
+        $"One solution has γ = {first.Gamma} and T = {first.FinalTime}, the other γ = {second.Gamma} and T = {second.FinalTime}. They must agree.");
+
+    /// <summary>A compass search for a local maximum.</summary>
+    private static double Climb(Func<Point, double> height, Point point, double step, int dimension)
+    {
+        Point[] directions = [.. Enumerable.Range(0, (int)Math.Pow(3, dimension))
+            .Select(k => new Point((k + 1) % 3 - 1, (k / 3 + 1) % 3 - 1, (k / 9 + 1) % 3 - 1))];
+        double best = height(point);
+        for (int halvings = 0, moves = 0; halvings < 24 && moves < 200; moves++)
+        {
+            (Point next, double value) = directions.Select(direction => point + step * direction).Select(near => (near, height(near))).MaxBy(pair => pair.Item2);
+            (point, best, step, halvings) = value > best ? (next, value, step, halvings) : (point, best, step / 2, halvings + 1);
+        }
+
+        return best;
+    }
+
+    private (Block Fields, SpaceFunctions? Subtract) At(double[] given)
+    {
+        double[] times = Array.ConvertAll(given, time => Require.Time(time, Basis.FinalTime));
+        Block own = Panel.Sample(host.Amplitudes, host.Count, times);
+        return OnSameSpace is null
+            ? (host.Fields(own), other.At(times))
+            : Combine(Block.Stack(times.Length, [own, Panel.Sample(other.Amplitudes, other.Count, times)]));
+    }
+
+    /// <summary>A difference of functions of space for each column of the host's amplitudes followed by the other's.</summary>
+    private (Block Fields, SpaceFunctions? Subtract) Combine(Block amplitudes)
+    {
+        Block fields = host.Fields(amplitudes.RowRange(0, host.Count)), others = amplitudes.RowRange(host.Count, other.Count);
+        return OnSameSpace is { } discrete ? (fields.Add(-1, discrete.Fields(others)), null) : (fields, other.Combine(others));
+    }
+
+    private double[] Squares((Block Fields, SpaceFunctions? Subtract) difference, bool withGradients)
+    {
+        int count = difference.Fields.Columns;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Square(Point point, ReadOnlySpan<double> own, Span<double> results)
+        {
+            Span<double> others = stackalloc double[own.Length];
+            difference.Subtract?.Invoke(point, others);
+            for (int k = 0; k < count; k++)
+            {
+                results[k] = 0;
+                for (int at = withGradients ? count + k : k; at < own.Length; at += count)
+                {
+                    results[k] += (own[at] - others[at]) * (own[at] - others[at]);
+                }
+            }
+        }
+
+        return host.Space.Integrals(Square, count, difference.Fields.AsMatrix(), withGradients).ToArray();
+    }
+}

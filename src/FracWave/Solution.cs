@@ -1,0 +1,105 @@
+using FracWave.Kernels;
+using FracWave.Solving;
+using FracWave.Spatial;
+using FracWave.Temporal;
+using FracWave.Temporal.Calculus;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace FracWave;
+
+/// <summary>A discrete solution U, which can be read at any point and any time of [0, T].</summary>
+public sealed class Solution
+{
+    internal Solution(Problem problem, ISpatialSpace space, ITemporalBasis basis, Expansion expansion, IReadOnlyList<Warning> warnings) =>
+        (Problem, Space, Basis, Expansion, Warnings) = (problem, space, basis, expansion, warnings);
+
+    /// <summary>The problem that was solved.</summary>
+    public Problem Problem { get; }
+
+    /// <summary>The spatial space.</summary>
+    public ISpatialSpace Space { get; }
+
+    /// <summary>The temporal basis: the one given, or the one that was chosen to meet a tolerance.</summary>
+    public ITemporalBasis Basis { get; }
+
+    /// <summary>Reasons not to trust it. Empty when all is well.</summary>
+    public IReadOnlyList<Warning> Warnings { get; }
+
+    /// <summary>The route that produced it: direct or projected.</summary>
+    public SolverRoute Route { get; internal init; } = SolverRoute.Direct;
+
+    /// <summary>After a solve to a tolerance, the estimate of the relative temporal error; otherwise null.</summary>
+    public double? ErrorEstimate { get; internal init; }
+
+    /// <summary>The number of free spatial functions times the number of temporal ones.</summary>
+    public long Unknowns { get; internal init; }
+
+    internal Expansion Expansion { get; }
+
+    /// <summary>U(x, t).</summary>
+    public double Value(double time, Point point)
+    {
+        PointBasis local = Space.Locate(point);
+        return local.Value(Expansion.Initial.Column(0)) + Combine(local, Amplitudes(Basis.Trial, time));
+    }
+
+    /// <summary>∂U/∂t. At a knot of a piecewise basis, it is the limit from earlier times.</summary>
+    public double Velocity(double time, Point point) => Combine(Space.Locate(point), Amplitudes(Basis.Derivative, time));
+
+    /// <summary>∇U. Between cells, it is that of one of them.</summary>
+    public Point Gradient(double time, Point point)
+    {
+        PointBasis local = Space.Locate(point);
+        Block amplitudes = Amplitudes(Basis.Trial, time);
+        Point gradient = local.Gradient(Expansion.Initial.Column(0));
+        for (int k = 0; k < amplitudes.Rows; k++)
+        {
+            gradient += amplitudes[k, 0] * local.Gradient(Expansion.Shapes.Column(k));
+        }
+
+        return gradient;
+    }
+
+    /// <summary>U(·, t) as a function, which is quicker to read at many points.</summary>
+    public Func<Point, double> Snapshot(double time)
+    {
+        Block field = Field(time);
+        return point => Space.Locate(point).Value(field.Column(0));
+    }
+
+    /// <summary>The coefficients of U(·, t) in the functions of the space.</summary>
+    public Vector<double> Coefficients(double time) => Field(time).AsVector();
+
+    /// <inheritdoc/>
+    public override string ToString()
+    {
+        string estimate = ErrorEstimate is null ? "" : Invariant($"\n  estimated temporal error {ErrorEstimate:0.0e0}");
+        return $"Solution of {Problem}\n  space: {Space}\n  time: {Basis}{estimate}{string.Concat(Warnings.Select(warning => $"\n  warning: {warning}"))}";
+    }
+
+    internal Block Field(double time) => (Expansion.Shapes * Amplitudes(Basis.Trial, time)).Add(1, Expansion.Initial);
+
+    internal Block VelocityField(double time) => Expansion.Shapes * Amplitudes(Basis.Derivative, time);
+
+    private double Combine(PointBasis local, Block amplitudes)
+    {
+        double sum = 0;
+        for (int k = 0; k < amplitudes.Rows; k++)
+        {
+            sum += amplitudes[k, 0] == 0 ? 0 : amplitudes[k, 0] * local.Value(Expansion.Shapes.Column(k));
+        }
+
+        return sum;
+    }
+
+    private Block Amplitudes(TimeFunction functions, double time)
+    {
+        var values = new double[Basis.Size];
+        functions(Require.Time(time, Basis.FinalTime), values);
+        Require.That(
+            Array.TrueForAll(values, double.IsFinite),
+            nameof(time),
+            $"The basis ({Basis}) or its derivative is unbounded at t = {time}. Ask for a time close to it.");
+        return Expansion.Amplitudes(Block.OfColumn(values));
+    }
+}

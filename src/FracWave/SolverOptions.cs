@@ -1,0 +1,38 @@
+namespace FracWave;
+
+/// <summary>The ways to solve the space-time system. They agree to about 1e-11.</summary>
+public enum SolverRoute
+{
+    /// <summary>Whichever is expected to be quicker.</summary>
+    Automatic,
+
+    /// <summary>A Schur form in time, and one complex factorisation for each pair of temporal functions.</summary>
+    Direct,
+
+    /// <summary>Projection on a Krylov space, with one to four real factorisations. It falls back to direct if it stalls.</summary>
+    Projected,
+}
+
+/// <summary>How far a solve has come.</summary>
+/// <param name="Stage">What it is doing.</param>
+/// <param name="Fraction">The share of the whole that is done, roughly. It never falls, and ends at 1.</param>
+public readonly record struct SolveProgress(string Stage, double Fraction);
+
+/// <summary>Settings of a solve that do not change its result.</summary>
+public sealed record SolverOptions
+{
+    /// <summary>The route to take.</summary>
+    public SolverRoute Route { get; init; }
+
+    /// <summary>Stops the solve with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Called on the solving thread as the work advances.</summary>
+    public Action<SolveProgress>? Progress { get; init; }
+
+    /// <summary>
+    /// Promises that the problem's diffusivity and reaction are pure functions, so that a space may keep their matrices
+    /// for the next solve. The matrices of −Δ are always kept.
+    /// </summary>
+    public bool ReuseMatrices { get; init; }
+}

@@ -1,0 +1,107 @@
+using FracWave.Kernels;
+using FracWave.Numerics;
+using FracWave.Solving.Linear;
+using FracWave.Sparse;
+using FracWave.Spatial;
+
+namespace FracWave.Solving.Data;
+
+/// <summary>Brings a function into a space, by the Ritz or the L² projection.</summary>
+internal sealed class InitialValue(ISpatialSpace space, SpatialOperator form, SpatialMatrices matrices, SolveContext context)
+{
+    /// <summary>A smaller disagreement on the boundary, such as the tail of a Gaussian, stays in the cells there.</summary>
+    private const double LargestMismatch = 1e-4;
+
+    /// <summary>U(0), whose fixed coefficients are those of the given boundary field.</summary>
+    public Block Project(Func<Point, double>? given, InitialProjection projection, Block boundary)
+    {
+        if (given is null && Scaling.Largest(boundary) == 0)
+        {
+            return boundary;
+        }
+
+        Func<Point, double> value = Require.Finite(given ?? (_ => 0), "initial value");
+        Block load = space.Load(value, context.Cancellation);
+        bool useRitz = projection != InitialProjection.L2;
+        string taken = projection == InitialProjection.Automatic ? "It was projected in L² instead of by Ritz, and convergence" : "Convergence";
+        if (WorstMismatch(given ?? value, load, boundary) is FixedNode node)
+        {
+            context.Warn(WarningKind.InitialValue, $"The initial value is {given?.Invoke(node.Point) ?? 0:G6} at {node.Point}, but the boundary value there is {boundary[node.Function, 0]:G6} at t = 0. {taken} will be slow near there. Make the two agree, or set another boundary condition.");
+            useRitz = projection == InitialProjection.Ritz;
+        }
+        else if (useRitz && space.FindJump(value) is Point jump)
+        {
+            context.Warn(WarningKind.InitialValue, $"The initial value has a jump near ({jump.X:G4}, {jump.Y:G4}, {jump.Z:G4}). {taken} will be slow near there. Ask for the L² projection to accept that.");
+            useRitz = projection == InitialProjection.Ritz;
+        }
+
+        return matrices.Extend(useRitz ? Ritz(value, load) ?? L2(load, boundary) : L2(load, boundary)).Add(1, boundary);
+    }
+
+    /// <summary>The fixed coefficients of a function, and zero for the others.</summary>
+    public Block Trace(Func<Point, double> function)
+    {
+        var trace = new Block(space.Size, 1);
+        foreach (FixedNode node in matrices.Whole.FixedNodes)
+        {
+            trace[node.Function, 0] = function(node.Point);
+        }
+
+        return trace;
+    }
+
+    private FixedNode? WorstMismatch(Func<Point, double> value, Block load, Block boundary)
+    {
+        // A load over its diagonal mass is about the value at that node. The lumping makes it so only roughly.
+        double size = Math.Max(Scaling.Largest(boundary), Scaling.Largest(load.ScaleRows(Array.ConvertAll(matrices.Whole.Mass.Diagonal(), mass => 1 / mass))));
+        (FixedNode? worst, double largest) = (null, LargestMismatch * size);
+        foreach (FixedNode node in matrices.Whole.FixedNodes)
+        {
+            double mismatch = Math.Abs(value(node.Point) - boundary[node.Function, 0]);
+            (worst, largest) = mismatch > largest ? (node, mismatch) : (worst, largest);
+        }
+
+        return worst;
+    }
+
+    private Block L2(Block load, Block boundary)
+    {
+        Block free = matrices.Restrict(load - matrices.Whole.Mass * boundary);
+        using Factorisation mass = matrices.Pencil.Factor(1, 0, context.Cancellation);
+        mass.Solve(free);
+        return free;
+    }
+
+    /// <summary>
+    /// In the operator's own form. Where that is not definite, as with only flux conditions, a multiple of the mass is
+    /// added, which keeps the mean.
+    /// </summary>
+    private Block? Ritz(Func<Point, double> value, Block load)
+    {
+        if (space.EnergyLoad(form, value) is not { } energy)
+        {
+            return null;
+        }
+
+        Block trace = Trace(value);
+        Block stiff = matrices.Restrict(Block.Of(energy) - matrices.Whole.Stiffness * trace), mass = matrices.Restrict(load - matrices.Whole.Mass * trace);
+        for (double shift = 0; double.IsFinite(shift); shift = shift == 0 ? matrices.Pencil.SpectrumEstimate(space.Dimension).Lowest : 10 * shift)
+        {
+            try
+            {
+                using Factorisation factor = matrices.Pencil.Factor(shift, 1, context.Cancellation);
+                if (factor.SmallestPivotRatio > 1e-7)
+                {
+                    factor.Solve(stiff.Add(shift, mass));
+                    return stiff;
+                }
+            }
+            catch (SingularMatrixException)
+            {
+                // A pivot of exactly zero says the same as a small one.
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,135 @@
+using System.Runtime.CompilerServices;
+using FracWave.Kernels;
+using FracWave.Spatial;
+using FracWave.Temporal;
+using FracWave.Temporal.Calculus;
+
+namespace FracWave.Solving.Data;
+
+/// <summary>A problem's sources and boundary data on a space, each as columns times profiles. No basis is involved yet.</summary>
+internal sealed class ProblemData
+{
+    private readonly SolveContext context;
+    private readonly double[] cuts;
+
+    public ProblemData(Problem problem, ISpatialSpace space, SpatialSystem system, SolveContext context)
+    {
+        (this.context, cuts) = (context, [0, .. problem.Breakpoints, problem.FinalTime]);
+        if (problem.Source is { } source)
+        {
+            Separate(Loads, "source", source, (integrand, count) => Block.Of(space.Loads(integrand, count)), widthPower: 1);
+        }
+
+        foreach ((int index, (Func<Point, double> shape, Func<double, double> profile)) in problem.SeparableSource.Index())
+        {
+            string term = problem.SeparableSource.Count == 1 ? "the source" : $"source term {index + 1}";
+            Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
+            (Curve curve, double error) =
+                new CurveFit(1, (time, values) => values[0] = finite(time)) { ScanPoints = 4096, MostPanels = 1 << 15, Cancellation = context.Cancellation }.On(cuts);
+            Add(Loads, $"profile of {term}", new(space.Load(Require.Finite(shape, $"shape of {term}"), context.Cancellation), curve, error));
+        }
+
+        foreach ((Func<Point, double> shape, Profile given) in problem.FractionalSource)
+        {
+            Profile profile = given.Checked("profile of the exact solution");
+            double slope = profile.Derivative(0);
+            (Curve curve, double error) = Profile.FitDerivatives(1, (time, values) => values[0] = profile.Derivative(time), problem.Gamma, cuts);
+            DerivativeCheck.Require(curve, (time, values) => values[0] = profile.Value(time), _ => "a profile of the exact solution");
+            Block load = space.Load(Require.Finite(shape, "shape of the exact solution"), context.Cancellation);
+            Add(FractionalLoads, "derivative of the exact solution", new(load, curve, error));
+            Add(FractionalLoads, "initial velocity", new(-slope * load, Curve.Constant(0, problem.FinalTime), 0));
+        }
+
+        foreach ((string name, Func<Point, double, double> data) in problem.BoundaryData)
+        {
+            AddFlux(name, data, system);
+            AddValues(name, data, system);
+        }
+
+        if (problem.UnnamedBoundaryValue is { } value)
+        {
+            AddValues(null, value, system);
+        }
+    }
+
+    /// <summary>Sources and fluxes: loads (f, φ_i) times profiles.</summary>
+    public List<Separated> Loads { get; } = [];
+
+    /// <summary>Loads times D^{γ−1} of their profiles.</summary>
+    public List<Separated> FractionalLoads { get; } = [];
+
+    /// <summary>The coefficients of the fixed functions, and zero for the others.</summary>
+    public List<Separated> BoundaryValues { get; } = [];
+
+    public IEnumerable<Curve> Profiles => Loads.Concat(FractionalLoads).Concat(BoundaryValues).Select(term => term.Profiles);
+
+    /// <summary>The interior times at which any datum is not smooth: those named, and those found. Ascending.</summary>
+    public List<double> Singularities()
+    {
+        List<double> times = [.. cuts];
+        foreach (double found in Profiles.SelectMany(curve => curve.Singularities()))
+        {
+            if (!times.Exists(time => Math.Abs(time - found) < 1e-6 * cuts[^1]))
+            {
+                times.Add(found);
+            }
+        }
+
+        times.Sort();
+        return times[1..^1];
+    }
+
+    private void AddFlux(string name, Func<Point, double, double> data, SpatialSystem system)
+    {
+        FluxNode[] nodes = [.. system.FluxNodes.Where(node => node.Boundary == name)];
+        SeparateOn(Loads, $"flux on the boundary '{name}'", data, nodes, system.Mass.Size, widthPower: 1);
+    }
+
+    private void AddValues(string? name, Func<Point, double, double> data, SpatialSystem system)
+    {
+        FluxNode[] nodes = [.. system.FixedNodes.Where(node => node.Boundary == name).Select(node => new FluxNode("", node.Point, [node.Function], [1]))];
+        SeparateOn(BoundaryValues, name is null ? "boundary value" : $"value on the boundary '{name}'", data, nodes, system.Mass.Size, widthPower: 0);
+    }
+
+    private void SeparateOn(List<Separated> terms, string what, Func<Point, double, double> data, FluxNode[] nodes, int size, double widthPower)
+    {
+        Block Sample(Integrand integrand, int count)
+        {
+            (var columns, var values) = (new Block(size, count), new double[count]);
+            foreach (FluxNode node in nodes)
+            {
+                integrand(node.Point, [], values);
+                columns.AddToRows(node.Functions, Block.OfColumn(node.Weights).TimesTranspose(Block.OfColumn(values)));
+            }
+
+            return columns;
+        }
+
+        if (nodes.Length > 0)
+        {
+            Separate(terms, what, data, Sample, widthPower);
+        }
+    }
+
+    private void Separate(List<Separated> terms, string what, Func<Point, double, double> data, Sampler sampler, double widthPower)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        double Finite(Point point, double time) => data(point, time) is var value && double.IsFinite(value) ? value : throw Fault(value, point, time);
+        ArgumentException Fault(double value, Point point, double time) => Require.NotFinite(what, value, $"{point} and t = {time}");
+
+        Add(terms, what, new Separation(cuts, widthPower, context.Cancellation).Of(Finite, sampler));
+    }
+
+    private void Add(List<Separated> terms, string what, Separated term)
+    {
+        if (term.Error > 1e-9)
+        {
+            context.Warn(WarningKind.Data, $"The {what} is resolved in time only to about {term.Error:0.0e0}: it is too singular or noisy, or has a sharp front that moves. Name its breakpoints, or smooth it.");
+        }
+
+        if (Numerics.Scaling.Largest(term.Columns) > 0)
+        {
+            terms.Add(term);
+        }
+    }
+}

@@ -1,0 +1,175 @@
+using FracWave.Kernels;
+using FracWave.Numerics;
+using FracWave.Solving.Data;
+using FracWave.Solving.Linear;
+using FracWave.Sparse;
+using FracWave.Spatial;
+using FracWave.Temporal;
+using FracWave.Temporal.Calculus;
+
+namespace FracWave.Solving;
+
+/// <summary>
+/// A problem on a space, from which follow the equations of any temporal basis. The solution is
+/// U = U(0) + (boundary shapes)·(their lift) + Σ p_i(t)·x_i, and every datum is a few loads times temporal weights.
+/// </summary>
+internal sealed class DiscreteProblem
+{
+    private readonly List<Func<ITemporalBasis, int, Block>> weights = [];
+
+    public DiscreteProblem(Problem problem, ISpatialSpace space, SolveContext context)
+    {
+        (Problem, Space, Context) = (problem, space, context);
+        context.Warnings.AddRange(space.Warnings);
+        Matrices = SpatialMatrices.Of(space, problem.Operator, context);
+        context.Report("integrating the data", 0.2);
+        Data = new ProblemData(problem, space, Matrices.Whole, context);
+
+        Block shapes = Block.Join(space.Size, [.. Data.BoundaryValues.Select(term => term.Columns)]);
+        Block initial = new InitialValue(space, problem.Operator, Matrices, context)
+            .Project(problem.InitialValue, problem.Projection, shapes * BoundaryAmplitudes([0]));
+        Known = Block.Join(space.Size, [initial, shapes]);
+        bool startsAtRest = Scaling.Largest(initial) == 0;
+        Block knownMass = startsAtRest && shapes.Columns == 0 ? Known : Matrices.Whole.Mass * Known;
+
+        List<Block> loads = [];
+        void Add(Block columns, Func<ITemporalBasis, int, Block> weightsOn)
+        {
+            loads.Add(columns);
+            weights.Add(weightsOn);
+        }
+
+        Data.Loads.ForEach(term => Add(term.Columns, (basis, slab) => SampledBasis.Of(basis).Loads(term.Profiles, slab)));
+        Data.FractionalLoads.ForEach(term =>
+            Add(term.Columns, (basis, slab) => SampledBasis.Of(basis).FractionalMoments(term.Profiles, problem.Gamma, slab).Transpose()));
+        if (problem.InitialVelocity is { } velocity)
+        {
+            Add(space.Load(Require.Finite(velocity, "initial velocity"), context.Cancellation), RampWeights);
+        }
+
+        if (!startsAtRest)
+        {
+            Add(Matrices.Whole.Stiffness * initial, (basis, slab) => -1 * Block.Of(basis.PowerMoments(0, slab)).Transpose());
+        }
+
+        // The weights of these last loads depend on earlier slabs, so Equation appends them.
+        loads.AddRange([knownMass.ColumnRange(1, shapes.Columns), Matrices.Whole.Stiffness * shapes]);
+        Model = new SpatialModel(
+            Matrices.Pencil, Block.Join(Matrices.Free.Length, loads.ConvertAll(Matrices.Restrict)), Matrices.Restrict(knownMass), Known.TransposeTimes(knownMass));
+    }
+
+    public Problem Problem { get; }
+
+    public ISpatialSpace Space { get; }
+
+    public SolveContext Context { get; }
+
+    public SpatialMatrices Matrices { get; }
+
+    public ProblemData Data { get; }
+
+    /// <summary>The known fields: U(0), then the boundary shapes.</summary>
+    public Block Known { get; }
+
+    /// <summary>The model on all free unknowns.</summary>
+    public SpatialModel Model { get; }
+
+    private int ShapeCount => Known.Columns - 1;
+
+    private IEnumerable<(double Coefficient, double Order)> Derivatives => Problem.Damping.Prepend((1, Problem.Gamma));
+
+    public List<SlabEquation> Equations(ITemporalBasis basis)
+    {
+        if (basis.Size > 1000)
+        {
+            MemoryBudget.Require(4.0 * basis.Size * basis.Size, $"The temporal matrix of {basis}", "Use fewer intervals.");
+        }
+
+        List<SlabEquation> equations = [];
+        for (int slab = 0; slab < basis.Slabs.Count; slab++)
+        {
+            equations.Add(Equation(basis, slab, equations.LastOrDefault()));
+        }
+
+        return equations;
+    }
+
+    public SlabEquation Equation(ITemporalBasis basis, int index, SlabEquation? previous)
+    {
+        Context.Cancellation.ThrowIfCancellationRequested();
+        (_, _, int first, int size, _) = basis.Slabs[index];
+        var rows = new Block(size, first + size);
+        foreach ((double coefficient, double order) in Derivatives)
+        {
+            rows.Add(coefficient, Shaped(Block.Of(basis.FractionalRows(order, index)), size, first + size, nameof(basis.FractionalRows)));
+        }
+
+        Block mass = Shaped(Block.Of(basis.MassBlock(index)), size, size, nameof(basis.MassBlock));
+        Block integrals = Shaped(Block.Of(basis.PowerMoments(0, index)), size, 1, nameof(basis.PowerMoments));
+        Lift lift = LiftOn(basis, index, previous);
+        Block all = Block.Stack(size, [
+            .. weights.Select(weightsOn => weightsOn(basis, index)),
+            -1 * lift.Coefficients.TimesTranspose(rows),
+            -1 * (lift.Coefficients.ColumnRange(first, size).TimesTranspose(mass) + lift.Start.TimesTranspose(integrals))]);
+        return new SlabEquation(basis, index, new TemporalFactor(rows.ColumnRange(first, size), mass), rows.ColumnRange(0, first), integrals, all, lift);
+    }
+
+    /// <summary>A finished trajectory in the coefficients of the space, in whichever form is smaller.</summary>
+    public Expansion Expand(Trajectory path)
+    {
+        Block x = path.Coefficients, lift = path.Equations[^1].Lift.Coefficients, initial = Known.ColumnRange(0, 1), shapes = Known.ColumnRange(1, ShapeCount);
+        Block Whole(Block columns) => Matrices.Extend(path.Model.Modes?.Expand(columns) ?? columns);
+        if (x.Rows + ShapeCount < x.Columns)
+        {
+            return new(initial, Block.Join(Space.Size, [Whole(Block.Identity(x.Rows)), shapes]), Block.Stack(x.Columns, [x, lift]));
+        }
+
+        Block whole = Whole(x);
+        Gemm.Add(1, shapes, false, lift, false, whole);
+        return new(initial, whole, null);
+    }
+
+    private static Block Shaped(Block block, int rows, int columns, string member)
+    {
+        Require.That(
+            block.Rows == rows && block.Columns == columns,
+            "recipe",
+            $"The basis's {member} is {block.Rows} × {block.Columns}, but must be {rows} × {columns}.");
+        return block;
+    }
+
+    /// <summary>A Caputo derivative of order β above 1 leaves out t·u1, whose derivative is t^{1−β} / Γ(2 − β)·u1.</summary>
+    private Block RampWeights(ITemporalBasis basis, int slab)
+    {
+        var ramp = new Block(basis.Slabs[slab].Size, 1);
+        foreach ((double coefficient, double order) in Derivatives.Where(term => term.Order > 1))
+        {
+            ramp.Add(coefficient / GammaFunction.Of(2 - order), Block.Of(basis.PowerMoments(1 - order, slab)));
+        }
+
+        return ramp.Transpose();
+    }
+
+    private Block BoundaryAmplitudes(double[] times) =>
+        Block.Stack(times.Length, [.. Data.BoundaryValues.Select(term => Panel.Sample(term.Profiles.Evaluate, term.Profiles.Components, times))]);
+
+    /// <summary>Continues the boundary values over a slab by the nearest trial functions in L², which needs no derivative.</summary>
+    private Lift LiftOn(ITemporalBasis basis, int index, SlabEquation? previous)
+    {
+        TimeSlab slab = basis.Slabs[index];
+        if (ShapeCount == 0)
+        {
+            return new Lift(new Block(0, slab.First + slab.Size), new Block(0, 1), 0);
+        }
+
+        Block start = previous?.KnownAmplitudes(previous.EndValues).RowRange(1, ShapeCount) ?? new Block(ShapeCount, 1);
+        Block Remaining(double[] times) => Trajectory.Advance(-1 * (start + BoundaryAmplitudes([0])), Block.Identity(ShapeCount), BoundaryAmplitudes(times));
+        var rule = new SlabRule(basis, index);
+        Block own = Remaining(rule.Times) * rule.Fit();
+        double[] checks = [.. rule.Times, slab.End];
+        Block missed = Block.Stack(checks.Length, [new Block(1, checks.Length), Remaining(checks) - own * basis.TrialOnSlab(index, checks)]);
+        Block products = Model.KnownGram * missed;
+        double error = Math.Sqrt(Enumerable.Range(0, checks.Length).Max(k => Math.Abs(Vectors.Dot(missed.Column(k), products.Column(k)))));
+        return new Lift(previous is null ? own : Block.Join(ShapeCount, [previous.Lift.Coefficients, own]), start, error);
+    }
+}

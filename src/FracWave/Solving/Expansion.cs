@@ -1,0 +1,13 @@
+using FracWave.Kernels;
+
+namespace FracWave.Solving;
+
+/// <summary>
+/// The coefficients of a solution in the space: Initial + Shapes·Mixing·p(t), where p holds the trial functions.
+/// A null mixing is the identity.
+/// </summary>
+internal sealed record Expansion(Block Initial, Block Shapes, Block? Mixing)
+{
+    /// <summary>The factor of each shape, from a column of trial functions or their derivatives for each time.</summary>
+    public Block Amplitudes(Block trials) => Mixing is Block mixing ? mixing * trials : trials;
+}

@@ -1,0 +1,53 @@
+using System.Numerics;
+using FracWave.Kernels;
+
+namespace FracWave.Solving.Linear;
+
+/// <summary>A mass and a stiffness matrix on the free unknowns, with solves for their combinations.</summary>
+internal abstract class Pencil(double[] massDiagonal, double[] stiffnessDiagonal)
+{
+    public int Size => MassDiagonal.Length;
+
+    public double[] MassDiagonal { get; } = massDiagonal;
+
+    public double[] StiffnessDiagonal { get; } = stiffnessDiagonal;
+
+    /// <summary>The size and cost of one real factorisation, which are zero for diagonal matrices.</summary>
+    public virtual (double Entries, double Flops, double Bytes) FactorCost => default;
+
+    public abstract Block Mass(Block x);
+
+    public abstract Block Stiffness(Block x);
+
+    /// <summary>Factors mass·Mass + stiffness·Stiffness.</summary>
+    public abstract Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation);
+
+    /// <summary>The orders of magnitude of the lowest and highest eigenvalue, by Weyl's law. They only guide shifts.</summary>
+    public (double Lowest, double Highest) SpectrumEstimate(int dimension)
+    {
+        (double least, double most) = (double.PositiveInfinity, 0);
+        for (int i = 0; i < Size; i++)
+        {
+            double ratio = Math.Abs(StiffnessDiagonal[i] / MassDiagonal[i]);
+            (least, most) = (ratio > 0 && ratio < least ? ratio : least, ratio > most ? ratio : most);
+        }
+
+        return most > 0 ? (least / Math.Pow(Size, 2.0 / Math.Max(1, dimension)), most) : (1, 1);
+    }
+
+    /// <summary>The L² norm of each column.</summary>
+    public double[] Norms(Block x)
+    {
+        Block mass = Mass(x);
+        return [.. Enumerable.Range(0, x.Columns).Select(k => Math.Sqrt(Math.Abs(Vectors.Dot(x.Column(k), mass.Column(k)))))];
+    }
+}
+
+/// <summary>A factored combination of the two matrices.</summary>
+/// <param name="Solve">Solves in place: any number of columns if real; the real and the imaginary part if complex.</param>
+/// <param name="SmallestPivotRatio">If real, the least pivot over its diagonal entry: small or negative unless definite.</param>
+/// <param name="Storage">What to release afterwards.</param>
+internal sealed record Factorisation(Action<Block> Solve, double SmallestPivotRatio, IDisposable? Storage) : IDisposable
+{
+    public void Dispose() => Storage?.Dispose();
+}

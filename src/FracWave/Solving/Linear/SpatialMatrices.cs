@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using FracWave.Kernels;
+using FracWave.Sparse;
+using FracWave.Spatial;
+
+namespace FracWave.Solving.Linear;
+
+/// <summary>The matrices of a space for an operator: whole, and as a pencil on the free unknowns.</summary>
+internal sealed class SpatialMatrices
+{
+    /// <summary>The latest matrices of each space. Even for another operator, their analysis may still serve.</summary>
+    private static readonly ConditionalWeakTable<ISpatialSpace, StrongBox<SpatialMatrices?>> Latest = [];
+
+    private readonly SpatialOperator form;
+    private readonly SparsityPattern pattern;
+    private readonly int[] kept;
+    private readonly Elimination? elimination;
+
+    private SpatialMatrices(ISpatialSpace space, SpatialOperator form, SpatialMatrices? earlier, SolveContext context)
+    {
+        context.Report("assembling", 0);
+        (this.form, Whole) = (form, space.Assemble(form));
+        Require.That(
+            Whole.Mass.Size == space.Size && Whole.Stiffness.Size == space.Size,
+            nameof(space),
+            $"The space ({space}) has {space.Size} functions, but matrices of sizes {Whole.Mass.Size} and {Whole.Stiffness.Size}.");
+        if (Whole.FixedNodes.Count + Whole.FluxNodes.Count == 0 && form.Boundaries.Count > 0)
+        {
+            form.RequireNoNames(space);
+        }
+
+        context.Report("ordering", 0.1);
+        (SymmetricMatrix mass, SymmetricMatrix stiffness) = SymmetricMatrix.OnCommonPattern(Whole.Mass, Whole.Stiffness);
+        (pattern, kept) = (mass.Pattern, FreeFunctions(Whole));
+        if (mass.IsDiagonal || kept.Length == 0)
+        {
+            Free = kept;
+            Pencil = new DiagonalPencil(Restrict(Block.OfColumn(mass.Diagonal())).Data, Restrict(Block.OfColumn(stiffness.Diagonal())).Data);
+            return;
+        }
+
+        elimination = earlier?.elimination is { } known && earlier.pattern == pattern && earlier.kept.AsSpan().SequenceEqual(kept)
+            ? known
+            : Elimination.Analyse(pattern, kept, context.Cancellation);
+        Free = elimination.Order;
+        Pencil = new SparsePencil(elimination, elimination.Restrict(mass), elimination.Restrict(stiffness));
+    }
+
+    public SpatialSystem Whole { get; }
+
+    /// <summary>For each unknown of the pencil, its function in the space.</summary>
+    public int[] Free { get; }
+
+    public Pencil Pencil { get; }
+
+    public static SpatialMatrices Of(ISpatialSpace space, SpatialOperator form, SolveContext context)
+    {
+        StrongBox<SpatialMatrices?> latest = Latest.GetValue(space, static _ => new());
+        SpatialMatrices? earlier = latest.Value;
+
+        // A coefficient may read a variable that has changed since, so its matrices are kept only on a promise.
+        bool sameCoefficients = form.HasDefaultCoefficients
+            ? earlier?.form.HasDefaultCoefficients == true
+            : context.Options.ReuseMatrices && earlier?.form.Diffusivity == form.Diffusivity && earlier.form.Reaction == form.Reaction;
+        return sameCoefficients && earlier!.form.Boundaries.SequenceEqual(form.Boundaries)
+            ? earlier
+            : latest.Value = new SpatialMatrices(space, form, earlier, context);
+    }
+
+    public Block Restrict(Block whole) => whole.PickRows(Free);
+
+    /// <summary>The same fields with zeros for the fixed functions.</summary>
+    public Block Extend(Block free) => new Block(Whole.Mass.Size, free.Columns).AddToRows(Free, free);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] FreeFunctions(SpatialSystem system)
+    {
+        var isFixed = new bool[system.Mass.Size];
+        foreach (FixedNode node in system.FixedNodes)
+        {
+            isFixed[node.Function] = true;
+        }
+
+        var free = new int[isFixed.AsSpan().Count(false)];
+        for (int function = 0, next = 0; function < isFixed.Length; function++)
+        {
+            if (!isFixed[function])
+            {
+                free[next++] = function;
+            }
+        }
+
+        return free;
+    }
+}
