@@ -1,0 +1,221 @@
+namespace FracWave.FSharp
+
+open System
+open FracWave
+open FracWave.Analysis
+open FracWave.Meshes
+open FracWave.Spatial
+open FracWave.Temporal
+
+/// A space that is built when a case first needs it.
+type internal SpaceChoice =
+    {
+        Name: string
+        Space: Lazy<ISpatialSpace>
+    }
+
+type internal Spaces =
+    | Given of ISpatialSpace list
+    | Lagrange of degrees: int list * meshes: Mesh list
+
+/// How time is discretised. A recipe is lazy so that a refused degree fails its own case only.
+type internal Scheme =
+    | Fixed of Lazy<BasisRecipe>
+    | Adaptive of tolerance: float
+
+/// Bases that share a name, each with its M if it has one.
+type internal Family =
+    {
+        Label: string
+        Members: (int option * Lazy<BasisRecipe>) list
+    }
+
+/// Everything that a study was told.
+type internal Plan =
+    {
+        Problems: (Problem * ExactSolution option) list
+        Spaces: Spaces
+        Families: Family list
+        Tolerances: float list
+        Norms: Norm list
+        Reference: (SpaceChoice * Scheme) option
+        Interpolates: bool
+        Lambda: float
+        OrdersIn: Axis option
+        Folder: string option
+        Options: SolverOptions
+        Log: (string -> unit) option
+    }
+
+type internal Case =
+    {
+        Setting: Setting
+        Problem: Problem
+        Exact: ExactSolution option
+        Space: SpaceChoice
+        Scheme: Scheme
+    }
+
+/// From a plan to its cases.
+module internal Plan =
+    let number = Cell.format "G6"
+
+    let given (space: ISpatialSpace) =
+        {
+            Name = string space
+            Space = lazy space
+        }
+
+    let private lagrange (degree: int) (cells: int64) (mesh: Lazy<Mesh>) =
+        {
+            Name = $"P{degree} on {cells} cells"
+            Space = lazy (Space.lagrange degree mesh.Value)
+        }
+
+    let schemeName scheme =
+        match scheme with
+        | Fixed recipe -> recipe.Value.Name
+        | Adaptive tolerance -> "solveTo " + Cell.format "R" tolerance
+
+    /// What the names of the recipes share: "enrichedWith 4 8" and "enrichedWith 4 12" give "enrichedWith 4".
+    let private familyLabel (members: (int * Lazy<BasisRecipe>) list) =
+        let words (degree: int, recipe: Lazy<BasisRecipe>) =
+            try
+                Some(string degree, List.ofArray (recipe.Value.Name.Split ' '))
+            with _ ->
+                None
+
+        match List.choose words members with
+        | [] -> "basis"
+        | [ degree, name ] when name.Length > 1 && List.last name = degree -> String.concat " " name[.. name.Length - 2]
+        | (_, first) :: others as all when others |> List.forall (fun (_, name) -> name.Length = first.Length) ->
+            let shared index word =
+                if others |> List.forall (fun (_, name) -> name[index] = word) then
+                    word
+                elif all |> List.forall (fun (degree, name) -> name[index] = degree) then
+                    "M"
+                else
+                    "…"
+
+            let label = first |> List.mapi shared |> String.concat " "
+
+            if label.EndsWith(" M", StringComparison.Ordinal) then
+                label[.. label.Length - 3]
+            else
+                label
+        | (_, first) :: _ -> first.Head
+
+    let family (label: string option) (recipeOf: int -> BasisRecipe) (degrees: int list) =
+        let members = [ for degree in degrees -> degree, lazy (recipeOf degree) ]
+
+        {
+            Label = label |> Option.defaultWith (fun () -> familyLabel members)
+            Members = [ for degree, recipe in members -> Some degree, recipe ]
+        }
+
+    /// Numbers the labels that occur more than once.
+    let private distinguish (labels: string list) =
+        labels
+        |> List.mapi (fun index label ->
+            if (List.filter ((=) label) labels).Length > 1 then
+                $"{label} ({index + 1})"
+            else
+                label)
+
+    /// Each space with its place, m and h.
+    let private spaces (plan: Plan) =
+        match plan.Spaces with
+        | Given spaces ->
+            [
+                for index, (space, name) in List.indexed (List.zip spaces (distinguish (List.map string spaces))) ->
+                    { given space with Name = name }, [ Sweep.Space, (index, name) ], None, None
+            ]
+        | Lagrange(degrees, meshes) ->
+            [
+                for m in degrees do
+                    for index, mesh in List.indexed meshes do
+                        let place =
+                            [
+                                Sweep.ElementDegree, (m, $"m = {m}")
+                                Sweep.Mesh, (index, "h = " + Cell.format "G3" mesh.MeshSize)
+                            ]
+
+                        lagrange m (int64 mesh.CellCount) (lazy mesh), place, Some m, Some mesh.MeshSize
+            ]
+
+    /// Each scheme with its family, its level in that, and its M or tolerance.
+    let private schemes (plan: Plan) =
+        let labels = plan.Families |> List.map _.Label |> distinguish
+
+        [
+            for index, family in List.indexed plan.Families do
+                for level, (degree, recipe) in List.indexed family.Members do
+                    let name =
+                        degree |> Option.map (fun degree -> $"M = {degree}") |> Option.defaultValue ""
+
+                    Fixed recipe, (index, labels[index]), (level, name), degree, None
+            for level, tolerance in List.indexed plan.Tolerances do
+                let name = "tolerance " + number tolerance
+                Adaptive tolerance, (labels.Length, "solveTo"), (level, name), None, Some tolerance
+        ]
+
+    /// A space keeps the matrices of its latest operator only, so the cases of one problem and space are adjacent.
+    let cases (plan: Plan) =
+        let spaces, schemes = spaces plan, schemes plan
+
+        let names =
+            distinguish [ for problem, _ in plan.Problems -> "γ = " + Cell.format "R" problem.Gamma ]
+
+        [
+            for index, (problem, exact) in List.indexed plan.Problems do
+                for space, place, m, h in spaces do
+                    for scheme, family, level, degree, tolerance in schemes do
+                        let own =
+                            [
+                                Sweep.Problem, (index, names[index])
+                                Sweep.Family, family
+                                Sweep.Level, level
+                            ]
+
+                        {
+                            Setting =
+                                {
+                                    Place = Map(own @ place)
+                                    Gamma = problem.Gamma
+                                    Space = space.Name
+                                    ElementDegree = m
+                                    MeshSize = h
+                                    Basis = snd family
+                                    Degree = degree
+                                    Tolerance = tolerance
+                                }
+                            Problem = problem
+                            Exact = exact
+                            Space = space
+                            Scheme = scheme
+                        }
+        ]
+
+    /// The reference that was asked for, or else one that is finer in whatever the study sweeps.
+    let reference (plan: Plan) (cases: Case list) =
+        let finer () =
+            let space, sweepsSpace =
+                match plan.Spaces with
+                | Given [ _ ]
+                | Lagrange([ _ ], [ _ ]) -> cases.Head.Space, false
+                | Lagrange(degrees, meshes) ->
+                    let finest = meshes |> List.minBy _.MeshSize
+                    let cells = int64 finest.CellCount <<< finest.Dimension
+                    lagrange (List.max degrees) cells (lazy (Mesh.refine finest)), true
+                | Given _ ->
+                    invalidOp
+                        "The study has several spaces and no exact solution. Name a finer space with Study.withReference."
+
+            match schemes plan with
+            | [ scheme, _, _, _, _ ] when sweepsSpace -> space, scheme
+            | _ -> space, Adaptive(List.min (1e-10 :: [ for t in plan.Tolerances -> max 1e-13 (t / 100.0) ]))
+
+        if cases.Head.Exact.IsSome && plan.Reference.IsNone then
+            None
+        else
+            Some(plan.Reference |> Option.defaultWith finer)

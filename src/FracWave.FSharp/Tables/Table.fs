@@ -1,0 +1,116 @@
+namespace FracWave.FSharp
+
+open System.IO
+open FracWave
+
+/// Columns of one length, with a title and notes. It prints aligned, and the same in every culture.
+[<Sealed; StructuredFormatDisplay("{Display}")>]
+type Table internal (sheet: Sheet) =
+    /// The headings, from left to right.
+    member _.ColumnNames: string list = sheet.Columns |> List.map _.Name
+
+    /// The number of rows below the headings.
+    member _.RowCount: int = sheet.Columns.Head.Cells.Length
+
+    member internal _.Sheet = sheet
+
+    /// F# Interactive indents the first line of a value only, so the table starts on the next.
+    member internal _.Display = "\n" + Formats.text sheet
+
+    override _.ToString() = Formats.text sheet
+
+/// Making, reading and exporting tables.
+[<RequireQualifiedAccess>]
+module Table =
+    let private find (name: string) (table: Table) =
+        match table.Sheet.Columns |> List.tryFind (fun column -> column.Name = name) with
+        | Some column -> column
+        | None ->
+            let known = String.concat "', '" table.ColumnNames
+            invalidArg (nameof name) $"The table has no column '{name}'. Its columns are '{known}'."
+
+    /// A table of one or more columns, all of the same length.
+    let create (columns: Column list) : Table =
+        if columns.IsEmpty then
+            invalidArg (nameof columns) "A table needs at least one column."
+
+        for column in columns do
+            if column.Cells.Length <> columns.Head.Cells.Length then
+                invalidArg (nameof columns) $"There is a {columns.Head} and a {column}, but all must be equally long."
+
+        Table
+            {
+                Title = None
+                Columns = columns
+                Notes = []
+            }
+
+    /// Sets the line above the table.
+    let withTitle (title: string) (table: Table) : Table =
+        Table { table.Sheet with Title = Some title }
+
+    /// Sets the lines below the table.
+    let withNotes (notes: string list) (table: Table) : Table =
+        Table { table.Sheet with Notes = notes }
+
+    /// Keeps the columns named, in the order given.
+    let select (names: string list) (table: Table) : Table =
+        let kept = create [ for name in names -> find name table ]
+
+        Table
+            { table.Sheet with
+                Columns = kept.Sheet.Columns
+            }
+
+    /// Adds columns on the right.
+    let addColumns (columns: Column list) (table: Table) : Table =
+        let joined = create (table.Sheet.Columns @ columns)
+
+        Table
+            { table.Sheet with
+                Columns = joined.Sheet.Columns
+            }
+
+    /// The numbers of a column, with NaN where a cell is empty.
+    let numbers (name: string) (table: Table) : float list =
+        [
+            for cell in (find name table).Cells do
+                match cell with
+                | Number(value, _) -> value
+                | Words _ -> invalidArg (nameof name) $"The column '{name}' holds text, not numbers."
+        ]
+
+    /// Time histories of a solution: the column "t", and a column "u(x, y)" for each point.
+    let probes (points: Point list) (times: float list) (solution: Solution) : Table =
+        let name (point: Point) =
+            [ point.X; point.Y; point.Z ]
+            |> List.take (max 1 solution.Space.Dimension)
+            |> List.map (Cell.format "R")
+            |> String.concat ", "
+
+        create
+            [
+                Column.numbers "t" times
+                for point in points do
+                    Column.numbers $"u({name point})" [ for t in times -> solution.Value(t, point) ]
+            ]
+
+    /// Comma-separated values with every digit, and without the title and notes.
+    /// A label that a spreadsheet would run as a formula gets a leading apostrophe.
+    let toCsv (table: Table) : string = Formats.csv table.Sheet
+
+    /// A Markdown pipe table.
+    let toMarkdown (table: Table) : string = Formats.markdown table.Sheet
+
+    /// A LaTeX tabular for the booktabs package. The title and notes become comments.
+    let toLatex (table: Table) : string = Formats.latex table.Sheet
+
+    /// Writes a .csv, .md, .tex or .txt file, and makes its folder. A failed write leaves an earlier file whole.
+    let save (path: string) (table: Table) : unit =
+        match Path.GetExtension(path).ToLowerInvariant() with
+        | ".csv" -> toCsv table
+        | ".md" -> toMarkdown table
+        | ".tex" -> toLatex table
+        | ".txt" -> $"{table}\n"
+        | _ -> invalidArg (nameof path) $"The path is '{path}', but must end in .csv, .md, .tex or .txt."
+        |> AtomicFile.write path
