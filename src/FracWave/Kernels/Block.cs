@@ -47,6 +47,10 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     /// <summary>A view of a dense vector as one column, or a copy of any other.</summary>
     public static Block Of(Vector<double> vector) => OfColumn(vector.AsArray() ?? vector.ToArray());
 
+    /// <summary>A block whose entries must be written before they are read. Memory that is never written costs nothing.</summary>
+    public static Block Uninitialised(int rows, int columns) =>
+        new(GC.AllocateUninitializedArray<double>(checked(rows * columns)), 0, rows, columns, rows);
+
     public static Block Create(int rows, int columns, Func<int, int, double> entry)
     {
         var result = new Block(rows, columns);
@@ -66,7 +70,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     /// <summary>The columns of all the parts, side by side.</summary>
     public static Block Join(int rows, IReadOnlyCollection<Block> parts)
     {
-        var result = new Block(rows, parts.Sum(part => part.Columns));
+        Block result = Uninitialised(rows, parts.Sum(part => part.Columns));
         int start = 0;
         foreach (Block part in parts)
         {
@@ -121,16 +125,18 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     }
 
     /// <summary>A copy with each row multiplied by its factor.</summary>
+    public Block ScaleRows(double[] factors) => ScaleRows(factors, new Block(Rows, Columns));
+
+    /// <summary>The same, written over a given result.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Block ScaleRows(double[] factors)
+    public Block ScaleRows(double[] factors, Block result)
     {
-        Block result = Copy();
         for (int column = 0; column < Columns; column++)
         {
-            Span<double> values = result.Column(column);
-            for (int row = 0; row < values.Length; row++)
+            Span<double> from = Column(column), to = result.Column(column);
+            for (int row = 0; row < from.Length; row++)
             {
-                values[row] *= factors[row];
+                to[row] = factors[row] * from[row];
             }
         }
 
@@ -173,13 +179,20 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     /// <summary>The Frobenius norm.</summary>
     public double Norm()
     {
-        double sum = 0;
+        // Squares underflow or overflow long before the entries do.
+        double sum = SumOfSquares(), scale = sum < 1e-280 ? Math.ScaleB(1, 600) : sum > 1e280 ? Math.ScaleB(1, -600) : 1;
+        return Math.Sqrt(scale == 1 ? sum : (scale * this).SumOfSquares()) / scale;
+    }
+
+    /// <summary>Sets every entry to zero, and returns this block.</summary>
+    public Block Clear()
+    {
         for (int column = 0; column < Columns; column++)
         {
-            sum += Vectors.Dot(Column(column), Column(column));
+            Column(column).Clear();
         }
 
-        return Math.Sqrt(sum);
+        return this;
     }
 
     public void CopyTo(Block target)
@@ -192,7 +205,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
 
     public Block Copy()
     {
-        var result = new Block(Rows, Columns);
+        Block result = Uninitialised(Rows, Columns);
         CopyTo(result);
         return result;
     }
@@ -203,6 +216,17 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
 
     /// <summary>The first column as a Math.NET vector.</summary>
     public Vector<double> AsVector() => new DenseVector(Column(0).ToArray());
+
+    private double SumOfSquares()
+    {
+        double sum = 0;
+        for (int column = 0; column < Columns; column++)
+        {
+            sum += Vectors.Dot(Column(column), Column(column));
+        }
+
+        return sum;
+    }
 
     private static Block Product(Block left, bool transposeLeft, Block right, bool transposeRight)
     {

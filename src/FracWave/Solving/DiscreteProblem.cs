@@ -27,10 +27,18 @@ internal sealed class DiscreteProblem
 
         Block shapes = Block.Join(space.Size, [.. Data.BoundaryValues.Select(term => term.Columns)]);
         Block initial = new InitialValue(space, problem.Operator, Matrices, context)
-            .Project(problem.InitialValue, problem.Projection, shapes * BoundaryAmplitudes([0]));
-        Known = Block.Join(space.Size, [initial, shapes]);
+            .Project(problem.InitialValue, problem.Projection, shapes * BoundaryAmplitudes([0]), Scaling.Largest(shapes));
+        Block velocity = problem.InitialVelocity is { } given
+            ? space.Load(Require.Finite(given, "initial velocity"), context.Cancellation)
+            : new Block(space.Size, 0);
+        Unit = UnitOf(Data.Loads.Concat(Data.FractionalLoads)
+            .Select(term => term.Columns.Norm() * term.Profiles.MeanSizes().Max())
+            .Concat([initial.Norm(), shapes.Norm(), velocity.Norm()]));
+        Known = InUnits(Block.Join(space.Size, [initial, shapes]));
         bool startsAtRest = Scaling.Largest(initial) == 0;
-        Block knownMass = startsAtRest && shapes.Columns == 0 ? Known : Matrices.Whole.Mass * Known;
+        (Block knownMass, Block knownStiffness) = startsAtRest && ShapeCount == 0
+            ? (Known, Known)
+            : (Matrices.Whole.Mass * Known, Matrices.Whole.Stiffness * Known);
 
         List<Block> loads = [];
         void Add(Block columns, Func<ITemporalBasis, int, Block> weightsOn)
@@ -39,24 +47,32 @@ internal sealed class DiscreteProblem
             weights.Add(weightsOn);
         }
 
-        Data.Loads.ForEach(term => Add(term.Columns, (basis, slab) => SampledBasis.Of(basis).Loads(term.Profiles, slab)));
+        Data.Loads.ForEach(term => Add(InUnits(term.Columns), (basis, slab) => SampledBasis.Of(basis).Loads(term.Profiles, slab)));
         Data.FractionalLoads.ForEach(term =>
-            Add(term.Columns, (basis, slab) => SampledBasis.Of(basis).FractionalMoments(term.Profiles, problem.Gamma, slab).Transpose()));
-        if (problem.InitialVelocity is { } velocity)
+            Add(InUnits(term.Columns), (basis, slab) => SampledBasis.Of(basis).FractionalMoments(term.Profiles, problem.Gamma, slab).Transpose()));
+        if (velocity.Columns > 0)
         {
-            Add(space.Load(Require.Finite(velocity, "initial velocity"), context.Cancellation), RampWeights);
+            Add(InUnits(velocity), RampWeights);
         }
 
         if (!startsAtRest)
         {
-            Add(Matrices.Whole.Stiffness * initial, (basis, slab) => -1 * Block.Of(basis.PowerMoments(0, slab)).Transpose());
+            Add(knownStiffness.ColumnRange(0, 1), (basis, slab) => -1 * Block.Of(basis.PowerMoments(0, slab)).Transpose());
         }
 
         // The weights of these last loads depend on earlier slabs, so Equation appends them.
-        loads.AddRange([knownMass.ColumnRange(1, shapes.Columns), Matrices.Whole.Stiffness * shapes]);
+        loads.AddRange([knownMass.ColumnRange(1, ShapeCount), knownStiffness.ColumnRange(1, ShapeCount)]);
         Model = new SpatialModel(
             Matrices.Pencil, Block.Join(Matrices.Free.Length, loads.ConvertAll(Matrices.Restrict)), Matrices.Restrict(knownMass), Known.TransposeTimes(knownMass));
     }
+
+    /// <summary>What 1 stands for in the known fields, the loads and the unknowns. It is 1 unless their squares would be out of range.</summary>
+    public double Unit { get; }
+
+    /// <summary>The nonlinear term, in those units.</summary>
+    public Func<Point, double, double, double>? NonlinearTerm => Unit == 1 || Problem.NonlinearTerm is not { } term
+        ? Problem.NonlinearTerm
+        : (point, time, u) => term(point, time, Unit * u) / Unit;
 
     public Problem Problem { get; }
 
@@ -117,7 +133,8 @@ internal sealed class DiscreteProblem
     /// <summary>A finished trajectory in the coefficients of the space, in whichever form is smaller.</summary>
     public Expansion Expand(Trajectory path)
     {
-        Block x = path.Coefficients, lift = path.Equations[^1].Lift.Coefficients, initial = Known.ColumnRange(0, 1), shapes = Known.ColumnRange(1, ShapeCount);
+        (Block x, Block lift) = (Unit == 1 ? path.Coefficients : Unit * path.Coefficients, Unit * path.Equations[^1].Lift.Coefficients);
+        (Block initial, Block shapes) = (Unit * Known.ColumnRange(0, 1), Known.ColumnRange(1, ShapeCount));
         Block Whole(Block columns) => Matrices.Extend(path.Model.Modes?.Expand(columns) ?? columns);
         if (x.Rows + ShapeCount < x.Columns)
         {
@@ -129,6 +146,9 @@ internal sealed class DiscreteProblem
         return new(initial, whole, null);
     }
 
+    private static double UnitOf(IEnumerable<double> sizes) =>
+        sizes.Max() is var size && double.IsNormal(size) && size is < 1e-50 or > 1e50 ? Math.ScaleB(1, Math.ILogB(size)) : 1;
+
     private static Block Shaped(Block block, int rows, int columns, string member)
     {
         Require.That(
@@ -137,6 +157,8 @@ internal sealed class DiscreteProblem
             $"The basis's {member} is {block.Rows} × {block.Columns}, but must be {rows} × {columns}.");
         return block;
     }
+
+    private Block InUnits(Block block) => Unit == 1 ? block : 1 / Unit * block;
 
     /// <summary>A Caputo derivative of order β above 1 leaves out t·u1, whose derivative is t^{1−β} / Γ(2 − β)·u1.</summary>
     private Block RampWeights(ITemporalBasis basis, int slab)

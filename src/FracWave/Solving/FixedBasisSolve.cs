@@ -22,7 +22,7 @@ internal static class FixedBasisSolve
             outcome = projection?.Solve(equations, ProjectionTolerance) is { } projected ? new Outcome(projected, SolverRoute.Projected) : null;
         }
 
-        if (problem.Problem.NonlinearTerm is { } term)
+        if (problem.NonlinearTerm is { } term)
         {
             return new Outcome(Nonlinear(problem, term, equations), SolverRoute.Direct);
         }

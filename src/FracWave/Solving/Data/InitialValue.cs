@@ -13,18 +13,22 @@ internal sealed class InitialValue(ISpatialSpace space, SpatialOperator form, Sp
     private const double LargestMismatch = 1e-4;
 
     /// <summary>U(0), whose fixed coefficients are those of the given boundary field.</summary>
-    public Block Project(Func<Point, double>? given, InitialProjection projection, Block boundary)
+    /// <param name="given">u0, or null for zero.</param>
+    /// <param name="projection">Which projection.</param>
+    /// <param name="boundary">The boundary values at t = 0.</param>
+    /// <param name="laterSize">How large they ever get. Their value at t = 0 carries the rounding of that.</param>
+    public Block Project(Func<Point, double>? given, InitialProjection projection, Block boundary, double laterSize = 0)
     {
-        if (given is null && Scaling.Largest(boundary) == 0)
+        if (given is null && Scaling.Largest(boundary) <= 1e-14 * laterSize)
         {
-            return boundary;
+            return new Block(space.Size, 1);
         }
 
         Func<Point, double> value = Require.Finite(given ?? (_ => 0), "initial value");
         Block load = space.Load(value, context.Cancellation);
         bool useRitz = projection != InitialProjection.L2;
         string taken = projection == InitialProjection.Automatic ? "It was projected in L² instead of by Ritz, and convergence" : "Convergence";
-        if (WorstMismatch(given ?? value, load, boundary) is FixedNode node)
+        if (WorstMismatch(given ?? value, load, boundary, Math.Max(Scaling.Largest(boundary), 1e-4 * laterSize)) is FixedNode node)
         {
             context.Warn(WarningKind.InitialValue, $"The initial value is {given?.Invoke(node.Point) ?? 0:G6} at {node.Point}, but the boundary value there is {boundary[node.Function, 0]:G6} at t = 0. {taken} will be slow near there. Make the two agree, or set another boundary condition.");
             useRitz = projection == InitialProjection.Ritz;
@@ -50,10 +54,10 @@ internal sealed class InitialValue(ISpatialSpace space, SpatialOperator form, Sp
         return trace;
     }
 
-    private FixedNode? WorstMismatch(Func<Point, double> value, Block load, Block boundary)
+    private FixedNode? WorstMismatch(Func<Point, double> value, Block load, Block boundary, double boundarySize)
     {
         // A load over its diagonal mass is about the value at that node. The lumping makes it so only roughly.
-        double size = Math.Max(Scaling.Largest(boundary), Scaling.Largest(load.ScaleRows(Array.ConvertAll(matrices.Whole.Mass.Diagonal(), mass => 1 / mass))));
+        double size = Math.Max(boundarySize, Scaling.Largest(load.ScaleRows(Array.ConvertAll(matrices.Whole.Mass.Diagonal(), mass => 1 / mass))));
         (FixedNode? worst, double largest) = (null, LargestMismatch * size);
         foreach (FixedNode node in matrices.Whole.FixedNodes)
         {

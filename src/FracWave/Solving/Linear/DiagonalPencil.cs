@@ -7,9 +7,9 @@ namespace FracWave.Solving.Linear;
 /// <summary>Independent modes: those of a spectral space, or of a projection.</summary>
 internal sealed class DiagonalPencil(double[] mass, double[] stiffness) : Pencil(mass, stiffness)
 {
-    public override Block Mass(Block x) => x.ScaleRows(MassDiagonal);
+    public override Block Mass(Block x, Block result) => x.ScaleRows(MassDiagonal, result);
 
-    public override Block Stiffness(Block x) => x.ScaleRows(StiffnessDiagonal);
+    public override Block Stiffness(Block x, Block result) => x.ScaleRows(StiffnessDiagonal, result);
 
     public override Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation) =>
         new(x => Divide(mass, stiffness, x), 1, null);

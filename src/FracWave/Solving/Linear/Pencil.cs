@@ -15,9 +15,15 @@ internal abstract class Pencil(double[] massDiagonal, double[] stiffnessDiagonal
     /// <summary>The size and cost of one real factorisation, which are zero for diagonal matrices.</summary>
     public virtual (double Entries, double Flops, double Bytes) FactorCost => default;
 
-    public abstract Block Mass(Block x);
+    public Block Mass(Block x) => Mass(x, Block.Uninitialised(Size, x.Columns));
 
-    public abstract Block Stiffness(Block x);
+    public Block Stiffness(Block x) => Stiffness(x, Block.Uninitialised(Size, x.Columns));
+
+    /// <summary>Overwrites the result with Mass·x, and returns it.</summary>
+    public abstract Block Mass(Block x, Block result);
+
+    /// <summary>Overwrites the result with Stiffness·x, and returns it.</summary>
+    public abstract Block Stiffness(Block x, Block result);
 
     /// <summary>Factors mass·Mass + stiffness·Stiffness.</summary>
     public abstract Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation);

@@ -11,9 +11,17 @@ internal sealed class SparsePencil(Elimination elimination, SymmetricMatrix mass
     public override (double Entries, double Flops, double Bytes) FactorCost =>
         (elimination.FactorEntries, elimination.FactorFlops, elimination.FactorBytes);
 
-    public override Block Mass(Block x) => massMatrix * x;
+    public override Block Mass(Block x, Block result)
+    {
+        massMatrix.Multiply(x, result);
+        return result;
+    }
 
-    public override Block Stiffness(Block x) => stiffnessMatrix * x;
+    public override Block Stiffness(Block x, Block result)
+    {
+        stiffnessMatrix.Multiply(x, result);
+        return result;
+    }
 
     public override Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation)
     {

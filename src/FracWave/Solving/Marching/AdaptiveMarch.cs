@@ -100,7 +100,7 @@ internal sealed class AdaptiveMarch
     private string Cause(SlabTrial trial, bool isShortest) =>
         !isShortest ? "it needs more steps than the limit on work allows. Solve up to an earlier time."
         : problem.Problem.NonlinearTerm is null ? "the solution overflows. Solve up to an earlier time."
-        : Invariant($"the nonlinear iteration does not converge even on the shortest step, where the norm of the solution has reached {Scale:G3}. {trial.Fault ?? "It probably blows up there; solve up to an earlier time."}");
+        : Invariant($"the nonlinear iteration does not converge even on the shortest step, where the norm of the solution has reached {problem.Unit * Scale:G3}. {trial.Fault ?? "It probably blows up there; solve up to an earlier time."}");
 
     /// <param name="Target">The error that a slab may add, relative to the largest norm of the solution.</param>
     /// <param name="ExpectedScale">What to take for that norm while the solution so far is smaller.</param>

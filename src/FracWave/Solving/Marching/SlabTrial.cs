@@ -22,7 +22,7 @@ internal sealed class SlabTrial : IDisposable
     {
         (this.problem, Equation, this.accuracy) = (problem, equation, accuracy);
         lower = equation.Truncate(LowerDegree(equation.Size));
-        load = problem.Problem.NonlinearTerm is { } term ? new NonlinearLoad(problem, term, equation) : null;
+        load = problem.NonlinearTerm is { } term ? new NonlinearLoad(problem, term, equation) : null;
         lowerNewton = load is null ? null : new Newton(problem, lower, load, isPatient: false);
         Block? full;
         using (Newton? newton = load is null ? null : new Newton(problem, equation, load, isPatient: false))

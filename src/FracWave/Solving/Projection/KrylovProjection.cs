@@ -14,6 +14,9 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
     /// <summary>A stalled residual this small is the rounding of the matrices, which the direct route has too.</summary>
     private const double RoundingLevel = 3e-11;
 
+    /// <summary>A direction that holds less than this share of what the foremost one holds waits its turn.</summary>
+    private const double Greed = 1e-3;
+
     private readonly SpatialModel model = problem.Model;
     private readonly Subspace subspace = new(problem.Model);
     private readonly List<Shift> shifts = [];
@@ -45,7 +48,7 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
             Start(equations);
         }
 
-        double threshold = tolerance / 2, best = double.PositiveInfinity;
+        double threshold = 8 * tolerance, best = double.PositiveInfinity;
         for (int round = 0, stalls = 0; ; round++)
         {
             if (Grow(equations, threshold) is not var (path, scale))
@@ -68,7 +71,7 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
                 return null;
             }
 
-            threshold = Math.Max(threshold / 4, 1e-14);
+            threshold = Math.Max(threshold / 16, 1e-14);
             for (int k = 0; k < shifts.Count; k++)
             {
                 if (sizes[k] > tolerance * scale)
@@ -88,14 +91,15 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
         Block excited = PivotedQr.Of(weights.ScaleRows(sizes), 1e-15).Q.ScaleRows(Array.ConvertAll(sizes, size => 1 / size));
         foreach (double sigma in Shift.Choose(problem, equations))
         {
-            shifts.Add(new Shift(sigma, model.Pencil.Factor(sigma, 1, problem.Context.Cancellation)) { Pending = model.Loads * excited });
+            shifts.Add(new Shift(sigma, model.Pencil.Factor(sigma, 1, problem.Context.Cancellation)));
+            Extend(shifts[^1], shifts[^1].Solve(model.Loads * excited));
         }
     }
 
     private void Extend(Shift shift, Block directions)
     {
-        shift.Latest = (subspace.Count, subspace.Append(directions));
-        shift.Pending = shift.Latest.Count == 0 ? default : model.Pencil.Mass(subspace.Columns.ColumnRange(shift.Latest.First, shift.Latest.Count));
+        (int before, int added) = (subspace.Count, subspace.Append(directions));
+        shift.Pending = Block.Stack(added, [new Block(before, added), Block.Identity(added)]);
     }
 
     /// <summary>Adds Krylov steps until the latest ones change the solution by less than the threshold.</summary>
@@ -105,24 +109,24 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
         while (subspace.Count <= mostColumns)
         {
             // Solving the projected problem is itself work, so on a small mesh several steps go between two looks.
-            for (double work = 0; work < RouteCosts.ProjectedSolve(subspace.Count, functions, equations.Count) && shifts.Exists(IsActive);)
+            for (double work = 0; work < RouteCosts.ProjectedSolve(subspace.Count, functions, equations.Count) && shifts.Exists(shift => shift.IsActive);)
             {
-                foreach (Shift shift in shifts.Where(IsActive))
+                foreach (Shift shift in shifts.Where(shift => shift.IsActive))
                 {
                     problem.Context.Cancellation.ThrowIfCancellationRequested();
                     work += RouteCosts.KrylovStep(model.Pencil, subspace.Count, shift.Pending.Columns);
-                    Extend(shift, shift.Solve(shift.Pending));
+                    Extend(shift, shift.Solve(subspace.MassTimes(shift.Pending)));
                 }
             }
 
             Trajectory path = LinearMarch.Run(subspace.Project(shifts[0].Sigma), equations, problem.Context.Cancellation);
             double scale = path.LargestNorm(), change = 0;
-            foreach (Shift shift in shifts.Where(IsActive))
+            foreach (Shift shift in shifts)
             {
-                change = Math.Max(change, Deflate(shift, path, threshold * scale));
+                change = Math.Max(change, Select(shift, path, threshold * scale));
             }
 
-            if (!shifts.Exists(IsActive))
+            if (!shifts.Exists(shift => shift.IsActive))
             {
                 return (path, scale);
             }
@@ -133,24 +137,28 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
         return null;
     }
 
-    private static bool IsActive(Shift shift) => shift.Pending.Columns > 0;
-
-    /// <summary>Keeps the combinations of the latest directions that hold more of the solution than given; returns the most that one holds.</summary>
-    private static double Deflate(Shift shift, Trajectory path, double negligible)
+    /// <summary>
+    /// Of a shift's directions that were never continued, picks the combinations that hold the most of the solution,
+    /// unless that is negligible. Returns the most that one holds.
+    /// </summary>
+    private static double Select(Shift shift, Trajectory path, double negligible)
     {
-        Block latest = path.Model.Modes!.Combinations.RowRange(shift.Latest.First, shift.Latest.Count) * path.Coefficients;
-        List<Block> values = [new Block(latest.Rows, 1)];
+        int count = path.Model.Size;
+        Block Padded(Block part) => Block.Stack(part.Columns, [part, new Block(count - part.Rows, part.Columns)]);
+        Block open = Block.Join(count, [Padded(shift.Pending), Padded(shift.Waiting)]);
+        Block held = open.TransposeTimes(path.Model.Modes!.Combinations) * path.Coefficients;
+        List<Block> values = [new Block(held.Rows, 1)];
         foreach (SlabEquation equation in path.Equations)
         {
             Block start = values[^1].ColumnRange(values[^1].Columns - 1, 1);
-            values.Add(Trajectory.Advance(start, latest.ColumnRange(equation.Slab.First, equation.Size), equation.Samples));
+            values.Add(Trajectory.Advance(start, held.ColumnRange(equation.Slab.First, equation.Size), equation.Samples));
         }
 
-        Block history = Block.Join(latest.Rows, values);
+        Block history = Block.Join(held.Rows, values);
         double largest = Enumerable.Range(0, history.Columns).Max(k => history.ColumnRange(k, 1).Norm());
-        shift.Pending = largest <= negligible ? default
-            : latest.Rows == 1 ? shift.Pending
-            : shift.Pending * PivotedQr.Of(history, negligible / largest).Q;
+        Block chosen = largest <= negligible ? new Block(held.Rows, 0) : PivotedQr.Of(history, Math.Max(negligible / largest, Greed)).Q;
+        Block others = Block.Identity(held.Rows) - chosen.TimesTranspose(chosen);
+        (shift.Pending, shift.Waiting) = (open * chosen, chosen.Columns == held.Rows ? new Block(0, 0) : open * PivotedQr.Of(others, 1e-6).Q);
         return largest;
     }
 

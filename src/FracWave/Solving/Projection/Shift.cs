@@ -8,15 +8,17 @@ namespace FracWave.Solving.Projection;
 internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
 {
     /// <summary>One shift serves poles within about this ratio of each other.</summary>
-    private const double BandRatio = 3000;
+    private const double BandRatio = 200;
 
     public double Sigma => sigma;
 
-    /// <summary>The right sides of the next solve; none once this shift has converged.</summary>
-    public Block Pending { get; set; }
+    /// <summary>The directions to continue next, as orthonormal combinations of the subspace's columns.</summary>
+    public Block Pending { get; set; } = new(0, 0);
 
-    /// <summary>The columns of the subspace that the last solve added.</summary>
-    public (int First, int Count) Latest { get; set; }
+    /// <summary>The other directions that were never continued. They held too little of the solution, but may yet gain.</summary>
+    public Block Waiting { get; set; } = new(0, 0);
+
+    public bool IsActive => Pending.Columns > 0;
 
     /// <summary>Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum.</summary>
     public static double[] Choose(DiscreteProblem problem, IReadOnlyList<SlabEquation> equations)
@@ -26,7 +28,7 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
         double high = Math.Clamp(poles.Max(), lowest, highest), low = Math.Clamp(poles.Min(), lowest, highest);
         int fitting = (int)Math.Clamp(MemoryBudget.Total / 3 / Math.Max(1, problem.Model.Pencil.FactorCost.Bytes), 1, 4);
         int count = Math.Clamp((int)Math.Ceiling(Math.Log(high / low, BandRatio)), 1, fitting);
-        return [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(high / low, (k + 0.4) / count))];
+        return [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(high / low, (k + 0.45) / count))];
     }
 
     /// <summary>(Stiffness + σ·Mass)⁻¹·rightSides, in place.</summary>

@@ -7,14 +7,17 @@ namespace FracWave.Solving.Projection;
 /// <summary>A growing set V of Mass-orthonormal columns, and the Galerkin projection of a spatial model on it.</summary>
 internal sealed class Subspace(SpatialModel model)
 {
+    /// <summary>Added to the diagonal of a Gram matrix, to keep its pivots above rounding.</summary>
+    private const double Damping = 1e-12;
+
     private readonly Pencil pencil = model.Pencil;
 
-    /// <summary>The loads, then the products with the known fields.</summary>
-    private readonly Block data = Block.Join(model.Size, [model.Loads, model.KnownMass]);
-
+    /// <summary>Two blocks of work space. Tall temporaries would otherwise pile up faster than they are collected.</summary>
+    private Block scratch = new(model.Size, 0);
     private Block storage = new(model.Size, 0);
     private Block stiffness = new(0, 0);
-    private Block projectedData = new(0, model.Loads.Columns + model.KnownMass.Columns);
+    private Block loads = new(0, model.Loads.Columns);
+    private Block knownMass = new(0, model.KnownMass.Columns);
 
     public int Count { get; private set; }
 
@@ -23,23 +26,40 @@ internal sealed class Subspace(SpatialModel model)
     /// <summary>Adds the directions of the given columns, which it overwrites, and returns how many were new.</summary>
     public int Append(Block columns)
     {
-        Block fresh = Orthonormalise(columns.ColumnRange(0, Math.Min(columns.Columns, model.Size - Count)));
-        int before = Count, added = fresh.Columns;
-        if (Count + added > storage.Columns)
+        int before = Count, width = Math.Min(columns.Columns, model.Size - Count);
+        if (Count + width > storage.Columns)
         {
-            int capacity = Math.Min(model.Size, Math.Max(Math.Max(64, 8 * added), 3 * (Count + added) / 2));
-            capacity = (int)Math.Max(Count + added, Math.Min(capacity, Array.MaxLength / model.Size));
-            var larger = new Block(GC.AllocateUninitializedArray<double>(checked(model.Size * capacity)), 0, model.Size, capacity, model.Size);
+            long capacity = Math.Min(Math.Min(model.Size, Array.MaxLength / model.Size), Math.Max(Math.Max(64, 10 * width), 2 * Count));
+            Block larger = Block.Uninitialised(model.Size, (int)Math.Max(Count + width, capacity));
             Columns.CopyTo(larger);
             storage = larger;
         }
 
-        fresh.CopyTo(storage.ColumnRange(Count, added));
-        Count += added;
-        Block products = Columns.TransposeTimes(pencil.Stiffness(fresh));
+        Block fresh = Orthonormalise(columns.ColumnRange(0, width));
+        Count += fresh.Columns;
+        Block products = Columns.TransposeTimes(pencil.Stiffness(fresh, Scratch(1, fresh.Columns)));
         stiffness = Block.Join(Count, [Block.Stack(before, [stiffness, products.RowRange(0, before).Transpose()]), products]);
-        projectedData = Block.Stack(data.Columns, [projectedData, fresh.TransposeTimes(data)]);
-        return added;
+        loads = Block.Stack(loads.Columns, [loads, fresh.TransposeTimes(model.Loads)]);
+        knownMass = Block.Stack(knownMass.Columns, [knownMass, fresh.TransposeTimes(model.KnownMass)]);
+        return fresh.Columns;
+    }
+
+    /// <summary>Mass·V·combinations, in work space that lasts through one <see cref="Append"/>. Rows of zeros cost nothing.</summary>
+    public Block MassTimes(Block combinations)
+    {
+        Block fields = Scratch(1, combinations.Columns).Clear();
+        for (int first = 0, end; first < combinations.Rows; first = end + 1)
+        {
+            end = first;
+            while (end < combinations.Rows && Scaling.Largest(combinations.RowRange(end, 1)) > 0)
+            {
+                end++;
+            }
+
+            Gemm.Add(1, Columns.ColumnRange(first, end - first), false, combinations.RowRange(first, end - first), false, fields);
+        }
+
+        return pencil.Mass(fields, Scratch(0, fields.Columns));
     }
 
     /// <summary>
@@ -50,60 +70,80 @@ internal sealed class Subspace(SpatialModel model)
     {
         (double[] inverses, Block modes) = SymmetricEigen.Of(new DenseLu(Block.Identity(Count).Add(1 / shift, stiffness)).Inverse());
         double[] eigenvalues = Array.ConvertAll(inverses, inverse => shift * (1 / (Math.Abs(inverse) > 1e-16 ? inverse : 1e-16) - 1));
-        (Block modal, int loads) = (modes.TransposeTimes(projectedData), model.Loads.Columns);
         return new SpatialModel(
             new DiagonalPencil([.. Enumerable.Repeat(1.0, Count)], eigenvalues),
-            modal.ColumnRange(0, loads),
-            modal.ColumnRange(loads, modal.Columns - loads),
+            modes.TransposeTimes(loads),
+            modes.TransposeTimes(knownMass),
             model.KnownGram,
             new ProjectedModes(Columns, modes));
     }
 
-    /// <summary>
-    /// Block Gram–Schmidt, repeated until a pass changes little. Within the block it is a Cholesky factorisation whose
-    /// pivots are kept above rounding, so that each pass gains up to seven digits of independence.
-    /// </summary>
-    private Block Orthonormalise(Block w)
+    private Block Scratch(int which, int width)
     {
-        const int MostPasses = 4;
-        for (int pass = 1; w.Columns > 0; pass++)
-        {
-            Block mass = pencil.Mass(w), overlaps = Columns.TransposeTimes(mass);
-            double[] before = [.. Enumerable.Range(0, w.Columns).Select(k => Vectors.Dot(w.Column(k), mass.Column(k)))];
-            Block gram = w.TransposeTimes(mass).Add(-1, overlaps.TransposeTimes(overlaps));
-            Gemm.Add(-1, Columns, false, overlaps, false, w);
-            (Block transform, double kept) = InverseCholesky(gram, before, dropDependent: pass >= MostPasses);
-            w *= transform;
-            if (kept > 0.1)
-            {
-                break;
-            }
-        }
-
-        return w;
+        scratch = scratch.Columns >= 2 * width ? scratch : Block.Uninitialised(model.Size, 2 * width);
+        return scratch.ColumnRange(which * scratch.Columns / 2, width);
     }
 
     /// <summary>
-    /// An upper triangular C with Cᵀ·gram·C ≈ I, without the columns that vanish, and the least share of its squared
-    /// length that a column kept.
+    /// Block Gram–Schmidt into the storage after V, repeated until a pass changes little. Within the
+    /// block it works on the Gram matrix, so that each pass gains up to six digits of independence.
     /// </summary>
-    private static (Block Transform, double Kept) InverseCholesky(Block gram, double[] before, bool dropDependent)
+    private Block Orthonormalise(Block w)
     {
-        var transform = new Block(gram.Rows, gram.Rows);
-        (int count, double kept) = (0, 1);
-        for (int k = 0; k < gram.Rows; k++)
+        const int MostPasses = 5;
+        Block spare = w;
+        for (int pass = 1; ; pass++)
         {
-            Block earlier = transform.ColumnRange(0, count), overlaps = earlier.TransposeTimes(gram.ColumnRange(k, 1));
-            double remaining = gram[k, k] - Vectors.Dot(overlaps.Data, overlaps.Data);
-            if (before[k] > 0 && !(dropDependent && remaining < 0.1 * before[k]))
+            Block mass = pencil.Mass(w, Scratch(1, w.Columns));
+            (Block overlaps, Block gram) = (Columns.TransposeTimes(mass), w.TransposeTimes(mass));
+            double[] before = [.. Enumerable.Range(0, w.Columns).Select(k => gram[k, k])];
+            gram.Add(-1, overlaps.TransposeTimes(overlaps));
+            Gemm.Add(-1, Columns, false, overlaps, false, w);
+
+            Block transform = InverseCholesky(gram.Copy(), before, damping: 0);
+            bool isDone = transform.Columns == w.Columns || pass == MostPasses;
+            transform = isDone ? transform : InverseCholesky(gram, before, Damping);
+            Block next = (pass % 2 == 0 ? spare : storage.ColumnRange(Count, w.Columns)).ColumnRange(0, transform.Columns);
+            Gemm.Add(1, w, false, transform, false, next.Clear());
+            w = next;
+            if (isDone)
             {
-                kept = Math.Min(kept, remaining / before[k]);
-                Block column = transform.ColumnRange(count++, 1).Add(-1, earlier * overlaps);
-                column[k, 0] = 1;
-                Vectors.Scale(1 / Math.Sqrt(Math.Max(Math.Abs(remaining), 1e-12 * before[k])), column.Column(0));
+                w.CopyTo(storage.ColumnRange(Count, w.Columns));
+                return storage.ColumnRange(Count, w.Columns);
             }
         }
+    }
 
-        return (transform.ColumnRange(0, count), kept);
+    /// <summary>
+    /// A matrix C with Cᵀ·gram·C ≈ I, by Gram–Schmidt on the most independent column first. Without damping, it leaves
+    /// out the columns that keep too little of their squared length before this pass to be orthogonal to rounding.
+    /// </summary>
+    private static Block InverseCholesky(Block gram, double[] before, double damping)
+    {
+        List<int> open = [.. Enumerable.Range(0, gram.Rows).Where(k => before[k] > 0)];
+        open.ForEach(k => gram[k, k] += damping * before[k]);
+        Block candidates = Block.Identity(gram.Rows);
+        List<Block> chosen = [];
+        while (open.Count > 0)
+        {
+            int pivot = open.MaxBy(k => gram[k, k] / before[k]);
+            double share = gram[pivot, pivot] / before[pivot];
+            if (share < (damping == 0 ? 0.8 : damping / 10))
+            {
+                break;
+            }
+
+            open.Remove(pivot);
+            foreach (int k in open)
+            {
+                double overlap = gram[pivot, k] / gram[pivot, pivot];
+                candidates.ColumnRange(k, 1).Add(-overlap, candidates.ColumnRange(pivot, 1));
+                gram.ColumnRange(k, 1).Add(-overlap, gram.ColumnRange(pivot, 1));
+            }
+
+            chosen.Add(1 / Math.Sqrt(gram[pivot, pivot]) * candidates.ColumnRange(pivot, 1));
+        }
+
+        return Block.Join(gram.Rows, chosen);
     }
 }

@@ -41,7 +41,7 @@ internal static class FractionalForm
         Block form = Moments(curve, [curve], 2 * alpha)[0];
         Block gram = 0.5 / double.CosPi(alpha) * (form + form.Transpose());
 
-        var kernel = new MemoryKernel(alpha, Far * curve.End, curve.Panels.Min(panel => panel.Length));
+        var kernel = new MemoryKernel(alpha, Far * curve.End, curve.Panels.Min(panel => panel.Length) / Far);
         var memory = new Block(kernel.Rates.Length, curve.Components);
         foreach (Panel panel in curve.Panels)
         {
