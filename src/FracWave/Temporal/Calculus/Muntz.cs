@@ -88,28 +88,28 @@ internal sealed class Muntz
     public Block PowerMoments(double power) => Solve(power + 1, Block.OfColumn(b));
 
     /// <summary>The entries (∫₀^t φ_i, φ_j), in row j and column i.</summary>
-    public Block PrimitiveMatrix() => Solve(1, WeightedGram(1)).Transpose();
+    public Block PrimitiveMatrix() => Solve(1, WeightedGram(1, b)).Transpose();
 
     /// <summary>
     /// The entries (D^α φ_i, φ_j), in row j and column i. As for one power, D^α φ = t^{−α}·Γ(N + 1)/Γ(N + 1 − α)·φ.
+    /// That ratio has the factor N + 1 − α, which goes in first: it cancels the pole of ∫ t^{−α} at α = 1 without rounding.
     /// </summary>
     public Block FractionalMatrix(double alpha)
     {
-        Block integral = MatrixGamma.Ratio((shift, block) => Solve(shift + 1, block), Size, 1 - alpha) * WeightedGram(-alpha);
-        Block derivative = integral.Copy();
-        for (int column = 0; column < Size; column++)
-        {
-            Multiply(derivative.Column(column));
-        }
-
-        return derivative.Add(1 - alpha, integral).Transpose();
+        double[] left = [.. b];
+        Multiply(left);
+        Vectors.AddScaled(1 - alpha, b, left);
+        Block ratio = MatrixGamma.Ratio((shift, block) => Solve(shift + 1, block), Size, 1 - alpha);
+        return (ratio * WeightedGram(-alpha, left)).Transpose();
     }
 
-    /// <summary>G = ∫ t^power·φφᵀ, which solves S·G + G·Sᵀ = b·bᵀ with S = N + (power + 1)/2, column by column.</summary>
-    private Block WeightedGram(double power)
+    /// <summary>
+    /// G = ∫ t^power·f(N)φ·φᵀ for left = f(N)·b. It solves S·G + G·Sᵀ = left·bᵀ with S = N + (power + 1)/2, column by column.
+    /// </summary>
+    private Block WeightedGram(double power, double[] left)
     {
         var gram = new Block(Size, Size);
-        double[] remainder = [.. b];
+        double[] remainder = [.. left];
         for (int j = 0; j < Size; j++)
         {
             Vectors.AddScaled(b[j], remainder, gram.Column(j));
