@@ -21,7 +21,7 @@ public sealed class Interpolant
         this.components = [.. components.Select(component => component.Checked("function to interpolate"))];
         Require.That(this.components.Length > 0, nameof(components), $"There is no function to interpolate; give at least one.");
         start = Array.ConvertAll(this.components, component => component.Value(0));
-        (Curve derivatives, double error) = Profile.FitDerivatives(Count, GivenDerivatives, basis.Gamma, [0, basis.FinalTime]);
+        (Curve derivatives, double error) = Profile.FitDerivatives(Count, GivenDerivatives, basis.Gamma, basis.Knots());
         Require.That(error < 1e-9, nameof(components), $"The derivative can be integrated only to {error:0.0e0}: it is too singular, too oscillatory or too noisy.");
         DerivativeCheck.Require(derivatives, GivenValues, _ => "the function to interpolate");
 
