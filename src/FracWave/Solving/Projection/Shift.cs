@@ -4,7 +4,7 @@ using FracWave.Solving.Linear;
 
 namespace FracWave.Solving.Projection;
 
-/// <summary>One real factorisation of Stiffness + σ·Mass, and the directions that it will be applied to next.</summary>
+/// <summary>One real factorisation of Stiffness + σ·Mass.</summary>
 internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
 {
     /// <summary>One shift serves poles within about this ratio of each other.</summary>
@@ -12,13 +12,8 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
 
     public double Sigma => sigma;
 
-    /// <summary>The directions to continue next, as orthonormal combinations of the subspace's columns.</summary>
-    public Block Pending { get; set; } = new(0, 0);
-
-    /// <summary>The other directions that were never continued. They held too little of the solution, but may yet gain.</summary>
-    public Block Waiting { get; set; } = new(0, 0);
-
-    public bool IsActive => Pending.Columns > 0;
+    /// <summary>How many sums of the residual to take next: a few more than the directions that the last ones gave.</summary>
+    public int Width { get; set; }
 
     /// <summary>Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum.</summary>
     public static double[] Choose(DiscreteProblem problem, IReadOnlyList<SlabEquation> equations)
@@ -39,11 +34,11 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
     }
 
     /// <summary>
-    /// Takes a residual of a slab, with a column for each test function, to about the error that it causes at the
-    /// sample times in modes near σ, once <see cref="Solve"/> is applied too.
+    /// Takes a residual of a slab, with a column for each test function, to about the error that it causes in modes
+    /// near σ, summed over the sample times with given signs, once <see cref="Solve"/> is applied too.
     /// </summary>
-    public Block Response(SlabEquation equation) => 2 * sigma
-        * new DenseLu((equation.Time.Fractional + sigma * equation.Time.Mass).Transpose()).Solve(equation.Samples);
+    public Block Response(SlabEquation equation, Block signs) => 2 * sigma
+        * new DenseLu((equation.Time.Fractional + sigma * equation.Time.Mass).Transpose()).Solve(equation.Samples * signs);
 
     public void Dispose() => factor.Dispose();
 }

@@ -12,7 +12,7 @@ internal sealed class Subspace(SpatialModel model)
 
     private readonly Pencil pencil = model.Pencil;
 
-    /// <summary>Two blocks of work space. Tall temporaries would otherwise pile up faster than they are collected.</summary>
+    /// <summary>Work space. Tall temporaries would otherwise pile up faster than they are collected.</summary>
     private Block scratch = new(model.Size, 0);
     private Block storage = new(model.Size, 0);
     private Block stiffness = new(0, 0);
@@ -27,39 +27,26 @@ internal sealed class Subspace(SpatialModel model)
     public int Append(Block columns)
     {
         int before = Count, width = Math.Min(columns.Columns, model.Size - Count);
+        if (width == 0)
+        {
+            return 0;
+        }
+
         if (Count + width > storage.Columns)
         {
-            long capacity = Math.Min(Math.Min(model.Size, Array.MaxLength / model.Size), Math.Max(Math.Max(64, 10 * width), 2 * Count));
-            Block larger = Block.Uninitialised(model.Size, (int)Math.Max(Count + width, capacity));
+            int capacity = Math.Min(Math.Min(model.Size, Math.Max(2 * Count, (1 << 26) / model.Size)), Math.Max(Math.Max(64, 32 * width), 2 * Count));
+            Block larger = Block.Uninitialised(model.Size, Math.Max(Count + width, capacity));
             Columns.CopyTo(larger);
             storage = larger;
         }
 
         Block fresh = Orthonormalise(columns.ColumnRange(0, width));
         Count += fresh.Columns;
-        Block products = Columns.TransposeTimes(pencil.Stiffness(fresh, Scratch(1, fresh.Columns)));
+        Block products = Columns.TransposeTimes(pencil.Stiffness(fresh, Scratch(fresh.Columns)));
         stiffness = Block.Join(Count, [Block.Stack(before, [stiffness, products.RowRange(0, before).Transpose()]), products]);
         loads = Block.Stack(loads.Columns, [loads, fresh.TransposeTimes(model.Loads)]);
         knownMass = Block.Stack(knownMass.Columns, [knownMass, fresh.TransposeTimes(model.KnownMass)]);
         return fresh.Columns;
-    }
-
-    /// <summary>Mass·V·combinations, in work space that lasts through one <see cref="Append"/>. Rows of zeros cost nothing.</summary>
-    public Block MassTimes(Block combinations)
-    {
-        Block fields = Scratch(1, combinations.Columns).Clear();
-        for (int first = 0, end; first < combinations.Rows; first = end + 1)
-        {
-            end = first;
-            while (end < combinations.Rows && Scaling.Largest(combinations.RowRange(end, 1)) > 0)
-            {
-                end++;
-            }
-
-            Gemm.Add(1, Columns.ColumnRange(first, end - first), false, combinations.RowRange(first, end - first), false, fields);
-        }
-
-        return pencil.Mass(fields, Scratch(0, fields.Columns));
     }
 
     /// <summary>
@@ -78,10 +65,10 @@ internal sealed class Subspace(SpatialModel model)
             new ProjectedModes(Columns, modes));
     }
 
-    private Block Scratch(int which, int width)
+    private Block Scratch(int width)
     {
-        scratch = scratch.Columns >= 2 * width ? scratch : Block.Uninitialised(model.Size, 2 * width);
-        return scratch.ColumnRange(which * scratch.Columns / 2, width);
+        scratch = scratch.Columns >= width ? scratch : Block.Uninitialised(model.Size, 3 * width / 2);
+        return scratch.ColumnRange(0, width);
     }
 
     /// <summary>
@@ -94,7 +81,7 @@ internal sealed class Subspace(SpatialModel model)
         Block spare = w;
         for (int pass = 1; ; pass++)
         {
-            Block mass = pencil.Mass(w, Scratch(1, w.Columns));
+            Block mass = pencil.Mass(w, Scratch(w.Columns));
             (Block overlaps, Block gram) = (Columns.TransposeTimes(mass), w.TransposeTimes(mass));
             double[] before = [.. Enumerable.Range(0, w.Columns).Select(k => gram[k, k])];
             gram.Add(-1, overlaps.TransposeTimes(overlaps));
