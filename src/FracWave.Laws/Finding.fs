@@ -8,7 +8,7 @@ module internal Text =
     let figure (x: float) = x.ToString("0.0e0", CultureInfo.InvariantCulture)
 
 /// How a law fared.
-type Verdict =
+type LawOutcome =
     /// It held in every case.
     | Passed = 0
     /// It missed by more than its tolerance, or something threw.
@@ -18,16 +18,16 @@ type Verdict =
 
 /// What a law found in one case.
 [<Sealed>]
-type Finding internal (verdict: Verdict, miss: float, tolerance: float, text: string) =
-    member internal _.Verdict = verdict
+type Finding internal (outcome: LawOutcome, miss: float, tolerance: float, text: string) =
+    member internal _.Outcome = outcome
     member internal _.Miss = miss
     member internal _.Tolerance = tolerance
 
     /// Orders findings from the best to the worst.
     member internal _.Severity =
-        match verdict with
-        | Verdict.Passed -> 0, (if miss > 0.0 then miss / tolerance else 0.0)
-        | Verdict.Untestable -> 1, 0.0
+        match outcome with
+        | LawOutcome.Passed -> 0, (if miss > 0.0 then miss / tolerance else 0.0)
+        | LawOutcome.Untestable -> 1, 0.0
         | _ -> 2, 0.0
 
     /// What was found, in words.
@@ -38,18 +38,18 @@ type Finding internal (verdict: Verdict, miss: float, tolerance: float, text: st
 module Finding =
     /// Passes if the miss is at most the tolerance; NaN fails. `what` names the quantity that should be small.
     let within (tolerance: float) (what: string) (miss: float) : Finding =
-        let verdict = if miss <= tolerance then Verdict.Passed else Verdict.Failed
-        Finding(verdict, miss, tolerance, $"%s{what}: %s{Text.figure miss}, where %s{Text.figure tolerance} is allowed")
+        let outcome = if miss <= tolerance then LawOutcome.Passed else LawOutcome.Failed
+        Finding(outcome, miss, tolerance, $"%s{what}: %s{Text.figure miss}, where %s{Text.figure tolerance} is allowed")
 
     /// Passes if the condition is true. `otherwise` says what is wrong if it is not.
     let holds (otherwise: string) (condition: bool) : Finding =
         if condition then
-            Finding(Verdict.Passed, 0.0, 0.0, "it holds")
+            Finding(LawOutcome.Passed, 0.0, 0.0, "it holds")
         else
-            Finding(Verdict.Failed, nan, nan, otherwise)
+            Finding(LawOutcome.Failed, nan, nan, otherwise)
 
     /// Neither a pass nor a failure, for the given reason.
-    let untestable (reason: string) : Finding = Finding(Verdict.Untestable, nan, nan, reason)
+    let untestable (reason: string) : Finding = Finding(LawOutcome.Untestable, nan, nan, reason)
 
     /// The first failure if there is one, and otherwise the finding that came nearest to one.
     let worst (findings: Finding seq) : Finding =

@@ -14,87 +14,87 @@ let private interpolate (v: PowerSum) basis = Basis.interpolate v.Value v.Deriva
 
 /// A law for a function v, drawn on (0, 1) and stretched to (0, T).
 let private law name measure =
-    Study.law name Generators.powerSum (fun v -> $"v(T·t) = {v}") (fun v recipe study ->
-        study.Conditioned(fun tolerance -> measure tolerance (v.Stretch study.Basis.FinalTime) recipe study))
+    Specimen.law name Generators.powerSum (fun v -> $"v(T·t) = {v}") (fun v recipe specimen ->
+        specimen.Conditioned(fun tolerance -> measure tolerance (v.Stretch specimen.Basis.FinalTime) recipe specimen))
 
-let private sizeOf (v: PowerSum) (study: Study) = study.Times |> List.map (v.Value >> abs) |> List.max
+let private sizeOf (v: PowerSum) (specimen: Specimen) = specimen.Times |> List.map (v.Value >> abs) |> List.max
 
-let private againstTests tolerance what (v: PowerSum) (study: Study) (expected: Matrix<float>) (actual: Matrix<float>) =
-    let j, miss = study.Residual(study.Alpha, expected, actual, sizeOf v study / study.Basis.FinalTime)
+let private againstTests tolerance what (v: PowerSum) (specimen: Specimen) (expected: Matrix<float>) (actual: Matrix<float>) =
+    let j, miss = specimen.Residual(specimen.Alpha, expected, actual, sizeOf v specimen / specimen.Basis.FinalTime)
     Finding.within tolerance $"%s{what}, relative, for q_{j}" miss
 
 /// (Q_M v)(0) = v(0).
 let keepsInitialValue: Law<BasisRecipe> =
-    law "Q_M keeps the initial value" (fun tolerance v _ study ->
-        Finding.within tolerance "(Q_M v − v)(0), relative" (abs (interpolate v study.Basis 0.0 - v.Value 0.0) / sizeOf v study))
+    law "Q_M keeps the initial value" (fun tolerance v _ specimen ->
+        Finding.within tolerance "(Q_M v − v)(0), relative" (abs (interpolate v specimen.Basis 0.0 - v.Value 0.0) / sizeOf v specimen))
 
 /// a(v − Q_M v, q) = 0 for every test function, by the laws' own quadrature.
 let orthogonal: Law<BasisRecipe> =
-    law "a(v − Q_M v, q) = 0" (fun _ v _ study ->
-        let samples = study.Resolve(study.Alpha, fun t -> [| v.Derivative t |])
+    law "a(v − Q_M v, q) = 0" (fun _ v _ specimen ->
+        let samples = specimen.Resolve(specimen.Alpha, fun t -> [| v.Derivative t |])
 
-        Tolerance.judge study.Condition samples.Error (fun tolerance ->
-            let qv = interpolant v study.Basis
-            let forms = samples.Form(study.Alpha, samples.Of(fun t -> [| v.Derivative t; qv.Derivative t |]), samples.Of study.TestsAt)
-            againstTests tolerance "a(v − Q_M v, q)" v study (forms.RemoveColumn 1) (forms.RemoveColumn 0)))
+        Tolerance.judge specimen.Condition samples.Error (fun tolerance ->
+            let qv = interpolant v specimen.Basis
+            let forms = samples.Form(specimen.Alpha, samples.Of(fun t -> [| v.Derivative t; qv.Derivative t |]), samples.Of specimen.TestsAt)
+            againstTests tolerance "a(v − Q_M v, q)" v specimen (forms.RemoveColumn 1) (forms.RemoveColumn 0)))
 
 /// a(v − t·v′(0), q) = (D^γ(v − v(0) − t·v′(0)), q). The left side is A times the coefficients of Q_M, and the right
 /// side integrates the closed form.
 let caputo: Law<BasisRecipe> =
-    law "a(v − t·v′(0), q) is the Caputo derivative" (fun _ v _ study ->
-        let derivative t = [| v.Caputo(study.Basis.Gamma, t) |]
-        let samples = study.Resolve(0.0, derivative)
+    law "a(v − t·v′(0), q) is the Caputo derivative" (fun _ v _ specimen ->
+        let derivative t = [| v.Caputo(specimen.Basis.Gamma, t) |]
+        let samples = specimen.Resolve(0.0, derivative)
 
-        Tolerance.judge study.Condition samples.Error (fun tolerance ->
+        Tolerance.judge specimen.Condition samples.Error (fun tolerance ->
             let rest = PowerSum(v.Terms |> List.filter (fun (_, mu) -> mu <> 1.0))
-            let actual = Basis.fractionalMatrix study.Basis.Gamma study.Basis * (interpolant rest study.Basis).Coefficients
-            let expected = samples.Products(samples.Of derivative, samples.Of study.TestsAt)
-            againstTests tolerance "the difference of the two sides" v study expected actual))
+            let actual = Basis.fractionalMatrix specimen.Basis.Gamma specimen.Basis * (interpolant rest specimen.Basis).Coefficients
+            let expected = samples.Products(samples.Of derivative, samples.Of specimen.TestsAt)
+            againstTests tolerance "the difference of the two sides" v specimen expected actual))
 
 /// Q_M(2v − 3w) = 2·Q_M v − 3·Q_M w, whether v and w are interpolated apart or as components of one function.
 let linear: Law<BasisRecipe> =
-    law "Q_M is linear" (fun tolerance v _ study ->
-        let rate = 3.0 / study.Basis.FinalTime
+    law "Q_M is linear" (fun tolerance v _ specimen ->
+        let rate = 3.0 / specimen.Basis.FinalTime
         let w, w' = (fun t -> sin (rate * t)), (fun t -> rate * cos (rate * t))
-        let apart = Basis.interpolant [ v.Value, v.Derivative; w, w' ] study.Basis
+        let apart = Basis.interpolant [ v.Value, v.Derivative; w, w' ] specimen.Basis
 
-        Basis.interpolate (fun t -> 2.0 * v.Value t - 3.0 * w t) (fun t -> 2.0 * v.Derivative t - 3.0 * w' t) study.Basis
-        |> Study.distance study (fun t -> 2.0 * apart.Value(t, 0) - 3.0 * apart.Value(t, 1))
+        Basis.interpolate (fun t -> 2.0 * v.Value t - 3.0 * w t) (fun t -> 2.0 * v.Derivative t - 3.0 * w' t) specimen.Basis
+        |> Specimen.distance specimen (fun t -> 2.0 * apart.Value(t, 0) - 3.0 * apart.Value(t, 1))
         |> Finding.within tolerance "the relative difference, with w = sin(3t/T)")
 
 /// Q_M Q_M v = Q_M v.
 let idempotent: Law<BasisRecipe> =
-    law "Q_M is idempotent" (fun tolerance v _ study ->
-        let once = interpolant v study.Basis
+    law "Q_M is idempotent" (fun tolerance v _ specimen ->
+        let once = interpolant v specimen.Basis
 
-        Basis.interpolate (fun t -> once.Value t) (fun t -> once.Derivative t) study.Basis
-        |> Study.distance study (fun t -> once.Value t)
+        Basis.interpolate (fun t -> once.Value t) (fun t -> once.Derivative t) specimen.Basis
+        |> Specimen.distance specimen (fun t -> once.Value t)
         |> Finding.within tolerance "Q_M Q_M v − Q_M v, relative")
 
 /// Q_M p = p for every trial function.
 let fixesTrialSpace: Law<BasisRecipe> =
-    Study.law "Q_M fixes the trial space" Generators.seed (fun seed -> $"random combination {seed}") (fun seed _ study ->
-        study.Conditioned(fun tolerance ->
+    Specimen.law "Q_M fixes the trial space" Generators.seed (fun seed -> $"random combination {seed}") (fun seed _ specimen ->
+        specimen.Conditioned(fun tolerance ->
             let random = Random seed
-            let weights = [| for size in study.DerivativeSizes study.Alpha -> (random.NextDouble() - 0.5) / size |]
+            let weights = [| for size in specimen.DerivativeSizes specimen.Alpha -> (random.NextDouble() - 0.5) / size |]
             let combine values = Array.fold2 (fun sum weight value -> sum + weight * value) 0.0 weights values
-            let p = study.TrialsAt >> combine
+            let p = specimen.TrialsAt >> combine
 
-            Basis.interpolate p (study.DerivativesAt >> combine) study.Basis
-            |> Study.distance study p
+            Basis.interpolate p (specimen.DerivativesAt >> combine) specimen.Basis
+            |> Specimen.distance specimen p
             |> Finding.within tolerance "Q_M p − p, relative"))
 
-let private sameAfterStretching tolerance factor (stretched: ITemporalBasis) (v: PowerSum) (study: Study) =
+let private sameAfterStretching tolerance factor (stretched: ITemporalBasis) (v: PowerSum) (specimen: Specimen) =
     let other = interpolate (v.Stretch factor) stretched
 
-    Study.distance study (interpolate v study.Basis) (fun t -> other (factor * t))
+    Specimen.distance specimen (interpolate v specimen.Basis) (fun t -> other (factor * t))
     |> Finding.within tolerance $"the relative change of Q_M v when time is stretched by {factor}"
 
 /// Stretching the functions of the basis and v alike stretches Q_M v.
 let commutesWithScaling: Law<BasisRecipe> =
-    law "Q_M commutes with scaling time" (fun tolerance v _ study ->
+    law "Q_M commutes with scaling time" (fun tolerance v _ specimen ->
         // A power of two moves the knots without rounding.
-        let basis, factor = study.Basis, 4.0
+        let basis, factor = specimen.Basis, 4.0
         let slabs = [| for s in basis.Slabs -> TimeSlab(factor * s.Start, factor * s.End, s.First, s.Size, s.IsPolynomial) |]
 
         let stretched =
@@ -103,16 +103,16 @@ let commutesWithScaling: Law<BasisRecipe> =
                 member _.FinalTime = factor * basis.FinalTime
                 member _.Size = basis.Size
                 member _.Slabs = slabs
-                member _.Trial(t, values) = (study.TrialsAt(t / factor) |> Array.map ((*) factor)).CopyTo values
+                member _.Trial(t, values) = (specimen.TrialsAt(t / factor) |> Array.map ((*) factor)).CopyTo values
                 member _.Derivative(t, values) = basis.Derivative(t / factor, values)
                 member _.Test(t, values) = basis.Test(t / factor, values) }
 
-        sameAfterStretching tolerance factor stretched v study)
+        sameAfterStretching tolerance factor stretched v specimen)
 
 /// Q_M R_h u = R_h Q_M u, where R_h is the Ritz projection on quadratic elements.
 let commutesWithRitz: Law<BasisRecipe> =
-    law "Q_M R_h = R_h Q_M" (fun tolerance v recipe study ->
-        let gamma, finalTime = study.Basis.Gamma, study.Basis.FinalTime
+    law "Q_M R_h = R_h Q_M" (fun tolerance v recipe specimen ->
+        let gamma, finalTime = specimen.Basis.Gamma, specimen.Basis.FinalTime
         let space, time = Space.lagrange 2 (Mesh.unitInterval 3), 0.6 * finalTime
         let terms = [ 1, v; 2, PowerSum([ 1.0, 2.5 ]).Stretch finalTime ]
 
@@ -121,7 +121,7 @@ let commutesWithRitz: Law<BasisRecipe> =
             |> Exact.interpolate space recipe
             |> Solution.coefficients time
 
-        let amplitudes = [ for k, v in terms -> float k * Math.PI, interpolate v study.Basis time ]
+        let amplitudes = [ for k, v in terms -> float k * Math.PI, interpolate v specimen.Basis time ]
 
         let ritzLast =
             Problem.create gamma 1.0
@@ -130,23 +130,23 @@ let commutesWithRitz: Law<BasisRecipe> =
             |> Solver.solve space (Basis.jacobi 2)
             |> Solution.coefficients 0.0
 
-        Finding.within tolerance "the relative difference at 0.6·T" ((ritzFirst - ritzLast).L2Norm() / (1.0 + sizeOf v study)))
+        Finding.within tolerance "the relative difference at 0.6·T" ((ritzFirst - ritzLast).L2Norm() / (1.0 + sizeOf v specimen)))
 
 /// In the norm √a(w, w′), ‖v − Q_M v‖ ≤ ‖v − p‖ / cos(πγ0) for the best trial function p, and so for all.
 let nearBest: Law<BasisRecipe> =
-    law "Q_M v is within 1/cos(πγ0) of the best" (fun _ v _ study ->
-        let samples = study.Resolve(study.Alpha, fun t -> [| v.Derivative t |])
+    law "Q_M v is within 1/cos(πγ0) of the best" (fun _ v _ specimen ->
+        let samples = specimen.Resolve(specimen.Alpha, fun t -> [| v.Derivative t |])
 
-        Tolerance.judge study.Condition samples.Error (fun tolerance ->
-            let qv, n, sizes = interpolant v study.Basis, study.Basis.Size, study.DerivativeSizes study.Alpha
+        Tolerance.judge specimen.Condition samples.Error (fun tolerance ->
+            let qv, n, sizes = interpolant v specimen.Basis, specimen.Basis.Size, specimen.DerivativeSizes specimen.Alpha
             let error = samples.Of(fun t -> [| v.Derivative t - qv.Derivative t |])
-            let columns = (samples.Of study.DerivativesAt).MapIndexed(fun _ i value -> value / sizes[i]).Append error
-            let form = samples.Form(study.Alpha, columns, columns)
+            let columns = (samples.Of specimen.DerivativesAt).MapIndexed(fun _ i value -> value / sizes[i]).Append error
+            let form = samples.Form(specimen.Alpha, columns, columns)
             let gram = (form + form.Transpose()) / 2.0
             let shift = gram.SubMatrix(0, n, 0, n).Solve(gram.Column(n, 0, n))
             let best = Vector<float>.Build.Dense(n + 1, fun i -> if i < n then -shift[i] else 1.0)
-            let excess = cos (Math.PI * study.Alpha / 2.0) * sqrt (abs gram[n, n]) - sqrt (abs (best * gram * best))
-            let scale = sizeOf v study * study.Basis.FinalTime ** (-study.Basis.Gamma / 2.0)
+            let excess = cos (Math.PI * specimen.Alpha / 2.0) * sqrt (abs gram[n, n]) - sqrt (abs (best * gram * best))
+            let scale = sizeOf v specimen * specimen.Basis.FinalTime ** (-specimen.Basis.Gamma / 2.0)
             Finding.within tolerance "cos(πγ0)·‖v − Q_M v‖ − ‖v − p‖, relative" (excess / scale)))
 
 /// The laws above, which hold for every basis.
@@ -155,20 +155,20 @@ let all: Law<BasisRecipe> list =
 
 /// (Q_M v)(T) = v(T). It holds if the test space has (T − t)^{γ−1}, as that of `Basis.terminal` does.
 let exactAtFinalTime: Law<BasisRecipe> =
-    law "Q_M is exact at T" (fun tolerance v _ study ->
-        let t = study.Basis.FinalTime
-        Finding.within tolerance "(Q_M v − v)(T), relative" (abs (interpolate v study.Basis t - v.Value t) / sizeOf v study))
+    law "Q_M is exact at T" (fun tolerance v _ specimen ->
+        let t = specimen.Basis.FinalTime
+        Finding.within tolerance "(Q_M v − v)(T), relative" (abs (interpolate v specimen.Basis t - v.Value t) / sizeOf v specimen))
 
 /// The recipe bound to 2T spans the stretched functions of the recipe bound to T: it has no time scale of its own.
 let stretchesWithFinalTime: Law<BasisRecipe> =
-    law "the recipe stretches with T" (fun tolerance v recipe study ->
-        sameAfterStretching tolerance 2.0 (Basis.on study.Basis.Gamma (2.0 * study.Basis.FinalTime) recipe) v study)
+    law "the recipe stretches with T" (fun tolerance v recipe specimen ->
+        sameAfterStretching tolerance 2.0 (Basis.on specimen.Basis.Gamma (2.0 * specimen.Basis.FinalTime) recipe) v specimen)
 
 /// The recipe gives the same Q_M and the same solution as another, as it must if the two have the same span.
 let sameSpanAs (other: BasisRecipe) : Law<BasisRecipe> =
-    law $"Q_M and U are those of %s{other.Name}" (fun tolerance v recipe study ->
-        let gamma, finalTime = study.Basis.Gamma, study.Basis.FinalTime
-        let twin = Study.Of(other, gamma, finalTime)
+    law $"Q_M and U are those of %s{other.Name}" (fun tolerance v recipe specimen ->
+        let gamma, finalTime = specimen.Basis.Gamma, specimen.Basis.FinalTime
+        let twin = Specimen.Of(other, gamma, finalTime)
 
         let solve recipe =
             let solution =
@@ -182,16 +182,16 @@ let sameSpanAs (other: BasisRecipe) : Law<BasisRecipe> =
 
         twin.Conditioned(fun further ->
             Finding.worst
-                [ Study.distance study (interpolate v twin.Basis) (interpolate v study.Basis)
+                [ Specimen.distance specimen (interpolate v twin.Basis) (interpolate v specimen.Basis)
                   |> Finding.within (max tolerance further) "the relative difference of the two Q_M v"
-                  Study.distance study (solve other) (solve recipe)
+                  Specimen.distance specimen (solve other) (solve recipe)
                   |> Finding.within (max tolerance further) "the relative difference of the two solutions" ]))
 
 /// For a family whose member M holds P_M: if v″ has j derivatives in L², the error of Q_M falls at least like
 /// M^{γ0−1−j} in H^{1+γ0}, M^{−2−j} in L² and M^{−1.5−j} in C[0, T]. It compares M = 16 with M = 32.
 let rates: Law<int -> BasisRecipe> =
     let measure ((gamma, finalTime), j) (family: int -> BasisRecipe) =
-        let coarse, fine = Study.Of(family 16, gamma, finalTime), Study.Of(family 32, gamma, finalTime)
+        let coarse, fine = Specimen.Of(family 16, gamma, finalTime), Specimen.Of(family 32, gamma, finalTime)
         let mu = float j + 1.75
         let offset t = t / finalTime - 0.5
         let v t = abs (offset t) ** mu
@@ -212,5 +212,5 @@ let rates: Law<int -> BasisRecipe> =
     Law.ofSettings
         "Q_M converges at the proven rates"
         (fun settings -> Law.pair (Law.pair settings.Gamma settings.FinalTime) (Generators.degree 0 2))
-        (fun (setting, j) -> $"%s{Study.describe setting}, v = |t/T − 1/2|^{float j + 1.75}")
+        (fun (setting, j) -> $"%s{Specimen.describe setting}, v = |t/T − 1/2|^{float j + 1.75}")
         measure

@@ -79,7 +79,7 @@ module Law =
             with error ->
                 case, Finding.ofException error
 
-        let failed (_, finding: Finding) = finding.Verdict = Verdict.Failed
+        let failed (_, finding: Finding) = finding.Outcome = LawOutcome.Failed
 
         let rec shrink budget (case: Case<'Subject>, finding) =
             case.Simpler

@@ -9,7 +9,7 @@ type LawResult internal (name: string, finding: Finding, parameters: string, see
     member _.Name: string = name
 
     /// Whether it passed, failed or could not be tested.
-    member _.Verdict: Verdict = finding.Verdict
+    member _.Outcome: LawOutcome = finding.Outcome
 
     /// The simplest case that did not pass or, if all did, the one that came nearest to failing.
     member _.Parameters: string = parameters
@@ -30,20 +30,20 @@ type LawResult internal (name: string, finding: Finding, parameters: string, see
 
     /// One line for a pass; for a failure also the parameters, the miss and the seed.
     override _.ToString() =
-        let details (verdict: string) =
-            [ $"%-10s{verdict} %s{name}"
+        let details (outcome: string) =
+            [ $"%-10s{outcome} %s{name}"
               if parameters <> "" then
                   $"at %s{parameters}"
               string finding
-              if finding.Verdict = Verdict.Failed then
+              if finding.Outcome = LawOutcome.Failed then
                   $"replay with LawSettings.withSeed %d{seed}; it was shrunk from case %d{cases}" ]
             |> String.concat "\n             "
 
-        match finding.Verdict with
-        | Verdict.Passed when finding.Miss > 0.0 ->
+        match finding.Outcome with
+        | LawOutcome.Passed when finding.Miss > 0.0 ->
             $"passed     %-58s{name} %s{Text.figure finding.Miss} ≤ %s{Text.figure finding.Tolerance}"
-        | Verdict.Passed -> $"passed     %s{name}"
-        | Verdict.Failed -> details "FAILED"
+        | LawOutcome.Passed -> $"passed     %s{name}"
+        | LawOutcome.Failed -> details "FAILED"
         | _ -> details "UNTESTABLE"
 
 /// How a basis, a space or a rule fared under a list of laws.
@@ -56,16 +56,16 @@ type Report internal (subject: string, results: LawResult list) =
     member _.Results: LawResult list = results
 
     /// Whether every law passed. One that could not be tested has not.
-    member _.Passed: bool = results |> List.forall (fun result -> result.Verdict = Verdict.Passed)
+    member _.Passed: bool = results |> List.forall (fun result -> result.Outcome = LawOutcome.Passed)
 
     /// One line, with the counts.
     member _.Summary: string =
-        let count verdict = results |> List.filter (fun result -> result.Verdict = verdict) |> List.length
+        let count outcome = results |> List.filter (fun result -> result.Outcome = outcome) |> List.length
 
-        [ $"%s{subject}: %d{count Verdict.Passed} of %d{results.Length} laws passed"
-          for verdict, word in [ Verdict.Failed, "failed"; Verdict.Untestable, "could not be tested" ] do
-              if count verdict > 0 then
-                  $"%d{count verdict} %s{word}" ]
+        [ $"%s{subject}: %d{count LawOutcome.Passed} of %d{results.Length} laws passed"
+          for outcome, word in [ LawOutcome.Failed, "failed"; LawOutcome.Untestable, "could not be tested" ] do
+              if count outcome > 0 then
+                  $"%d{count outcome} %s{word}" ]
         |> String.concat ", "
 
     member private this.Text = this.ToString()

@@ -21,7 +21,7 @@ module internal Dense =
         entry
 
 /// A basis as the laws see it: nothing but the values of its functions, and what follows from them.
-type internal Study(basis: ITemporalBasis) =
+type internal Specimen(basis: ITemporalBasis) =
     let alpha = basis.Gamma - 1.0
 
     /// A value that the basis does not write stays NaN.
@@ -59,11 +59,11 @@ type internal Study(basis: ITemporalBasis) =
             (let matrix = scaled alpha fractional.Value
              if Seq.forall Double.IsFinite (matrix.Enumerate()) then matrix.ConditionNumber() else infinity)
 
-    static let known = ConditionalWeakTable<BasisRecipe, ConcurrentDictionary<float * float, Study>>()
+    static let known = ConditionalWeakTable<BasisRecipe, ConcurrentDictionary<float * float, Specimen>>()
 
-    /// The laws of one check draw the same γ and T, and so share their studies.
+    /// The laws of one check draw the same γ and T, and so share their specimens.
     static member Of(recipe: BasisRecipe, gamma: float, finalTime: float) =
-        known.GetOrCreateValue(recipe).GetOrAdd((gamma, finalTime), fun _ -> Study(Basis.on gamma finalTime recipe))
+        known.GetOrCreateValue(recipe).GetOrAdd((gamma, finalTime), fun _ -> Specimen(Basis.on gamma finalTime recipe))
 
     member _.Basis = basis
     member _.Alpha = alpha
@@ -109,20 +109,20 @@ type internal Study(basis: ITemporalBasis) =
         let stride = 1 + 2 * (samples.Times.Length / 200)
         Basis.knots basis @ [ for k in 0..stride .. samples.Times.Length - 1 -> samples.Times[k] ]
 
-module internal Study =
+module internal Specimen =
     let describe (gamma: float, finalTime: float) = $"γ = {gamma}, T = {finalTime}"
 
     /// A law for every γ and T, with further parameters of its own.
-    let law name (parameters: Arbitrary<'P>) (words: 'P -> string) (measure: 'P -> BasisRecipe -> Study -> Finding) =
+    let law name (parameters: Arbitrary<'P>) (words: 'P -> string) (measure: 'P -> BasisRecipe -> Specimen -> Finding) =
         Law.ofSettings
             name
             (fun settings -> Law.pair (Law.pair settings.Gamma settings.FinalTime) parameters)
             (fun (setting, own) -> Law.joined [ describe setting; words own ])
-            (fun ((gamma, finalTime), own) recipe -> measure own recipe (Study.Of(recipe, gamma, finalTime)))
+            (fun ((gamma, finalTime), own) recipe -> measure own recipe (Specimen.Of(recipe, gamma, finalTime)))
 
-    let plainLaw name measure = law name Law.noParameters (fun () -> "") (fun () _ study -> measure study)
+    let plainLaw name measure = law name Law.noParameters (fun () -> "") (fun () _ specimen -> measure specimen)
 
     /// The largest difference of two functions, relative to the largest value of the first.
-    let distance (study: Study) (expected: float -> float) (actual: float -> float) =
-        let values = Matrix<float>.Build.DenseOfRowArrays [| for t in study.Times -> [| expected t; actual t |] |]
+    let distance (specimen: Specimen) (expected: float -> float) (actual: float -> float) =
+        let values = Matrix<float>.Build.DenseOfRowArrays [| for t in specimen.Times -> [| expected t; actual t |] |]
         Dense.size ((values.Column 0 - values.Column 1).ToColumnMatrix()) / max 1e-300 (values.Column(0).InfinityNorm())
