@@ -19,7 +19,8 @@ let interior seed (space: ISpatialSpace) =
 
     field
 
-let columns (fields: Vector<float> list) = Matrix<float>.Build.DenseOfColumnVectors fields
+let columns (fields: Vector<float> list) =
+    Matrix<float>.Build.DenseOfColumnVectors fields
 
 /// The value and the gradient by `At`, or None outside the domain.
 let tryAt (space: ISpatialSpace) (field: Vector<float>) (point: Point) =
@@ -36,7 +37,8 @@ let tryAt (space: ISpatialSpace) (field: Vector<float>) (point: Point) =
 
 let at space field (point: Point) =
     tryAt space field point
-    |> Option.defaultWith (fun () -> invalidOp $"At returns null at {point}, which the space itself uses as a point of its domain.")
+    |> Option.defaultWith (fun () ->
+        invalidOp $"At returns null at {point}, which the space itself uses as a point of its domain.")
 
 let valueAt space field point = fst (at space field point)
 
@@ -44,7 +46,12 @@ let valueAt space field point = fst (at space field point)
 let integrate (space: ISpatialSpace) u v (f: Point -> float * Point -> float * Point -> float) =
     let integrand =
         Integrand(fun point fields results ->
-            let value = f point (fields[0], Point(fields[2], fields[4], fields[6])) (fields[1], Point(fields[3], fields[5], fields[7]))
+            let value =
+                f
+                    point
+                    (fields[0], Point(fields[2], fields[4], fields[6]))
+                    (fields[1], Point(fields[3], fields[5], fields[7]))
+
             results[0] <- value
             results[1] <- abs value)
 
@@ -68,7 +75,8 @@ let visits (seed: int) (call: Integrand -> unit) =
 
 /// Some points inside the domain.
 let points seed (space: ISpatialSpace) =
-    visits seed (fun integrand -> space.Integrals(integrand, 1) |> ignore) |> Array.map fst
+    visits seed (fun integrand -> space.Integrals(integrand, 1) |> ignore)
+    |> Array.map fst
 
 /// A point inside the domain, and a length of about the domain's size.
 let frame (space: ISpatialSpace) =
@@ -88,6 +96,9 @@ let axes (space: ISpatialSpace) =
 /// The largest difference within pairs of an expected and an actual value, relative to the largest expected one.
 let mismatch (pairs: (float * float) seq) =
     let miss, size =
-        pairs |> Seq.fold (fun (miss, size) (expected, actual) -> Math.Max(miss, abs (actual - expected)), max size (abs expected)) (0.0, 1e-300)
+        pairs
+        |> Seq.fold
+            (fun (miss, size) (expected, actual) -> Math.Max(miss, abs (actual - expected)), max size (abs expected))
+            (0.0, 1e-300)
 
     miss / size

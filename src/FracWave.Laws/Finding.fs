@@ -5,7 +5,8 @@ open System.Globalization
 
 module internal Text =
     /// Two digits, such as 1.5e-12.
-    let figure (x: float) = x.ToString("0.0e0", CultureInfo.InvariantCulture)
+    let figure (x: float) =
+        x.ToString("0.0e0", CultureInfo.InvariantCulture)
 
 /// How a law fared.
 type LawOutcome =
@@ -38,7 +39,12 @@ type Finding internal (outcome: LawOutcome, miss: float, tolerance: float, text:
 module Finding =
     /// Passes if the miss is at most the tolerance; NaN fails. `what` names the quantity that should be small.
     let within (tolerance: float) (what: string) (miss: float) : Finding =
-        let outcome = if miss <= tolerance then LawOutcome.Passed else LawOutcome.Failed
+        let outcome =
+            if miss <= tolerance then
+                LawOutcome.Passed
+            else
+                LawOutcome.Failed
+
         Finding(outcome, miss, tolerance, $"%s{what}: %s{Text.figure miss}, where %s{Text.figure tolerance} is allowed")
 
     /// Passes if the condition is true. `otherwise` says what is wrong if it is not.
@@ -49,7 +55,8 @@ module Finding =
             Finding(LawOutcome.Failed, nan, nan, otherwise)
 
     /// Neither a pass nor a failure, for the given reason.
-    let untestable (reason: string) : Finding = Finding(LawOutcome.Untestable, nan, nan, reason)
+    let untestable (reason: string) : Finding =
+        Finding(LawOutcome.Untestable, nan, nan, reason)
 
     /// The first failure if there is one, and otherwise the finding that came nearest to one.
     let worst (findings: Finding seq) : Finding =

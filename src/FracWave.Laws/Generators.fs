@@ -12,7 +12,11 @@ open FsCheck.FSharp
 
 /// The target, then x cut towards it to 0, 1, 2, … decimals.
 let private towards (target: float) (x: float) =
-    let mode = if x > target then MidpointRounding.ToNegativeInfinity else MidpointRounding.ToPositiveInfinity
+    let mode =
+        if x > target then
+            MidpointRounding.ToNegativeInfinity
+        else
+            MidpointRounding.ToPositiveInfinity
 
     target :: [ for digits in 0..6 -> float (Math.Round(decimal x, digits, mode)) ]
     |> List.filter (fun simpler -> simpler = target && x <> target || (simpler - target) * (x - simpler) > 0.0)
@@ -21,17 +25,23 @@ let private towards (target: float) (x: float) =
 let private tidy (x: float) = Math.Round(x, 12)
 
 let private thousandths low high =
-    Gen.choose (1, 999) |> Gen.map (fun k -> tidy (low + (high - low) * float k / 1000.0))
+    Gen.choose (1, 999)
+    |> Gen.map (fun k -> tidy (low + (high - low) * float k / 1000.0))
 
 /// A number strictly between two bounds. Half lie within 1e-2 to 1e-6 of the width from an end. It shrinks to the middle.
 let between (low: float) (high: float) : Arbitrary<float> =
     if not (high - low >= 1e-5 && abs low <= 1e3 && abs high <= 1e3) then
-        invalidArg (nameof high) $"The bounds are {low} and {high}, but must ascend by 1e-5 or more, within ±1000."
+        invalidArg
+            (nameof high)
+            $"The bounds are {string low} and {string high}, but must ascend by 1e-5 or more, within ±1000."
 
     let near bound other =
-        Gen.choose (2, 6) |> Gen.map (fun k -> tidy (bound + (other - bound) * 10.0 ** float -k))
+        Gen.choose (2, 6)
+        |> Gen.map (fun k -> tidy (bound + (other - bound) * 10.0 ** float -k))
 
-    let numbers = Gen.frequency [ 2, thousandths low high; 1, near low high; 1, near high low ]
+    let numbers =
+        Gen.frequency [ 2, thousandths low high; 1, near low high; 1, near high low ]
+
     Arb.fromGenShrink (numbers, towards (tidy ((low + high) / 2.0)))
 
 /// γ in (1, 2), as near as 1e-6 to either end. It shrinks to 1.5.
@@ -39,7 +49,9 @@ let gamma: Arbitrary<float> = between 1.0 2.0
 
 /// A positive number with two digits, spread evenly over the decades from 10^low to 10^high. It shrinks to 1.
 let internal magnitude (low: int) (high: int) =
-    let numbers = Gen.map2 (fun digits power -> float $"{digits}e{power - 1}") (Gen.choose (10, 99)) (Gen.choose (low, high - 1))
+    let numbers =
+        Gen.map2 (fun digits power -> float $"{digits}e{power - 1}") (Gen.choose (10, 99)) (Gen.choose (low, high - 1))
+
     Arb.fromGenShrink (numbers, towards 1.0)
 
 /// T from 0.01 to 100. It shrinks to 1.
@@ -50,14 +62,29 @@ let degree (lowest: int) (highest: int) : Arbitrary<int> =
     if lowest > highest then
         invalidArg (nameof highest) $"The degrees run from {lowest} to {highest}, but must not descend."
 
-    let degrees = Gen.frequency [ 4, Gen.choose (lowest, highest); 1, Gen.constant lowest; 1, Gen.constant highest ]
+    let degrees =
+        Gen.frequency
+            [
+                4, Gen.choose (lowest, highest)
+                1, Gen.constant lowest
+                1, Gen.constant highest
+            ]
+
     Arb.fromGenShrink (degrees, fun m -> seq { lowest .. m - 1 })
 
 /// c0 + c1·t and one to three powers t^μ with 1.6 < μ < 8, so a function of H²(0, 1) that is not smooth at 0.
 /// It shrinks to fewer terms, unit coefficients and whole exponents.
 let powerSum: Arbitrary<PowerSum> =
-    let coefficient = Gen.elements [ for k in -20 .. 20 do if k <> 0 then float k / 10.0 ]
-    let power = Gen.zip coefficient (Gen.oneof [ thousandths 1.6 2.6; thousandths 2.0 8.0 ])
+    let coefficient =
+        Gen.elements
+            [
+                for k in -20 .. 20 do
+                    if k <> 0 then
+                        float k / 10.0
+            ]
+
+    let power =
+        Gen.zip coefficient (Gen.oneof [ thousandths 1.6 2.6; thousandths 2.0 8.0 ])
 
     let sums =
         gen {
@@ -100,12 +127,20 @@ let private scramble dimension divisions (seed: int) =
     let grid = unitBox dimension divisions
 
     let move axis x =
-        if axis < dimension then x + (random.NextDouble() - 0.5) / float (4 * divisions) else x
+        if axis < dimension then
+            x + (random.NextDouble() - 0.5) / float (4 * divisions)
+        else
+            x
 
     let shuffled items = Array.randomShuffleWith random items
     let order = shuffled [| 0 .. grid.VertexCount - 1 |]
-    let vertices = [| for p in grid.Vertices -> Point(move 0 p.X, move 1 p.Y, move 2 p.Z) |]
-    let cells = Array.init grid.CellCount (grid.VerticesOf >> Array.map (Array.get order) >> shuffled)
+
+    let vertices =
+        [| for p in grid.Vertices -> Point(move 0 p.X, move 1 p.Y, move 2 p.Z) |]
+
+    let cells =
+        Array.init grid.CellCount (grid.VerticesOf >> Array.map (Array.get order) >> shuffled)
+
     Mesh.ofArrays (Array.permute (Array.get order) vertices) (shuffled cells)
 
 /// The unit interval, square or cube in up to `divisions` parts a side, with every vertex moved, those on the boundary
@@ -113,7 +148,9 @@ let private scramble dimension divisions (seed: int) =
 /// "boundary". It shrinks to the coarsest such meshes, and then to the regular one.
 let mesh (dimension: int) (divisions: int) : Arbitrary<Mesh> =
     if dimension < 1 || dimension > 3 || divisions < 1 then
-        invalidArg (nameof dimension) $"The dimension is {dimension} with {divisions} divisions, but must be 1, 2 or 3, with at least 1."
+        invalidArg
+            (nameof dimension)
+            $"The dimension is {dimension} with {divisions} divisions, but must be 1, 2 or 3, with at least 1."
 
     let named = Mesh.withBoundary "boundary" (fun _ -> true)
 
@@ -125,9 +162,14 @@ let mesh (dimension: int) (divisions: int) : Arbitrary<Mesh> =
                 if regular.CellCount < mesh.CellCount then
                     named regular
                     named (scramble dimension n 1)
-                elif regular.CellCount = mesh.CellCount && List.ofSeq regular.Vertices <> List.ofSeq mesh.Vertices then
+                elif
+                    regular.CellCount = mesh.CellCount
+                    && List.ofSeq regular.Vertices <> List.ofSeq mesh.Vertices
+                then
                     named regular
         }
 
-    let meshes = Gen.map2 (scramble dimension) (degree 1 divisions).Generator seed.Generator
+    let meshes =
+        Gen.map2 (scramble dimension) (degree 1 divisions).Generator seed.Generator
+
     Arb.fromGenShrink (Gen.map named meshes, simpler)

@@ -5,9 +5,11 @@ open FsCheck.FSharp
 
 /// One choice of a law's parameters, and the simpler ones to try if it fails.
 type internal Case<'Subject> =
-    { Parameters: string
-      Measure: 'Subject -> Finding
-      Simpler: Case<'Subject> seq }
+    {
+        Parameters: string
+        Measure: 'Subject -> Finding
+        Simpler: Case<'Subject> seq
+    }
 
 /// A named property of a basis recipe, a space, a rule or a family of them.
 [<Sealed>]
@@ -26,7 +28,8 @@ module Law =
     /// The most cases that are tried in search of a simpler failure.
     let private mostShrinks = 40
 
-    let internal joined (parts: string list) = parts |> List.filter ((<>) "") |> String.concat ", "
+    let internal joined (parts: string list) =
+        parts |> List.filter ((<>) "") |> String.concat ", "
 
     /// Pairs that shrink one side at a time. The first side is drawn alike whatever the second is.
     let internal pair (first: Arbitrary<'A>) (second: Arbitrary<'B>) =
@@ -37,14 +40,21 @@ module Law =
 
     let internal noParameters = Arb.fromGen (Gen.constant ())
 
-    let internal ofSettings name (parameters: LawSettings -> Arbitrary<'P>) describe (measure: 'P -> 'Subject -> Finding) =
+    let internal ofSettings
+        name
+        (parameters: LawSettings -> Arbitrary<'P>)
+        describe
+        (measure: 'P -> 'Subject -> Finding)
+        =
         let cases settings =
             let arbitrary = parameters settings
 
             let rec case value =
-                { Parameters = describe value
-                  Measure = fun subject -> measure value subject
-                  Simpler = Seq.delay (fun () -> arbitrary.Shrinker value |> Seq.map case) }
+                {
+                    Parameters = describe value
+                    Measure = fun subject -> measure value subject
+                    Simpler = Seq.delay (fun () -> arbitrary.Shrinker value |> Seq.map case)
+                }
 
             Gen.map case arbitrary.Generator
 
@@ -60,15 +70,21 @@ module Law =
         ofSettings name (fun _ -> parameters) describe measure
 
     /// The same law for every member of a family, such as `Basis.jacobi` over degrees or `Space.lagrange 3` over meshes.
-    let over (members: Arbitrary<'Member>) (describe: 'Member -> string) (law: Law<'Subject>) : Law<'Member -> 'Subject> =
+    let over
+        (members: Arbitrary<'Member>)
+        (describe: 'Member -> string)
+        (law: Law<'Subject>)
+        : Law<'Member -> 'Subject> =
         let rec lift index (case: Case<'Subject>) =
-            { Parameters = joined [ describe index; case.Parameters ]
-              Measure = fun family -> case.Measure(family index)
-              Simpler =
-                seq {
-                    for simpler in members.Shrinker index -> lift simpler case
-                    for simpler in case.Simpler -> lift index simpler
-                } }
+            {
+                Parameters = joined [ describe index; case.Parameters ]
+                Measure = fun family -> case.Measure(family index)
+                Simpler =
+                    seq {
+                        for simpler in members.Shrinker index -> lift simpler case
+                        for simpler in case.Simpler -> lift index simpler
+                    }
+            }
 
         Law(law.Name, fun settings -> Gen.map2 lift members.Generator (law.Cases settings))
 
@@ -100,7 +116,9 @@ module Law =
             elif number = settings.Cases then
                 worst, number
             else
-                search (number + 1) (List.maxBy (fun (_, finding: Finding) -> finding.Severity) [ worst; draw (number + 1) ])
+                search
+                    (number + 1)
+                    (List.maxBy (fun (_, finding: Finding) -> finding.Severity) [ worst; draw (number + 1) ])
 
         let (case, finding), drawn = search 1 (draw 1)
         LawResult(law.Name, finding, case.Parameters, settings.Seed, drawn)

@@ -31,12 +31,14 @@ type LawResult internal (name: string, finding: Finding, parameters: string, see
     /// One line for a pass; for a failure also the parameters, the miss and the seed.
     override _.ToString() =
         let details (outcome: string) =
-            [ $"%-10s{outcome} %s{name}"
-              if parameters <> "" then
-                  $"at %s{parameters}"
-              string finding
-              if finding.Outcome = LawOutcome.Failed then
-                  $"replay with LawSettings.withSeed %d{seed}; it was shrunk from case %d{cases}" ]
+            [
+                $"%-10s{outcome} %s{name}"
+                if parameters <> "" then
+                    $"at %s{parameters}"
+                string finding
+                if finding.Outcome = LawOutcome.Failed then
+                    $"replay with LawSettings.withSeed %d{seed}; it was shrunk from case %d{cases}"
+            ]
             |> String.concat "\n             "
 
         match finding.Outcome with
@@ -56,22 +58,27 @@ type Report internal (subject: string, results: LawResult list) =
     member _.Results: LawResult list = results
 
     /// Whether every law passed. One that could not be tested has not.
-    member _.Passed: bool = results |> List.forall (fun result -> result.Outcome = LawOutcome.Passed)
+    member _.Passed: bool =
+        results |> List.forall (fun result -> result.Outcome = LawOutcome.Passed)
 
     /// One line, with the counts.
     member _.Summary: string =
-        let count outcome = results |> List.filter (fun result -> result.Outcome = outcome) |> List.length
+        let count outcome =
+            results |> List.filter (fun result -> result.Outcome = outcome) |> List.length
 
-        [ $"%s{subject}: %d{count LawOutcome.Passed} of %d{results.Length} laws passed"
-          for outcome, word in [ LawOutcome.Failed, "failed"; LawOutcome.Untestable, "could not be tested" ] do
-              if count outcome > 0 then
-                  $"%d{count outcome} %s{word}" ]
+        [
+            $"%s{subject}: %d{count LawOutcome.Passed} of %d{results.Length} laws passed"
+            for outcome, word in [ LawOutcome.Failed, "failed"; LawOutcome.Untestable, "could not be tested" ] do
+                if count outcome > 0 then
+                    $"%d{count outcome} %s{word}"
+        ]
         |> String.concat ", "
 
     member private this.Text = this.ToString()
 
     /// The summary, and every result.
-    override this.ToString() = this.Summary :: List.map string results |> String.concat "\n  "
+    override this.ToString() =
+        this.Summary :: List.map string results |> String.concat "\n  "
 
 /// Thrown by `Report.require`.
 [<Sealed>]

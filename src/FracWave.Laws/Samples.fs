@@ -5,11 +5,13 @@ open MathNet.Numerics.LinearAlgebra
 
 /// A panel, with the length of its slab and the mean size of each function there.
 type private Piece =
-    { Panel: float * float
-      Span: float
-      Scales: float[]
-      Error: float
-      IsSettled: bool }
+    {
+        Panel: float * float
+        Span: float
+        Scales: float[]
+        Error: float
+        IsSettled: bool
+    }
 
 /// Panels of (0, T) on which some functions are polynomials, to within an estimated error. A function is a column of
 /// its values at the Gauss points of all panels.
@@ -17,52 +19,93 @@ type internal Samples(panels: (float * float)[], error: float) =
     let order = Panel.order
     let lengths = panels |> Array.map (fun (start, stop) -> stop - start)
     let times = panels |> Array.collect Samples.TimesOn
-    let weights = [| for length in lengths do for weight in Panel.weights -> length * weight |]
-    let onPanel k (values: Matrix<float>) = values.SubMatrix(k * order, order, 0, values.ColumnCount)
-    let stack (blocks: Matrix<float>[]) = Panel.dense times.Length blocks[0].ColumnCount (fun k c -> blocks[k / order][k % order, c])
 
-    static member private TimesOn(start: float, stop: float) = Panel.nodes |> Array.map (fun x -> start + (stop - start) * x)
+    let weights =
+        [|
+            for length in lengths do
+                for weight in Panel.weights -> length * weight
+        |]
+
+    let onPanel k (values: Matrix<float>) =
+        values.SubMatrix(k * order, order, 0, values.ColumnCount)
+
+    let stack (blocks: Matrix<float>[]) =
+        Panel.dense times.Length blocks[0].ColumnCount (fun k c -> blocks[k / order][k % order, c])
+
+    static member private TimesOn(start: float, stop: float) =
+        Panel.nodes |> Array.map (fun x -> start + (stop - start) * x)
 
     /// Halves the worst panel until the functions are resolved well enough for a derivative of order α in weak form.
     static member Resolve(alpha: float, knots: float list, functions: float -> float[]) =
         let mostPanels = knots.Length + 250
-        let valuesOn panel = Matrix<float>.Build.DenseOfRowArrays(Array.map functions (Samples.TimesOn panel))
+
+        let valuesOn panel =
+            Matrix<float>.Build.DenseOfRowArrays(Array.map functions (Samples.TimesOn panel))
+
         let queue = PriorityQueue<Piece, float>()
         let settled = List<Piece>()
 
         let examine (start, stop as panel) span (scales: float[]) =
             let values = valuesOn panel
             let tails = Panel.tail * values
-            let relative (matrix: Matrix<float>) = scales |> Array.mapi (fun c scale -> matrix.Column(c).InfinityNorm() / scale)
+
+            let relative (matrix: Matrix<float>) =
+                scales |> Array.mapi (fun c scale -> matrix.Column(c).InfinityNorm() / scale)
+
             let tails, sizes = relative tails, relative values
             let weight = ((stop - start) / span) ** (1.0 - max 0.0 alpha)
 
             // An unbounded function meets itself in the form, so its error counts by its own size too.
-            let error = weight * Array.max (Array.map2 (fun tail size -> tail * max 1.0 size) tails sizes)
-            let isRounding = Array.forall2 (fun tail size -> tail <= Tolerance.rounding * max 1.0 size) tails sizes
+            let error =
+                weight
+                * Array.max (Array.map2 (fun tail size -> tail * max 1.0 size) tails sizes)
 
-            { Panel = panel
-              Span = span
-              Scales = scales
-              Error = error
-              IsSettled = error <= 10.0 * Tolerance.rounding || isRounding || stop - start < 1e-13 * stop }
+            let isRounding =
+                Array.forall2 (fun tail size -> tail <= Tolerance.rounding * max 1.0 size) tails sizes
+
+            {
+                Panel = panel
+                Span = span
+                Scales = scales
+                Error = error
+                IsSettled = error <= 10.0 * Tolerance.rounding || isRounding || stop - start < 1e-13 * stop
+            }
 
         let place isNoise piece =
-            if isNoise || piece.IsSettled then settled.Add piece else queue.Enqueue(piece, -piece.Error)
+            if isNoise || piece.IsSettled then
+                settled.Add piece
+            else
+                queue.Enqueue(piece, -piece.Error)
 
         for start, stop in List.pairwise knots do
             // Not the Gauss points, at all of which a Legendre polynomial may vanish.
-            let spread = Array.init 32 (fun k -> functions (start + (stop - start) * (float k + 0.382) / 32.0))
+            let spread =
+                Array.init 32 (fun k -> functions (start + (stop - start) * (float k + 0.382) / 32.0))
+
             let means = Array.transpose spread |> Array.map (Array.averageBy abs)
-            examine (start, stop) (stop - start) [| for mean in means -> if mean > 0.0 then mean else 1.0 |] |> place false
+
+            examine (start, stop) (stop - start) [| for mean in means -> if mean > 0.0 then mean else 1.0 |]
+            |> place false
 
         while queue.Count > 0 && queue.Count + settled.Count < mostPanels do
-            let { Panel = start, stop; Span = span; Scales = scales; Error = error } = queue.Dequeue()
+            let {
+                    Panel = start, stop
+                    Span = span
+                    Scales = scales
+                    Error = error
+                } =
+                queue.Dequeue()
+
             let middle = (start + stop) / 2.0
-            let halves = [ examine (start, middle) span scales; examine (middle, stop) span scales ]
+
+            let halves =
+                [ examine (start, middle) span scales; examine (middle, stop) span scales ]
 
             // A singularity stays in one half. A small error that stays in both is the noise of the functions.
-            let isNoise = error < 1e3 * Tolerance.rounding && halves |> List.forall (fun half -> half.Error > error / 30.0)
+            let isNoise =
+                error < 1e3 * Tolerance.rounding
+                && halves |> List.forall (fun half -> half.Error > error / 30.0)
+
             halves |> List.iter (place isNoise)
 
         settled.AddRange [ for struct (piece, _) in queue.UnorderedItems -> piece ]
@@ -72,23 +115,31 @@ type internal Samples(panels: (float * float)[], error: float) =
     member _.Times = times
 
     /// A column for each of the values that the function returns.
-    member _.Of(functions: float -> float[]) = Matrix<float>.Build.DenseOfRowArrays(Array.map functions times)
+    member _.Of(functions: float -> float[]) =
+        Matrix<float>.Build.DenseOfRowArrays(Array.map functions times)
 
     /// The values times the roots of the weights, so that Euclidean products are those of L².
-    member _.Weighted(values: Matrix<float>) = values.MapIndexed(fun k _ value -> sqrt weights[k] * value)
+    member _.Weighted(values: Matrix<float>) =
+        values.MapIndexed(fun k _ value -> sqrt weights[k] * value)
 
     member this.Norms(values: Matrix<float>) = this.Weighted(values).ColumnNorms 2.0
 
     /// (u_i, q_j) in row j and column i.
-    member this.Products(u: Matrix<float>, q: Matrix<float>) = this.Weighted(q).TransposeThisAndMultiply(this.Weighted u)
+    member this.Products(u: Matrix<float>, q: Matrix<float>) =
+        this.Weighted(q).TransposeThisAndMultiply(this.Weighted u)
 
     /// The integrals from 0 to each time.
     member _.Primitives(values: Matrix<float>) =
         let integrate (before: Vector<float>) k =
             let local = lengths[k] * onPanel k values
-            (Panel.primitive * local).MapIndexed(fun _ c value -> before[c] + value), before + Vector<float>.Build.Dense Panel.weights * local
 
-        [| 0 .. panels.Length - 1 |] |> Array.mapFold integrate (Vector<float>.Build.Dense values.ColumnCount) |> fst |> stack
+            (Panel.primitive * local).MapIndexed(fun _ c value -> before[c] + value),
+            before + Vector<float>.Build.Dense Panel.weights * local
+
+        [| 0 .. panels.Length - 1 |]
+        |> Array.mapFold integrate (Vector<float>.Build.Dense values.ColumnCount)
+        |> fst
+        |> stack
 
     /// The linear map u ↦ D^α u in weak form: its transposed product with q is (D^α u_i, q_j).
     member _.Fractional(alpha: float, u: Matrix<float>) =
@@ -105,4 +156,5 @@ type internal Samples(panels: (float * float)[], error: float) =
         |> stack
 
     /// (D^α u_i, q_j) in row j and column i.
-    member this.Form(alpha: float, u: Matrix<float>, q: Matrix<float>) = q.TransposeThisAndMultiply(this.Fractional(alpha, u))
+    member this.Form(alpha: float, u: Matrix<float>, q: Matrix<float>) =
+        q.TransposeThisAndMultiply(this.Fractional(alpha, u))

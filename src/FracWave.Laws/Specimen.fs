@@ -12,7 +12,8 @@ module internal Dense =
     /// The entry of largest size, or a NaN, with its row and column counted from 1.
     let largest (matrix: Matrix<float>) =
         let struct (row, column, entry) =
-            matrix.EnumerateIndexed() |> Seq.maxBy (fun (struct (_, _, entry)) -> if Double.IsNaN entry then infinity else abs entry)
+            matrix.EnumerateIndexed()
+            |> Seq.maxBy (fun (struct (_, _, entry)) -> if Double.IsNaN entry then infinity else abs entry)
 
         row + 1, column + 1, abs entry
 
@@ -30,7 +31,9 @@ type internal Specimen(basis: ITemporalBasis) =
         write t values
 
         match Array.tryFindIndex (Double.IsFinite >> not) values with
-        | Some i -> invalidOp $"%s{what} {i + 1} is {values[i]} at t = {t}, but every value must be written, and finite."
+        | Some i ->
+            invalidOp
+                $"%s{what} {i + 1} is {string values[i]} at t = {string t}, but every value must be written, and finite."
         | None -> values
 
     let trialsAt = read "Trial function" (fun t values -> basis.Trial(t, values))
@@ -42,7 +45,12 @@ type internal Specimen(basis: ITemporalBasis) =
 
     let samples = resolve alpha (fun _ -> [||])
     let derivatives, tests = samples.Of derivativesAt, samples.Of testsAt
-    let slabs = [| for slab in basis.Slabs do yield! Array.create slab.Size slab |]
+
+    let slabs =
+        [|
+            for slab in basis.Slabs do
+                yield! Array.create slab.Size slab
+        |]
 
     /// The L² norm of each function, times the length of its slab to the power −α/2.
     let sizes alpha values =
@@ -57,9 +65,14 @@ type internal Specimen(basis: ITemporalBasis) =
     let condition =
         lazy
             (let matrix = scaled alpha fractional.Value
-             if Seq.forall Double.IsFinite (matrix.Enumerate()) then matrix.ConditionNumber() else infinity)
 
-    static let known = ConditionalWeakTable<BasisRecipe, ConcurrentDictionary<float * float, Specimen>>()
+             if Seq.forall Double.IsFinite (matrix.Enumerate()) then
+                 matrix.ConditionNumber()
+             else
+                 infinity)
+
+    static let known =
+        ConditionalWeakTable<BasisRecipe, ConcurrentDictionary<float * float, Specimen>>()
 
     /// The laws of one check draw the same γ and T, and so share their specimens.
     static member Of(recipe: BasisRecipe, gamma: float, finalTime: float) =
@@ -88,9 +101,15 @@ type internal Specimen(basis: ITemporalBasis) =
     /// what a u of the typical size may give.
     member _.Residual(alpha: float, expected: Matrix<float>, actual: Matrix<float>, typical: float) =
         let sizes = sizes alpha tests
-        let scaled (column: Matrix<float>) = column.MapIndexed(fun j _ entry -> entry / sizes[j])
+
+        let scaled (column: Matrix<float>) =
+            column.MapIndexed(fun j _ entry -> entry / sizes[j])
+
         let j, _, miss = Dense.largest (scaled (actual - expected))
-        j, miss / max (Dense.size (scaled expected)) (typical * basis.FinalTime ** ((1.0 - alpha) / 2.0))
+
+        j,
+        miss
+        / max (Dense.size (scaled expected)) (typical * basis.FinalTime ** ((1.0 - alpha) / 2.0))
 
     /// The size of each p_i′ in a form of order α.
     member _.DerivativeSizes alpha = sizes alpha derivatives
@@ -99,18 +118,23 @@ type internal Specimen(basis: ITemporalBasis) =
     member _.Scaled(alpha, matrix) = scaled alpha matrix
 
     /// For a law that solves no system.
-    member _.Directly measure = Tolerance.judge 1.0 samples.Error measure
+    member _.Directly measure =
+        Tolerance.judge 1.0 samples.Error measure
 
     /// For a law that solves with A.
-    member _.Conditioned measure = Tolerance.judge condition.Value samples.Error measure
+    member _.Conditioned measure =
+        Tolerance.judge condition.Value samples.Error measure
 
     /// Times in [0, T] at which to compare two functions: the knots, and some of every panel.
     member _.Times =
         let stride = 1 + 2 * (samples.Times.Length / 200)
-        Basis.knots basis @ [ for k in 0..stride .. samples.Times.Length - 1 -> samples.Times[k] ]
+
+        Basis.knots basis
+        @ [ for k in 0..stride .. samples.Times.Length - 1 -> samples.Times[k] ]
 
 module internal Specimen =
-    let describe (gamma: float, finalTime: float) = $"γ = {gamma}, T = {finalTime}"
+    let describe (gamma: float, finalTime: float) =
+        $"γ = {string gamma}, T = {string finalTime}"
 
     /// A law for every γ and T, with further parameters of its own.
     let law name (parameters: Arbitrary<'P>) (words: 'P -> string) (measure: 'P -> BasisRecipe -> Specimen -> Finding) =
@@ -120,9 +144,13 @@ module internal Specimen =
             (fun (setting, own) -> Law.joined [ describe setting; words own ])
             (fun ((gamma, finalTime), own) recipe -> measure own recipe (Specimen.Of(recipe, gamma, finalTime)))
 
-    let plainLaw name measure = law name Law.noParameters (fun () -> "") (fun () _ specimen -> measure specimen)
+    let plainLaw name measure =
+        law name Law.noParameters (fun () -> "") (fun () _ specimen -> measure specimen)
 
     /// The largest difference of two functions, relative to the largest value of the first.
     let distance (specimen: Specimen) (expected: float -> float) (actual: float -> float) =
-        let values = Matrix<float>.Build.DenseOfRowArrays [| for t in specimen.Times -> [| expected t; actual t |] |]
-        Dense.size ((values.Column 0 - values.Column 1).ToColumnMatrix()) / max 1e-300 (values.Column(0).InfinityNorm())
+        let values =
+            Matrix<float>.Build.DenseOfRowArrays [| for t in specimen.Times -> [| expected t; actual t |] |]
+
+        Dense.size ((values.Column 0 - values.Column 1).ToColumnMatrix())
+        / max 1e-300 (values.Column(0).InfinityNorm())

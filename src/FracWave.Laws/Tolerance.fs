@@ -28,9 +28,15 @@ let derive (condition: float) (quadratureError: float) : float =
 /// Measures with the derived tolerance. If that is above 1e-5, nothing is measured, and the finding is untestable.
 let judge (condition: float) (quadratureError: float) (measure: float -> Finding) : Finding =
     if not (derive 0.0 quadratureError <= widest) then
-        Finding.untestable $"too singular or too rough to test: the law's quadrature reaches only %s{Text.figure quadratureError}"
+        Finding.untestable
+            $"too singular or too rough to test: the law's quadrature reaches only %s{Text.figure quadratureError}"
     elif not (derive condition 0.0 <= widest) then
-        let figure = if condition < 1e15 then Text.figure condition else "above 1e15"
+        let figure =
+            if condition < 1e15 then
+                Text.figure condition
+            else
+                "above 1e15"
+
         Finding.untestable $"too ill-conditioned to test: the condition number is %s{figure}, even when scaled"
     else
         measure (derive condition quadratureError)

@@ -17,7 +17,12 @@ let private report (title: string) settings (laws: Law<'Subject> list) (subject:
 
 /// Checks any laws, with any settings.
 let laws (settings: LawSettings) (laws: Law<'Subject> list) (subject: 'Subject) : Report =
-    let title = if FSharpType.IsFunction typeof<'Subject> then "the family" else string (box subject)
+    let title =
+        if FSharpType.IsFunction typeof<'Subject> then
+            "the family"
+        else
+            string (box subject)
+
     report title settings laws subject
 
 /// `basis`, with settings.
@@ -29,23 +34,32 @@ let basis (recipe: BasisRecipe) : Report = basisWith LawSettings.defaults recipe
 
 /// `basisFamily`, with settings.
 let basisFamilyWith (settings: LawSettings) (lowest: int) (highest: int) (family: int -> BasisRecipe) : Report =
-    let overDegrees = Law.over (Generators.degree lowest highest) (fun degree -> $"M = {degree}")
+    let overDegrees =
+        Law.over (Generators.degree lowest highest) (fun degree -> $"M = {degree}")
 
     // One recipe for each degree lets the laws share their work on it.
     let recipes = ConcurrentDictionary<int, BasisRecipe>()
     let recipe (degree: int) = recipes.GetOrAdd(degree, family)
-    report $"{recipe lowest} to {recipe highest}" settings (List.map overDegrees (BasisLaws.all @ InterpolationLaws.all)) recipe
+
+    report
+        $"{recipe lowest} to {recipe highest}"
+        settings
+        (List.map overDegrees (BasisLaws.all @ InterpolationLaws.all))
+        recipe
 
 /// The same as `basis` for a family such as `Basis.jacobi`, over the degrees from `lowest` to `highest` too.
 let basisFamily (lowest: int) (highest: int) (family: int -> BasisRecipe) : Report =
     basisFamilyWith LawSettings.defaults lowest highest family
 
 /// Checks a space against `SpaceLaws.all`.
-let space (space: ISpatialSpace) : Report = laws LawSettings.defaults SpaceLaws.all space
+let space (space: ISpatialSpace) : Report =
+    laws LawSettings.defaults SpaceLaws.all space
 
 /// `spaceFamily`, with settings.
 let spaceFamilyWith (settings: LawSettings) (dimension: int) (family: Mesh -> ISpatialSpace) : Report =
-    let overMeshes = Law.over (Generators.mesh dimension (if dimension = 3 then 2 else 4)) string
+    let overMeshes =
+        Law.over (Generators.mesh dimension (if dimension = 3 then 2 else 4)) string
+
     report $"the spaces on meshes of dimension {dimension}" settings (List.map overMeshes SpaceLaws.all) family
 
 /// The same as `space` for a family such as `Space.lagrange 3`, on distorted and renumbered meshes of a dimension.
@@ -53,4 +67,5 @@ let spaceFamily (dimension: int) (family: Mesh -> ISpatialSpace) : Report =
     spaceFamilyWith LawSettings.defaults dimension family
 
 /// Checks a rule against `RuleLaws.all`.
-let rule (rule: IQuadrature) : Report = laws LawSettings.defaults RuleLaws.all rule
+let rule (rule: IQuadrature) : Report =
+    laws LawSettings.defaults RuleLaws.all rule
