@@ -179,7 +179,7 @@ let exact: Law<IQuadrature> =
 /// The laws above, which every rule must pass.
 let all: Law<IQuadrature> list = [ wellFormed; nodesInside; exact ]
 
-/// Every weight is positive, which keeps a mass matrix definite. All built-in rules pass it.
+/// Every weight is positive, which keeps a mass matrix definite.
 let positiveWeights: Law<IQuadrature> =
     law "weights are positive" (fun rule ->
         Finding.worst

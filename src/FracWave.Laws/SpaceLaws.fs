@@ -130,7 +130,8 @@ let loads: Law<ISpatialSpace> =
                 check 1 "a field" (fun _ (u, _) (v, _) -> u * v)
             ])
 
-/// ∫ ∇(g·u) = 0 for a linear g, if the fixed coefficients of u are zero. So u has no jumps, and vanishes on the boundary.
+/// ∫ ∇(g·u) = 0 for a linear g, if the fixed coefficients of u are zero. So u has no jumps, and vanishes on the
+/// boundary.
 let conforming: Law<ISpatialSpace> =
     law "free functions are continuous and vanish on the boundary" (fun tolerance seed space ->
         let u = Field.interior seed space
