@@ -1,6 +1,6 @@
 // dotnet fsi scripts/sine-gordon.fsx
 // The fractional sine-Gordon equation D^γ(u − t·u1) − u_xx + sin u = 0, with u1 = 4 sech x.
-// For γ = 2 a kink and an antikink part for ever: u = 4 arctan(t sech x). For γ < 2 they lose energy and fall back.
+// A kink and an antikink move apart, and leave u = 2π between them. For γ = 2 the solution is 4 arctan(t sech x).
 #load "FracWave.fsx"
 
 open FracWave
@@ -29,5 +29,5 @@ history |> Table.save $"{out}/sine-gordon.csv"
 solution |> Figure.spaceTime |> Figure.save $"{out}/sine-gordon.png"
 
 solution
-|> Figure.profiles [ 1.0; 3.0; 6.0; 9.0 ]
+|> Figure.profiles [ 1.0; 3.0; 10.0; 20.0 ]
 |> Figure.save $"{out}/sine-gordon-profiles.png"

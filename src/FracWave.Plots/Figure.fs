@@ -76,17 +76,19 @@ module Figure =
         Figure(Sketch.create xLabel yLabel (Curves [ for name, points in curves -> { Name = name; Points = points } ]))
 
     let private ofRows (axis: Axis) yLabel (quantities: (string * (StudyRow -> float)) list) (result: StudyResult) =
+        // Times scatter, so their points are joined from the coarsest case to the finest.
+        let order = if axis = Axis.seconds then Axis.unknowns else axis
+
+        let curve (series: string, rows: StudyRow list) (quantity, read) =
+            let point row =
+                axis.Of row |> Option.map (fun x -> x, read row)
+
+            [ series; quantity ] |> List.filter ((<>) "") |> String.concat ", ",
+            rows |> List.sortBy order.Of |> List.choose point
+
         let figure =
-            [
-                for series, rows in result.Series axis do
-                    for quantity, read in quantities do
-                        [ series; quantity ] |> List.filter ((<>) "") |> String.concat ", ",
-                        List.sort
-                            [
-                                for row in rows do
-                                    for x in Option.toList (axis.Of row) -> x, read row
-                            ]
-            ]
+            result.Series axis
+            |> List.collect (fun series -> List.map (curve series) quantities)
             |> curves axis.Name yLabel
 
         let xScale =
@@ -173,7 +175,7 @@ module Figure =
             fun x -> read (Point(x, points[0].Y, points[0].Z))
 
         let raster =
-            Sketch.raster 500 "u" false (extent _.X points) (0.0, solution.Problem.FinalTime) rowAt
+            Sketch.raster 500 "solution u" false (extent _.X points) (0.0, solution.Problem.FinalTime) rowAt
 
         Figure(Sketch.create "x" "t" (Field raster))
 
@@ -223,7 +225,7 @@ module Figure =
     /// Makes only the vertical axis logarithmic, so that exponential convergence is a straight line.
     let semiLog (figure: Figure) : Figure = scaled Linear Logarithmic figure
 
-    /// Sets reference slopes, such as -3.0 for M^−3 and 2.0 for h². Each is a triangle beside the curve it fits best.
+    /// Sets reference slopes, such as -3.0 for M^−3 and 2.0 for h². Each is drawn beside the curve it fits best.
     let withSlopes (slopes: float list) (figure: Figure) : Figure =
         if figure.Sketch.XScale = Linear then
             invalidArg (nameof figure) "A reference slope needs two logarithmic axes. Apply Figure.logLog first."

@@ -149,6 +149,7 @@ let private addCurves (plot: Plot) (sketch: Sketch) (curves: Curve list) =
 
     setAxes plot (Scale.ruler sketch.XScale xMargin xs) (Scale.ruler sketch.YScale 0.05 (ys @ reach))
     plot.Grid.MajorLineColor <- Color.FromHex "#E4E4E4"
+    plot.Axes.Left.MinimumSize <- 84f
     plot.Axes.Right.MinimumSize <- 18f
 
     if hasLegend then

@@ -48,23 +48,22 @@ module internal Scale =
             for k in int64 (ceil (lower / step - 1e-9)) .. int64 (floor (upper / step + 1e-9)) -> float k * step
         ]
 
+    /// Powers of ten. A short axis has too few, and is labelled at 1, 2 and 5 times them.
     let private decades (lower: float) (upper: float) =
         let every = int (ceil ((upper - lower) / 9.0))
 
-        [
-            for k in int (floor lower) .. int (ceil upper) do
-                float k, (if k % every = 0 then Some(power k) else None)
+        let tick k digit =
+            let value = float digit * 10.0 ** float k
 
-                if every = 1 then
-                    for digit in 2..9 do
-                        let value = float digit * 10.0 ** float k
+            if upper - lower < 1.7 && List.contains digit [ 1; 2; 5 ] then
+                log10 value, Some(label value)
+            elif digit = 1 && k % every = 0 then
+                float k, Some(power k)
+            else
+                float k + log10 (float digit), None
 
-                        log10 value,
-                        (if upper - lower < 1.5 && (digit = 2 || digit = 5) then
-                             Some(label value)
-                         else
-                             None)
-        ]
+        List.allPairs [ int (floor lower) .. int (ceil upper) ] (if every = 1 then [ 1..9 ] else [ 1 ])
+        |> List.map (fun (k, digit) -> tick k digit)
 
     /// Ticks at the values themselves, labelled where there is room.
     let private atValues scale (width: float) (values: float list) =

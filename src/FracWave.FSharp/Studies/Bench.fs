@@ -27,13 +27,13 @@ type internal Bench(plan: Plan, reference: (SpaceChoice * Scheme) option) =
     /// The cost of a condition number is cubic in this, and would soon exceed that of the solve.
     static let mostMeasuredFunctions = 500
 
-    /// Compiles the solver, so that the time of the first case is comparable with the others.
+    /// Compiles the solver and its large kernels, so that the times of the first cases are comparable with the others.
     static let warmUp =
         lazy
             (let problem =
                 Problem.create 1.5 1.0 |> Problem.withInitialValue (fun p -> p.X * (1.0 - p.X))
 
-             for recipe in [ Basis.jacobi 4; Basis.enriched 4 ] do
+             for recipe in [ Basis.jacobi 4; Basis.enriched 32 ] do
                  Solver.solve (Space.lagrange 2 (Mesh.unitInterval 4)) recipe problem |> ignore)
 
     let references = Latest<Solution>()

@@ -209,7 +209,7 @@ module internal Plan =
                     lagrange (List.max degrees) cells (lazy (Mesh.refine finest)), true
                 | Given _ ->
                     invalidOp
-                        "The study has several spaces and no exact solution. Name a finer space with Study.withReference."
+                        "Several spaces and no exact solution: name a finer space with Study.withReference."
 
             match schemes plan with
             | [ scheme, _, _, _, _ ] when sweepsSpace -> space, scheme

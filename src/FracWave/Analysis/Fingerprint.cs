@@ -19,22 +19,27 @@ public static class Fingerprint
     private const int ProfileTimes = 1024;
 
     /// <summary>The data of a problem and of its exact solution, if it has one, as a space sees them.</summary>
-    public static IReadOnlyList<(string Name, double Sum, double Scale)> Of(Problem problem, ISpatialSpace space, ExactSolution? exact)
+    public static IReadOnlyList<(string Name, double Sum, double Scale)> Of(
+        Problem problem, ISpatialSpace space, ExactSolution? exact)
     {
-        SpatialSystem system = SpatialMatrices.Of(space, problem.Operator, new SolveContext(new() { ReuseMatrices = true })).Whole;
+        var context = new SolveContext(new() { ReuseMatrices = true });
+        SpatialSystem system = SpatialMatrices.Of(space, problem.Operator, context).Whole;
+        double[] fixedFunctions = [.. system.FixedNodes.Select(node => Weight(node.Function))];
         double[] cuts = [0, .. problem.Breakpoints, problem.FinalTime];
         var samples = new Sampler(space, Times(FieldTimes, cuts), Times(ProfileTimes, cuts));
         (string Name, IEnumerable<double[]> Factors)[] parts =
         [
             ("final time and breakpoints", [cuts]),
             ("damping", problem.Damping.Select(term => new[] { term.Coefficient, term.Order })),
-            ("space", [Action(system.Mass), [.. system.FixedNodes.Select(node => Weight(node.Function))], samples.Of(point => point.Dot(Slant))]),
+            ("space", [Action(system.Mass), fixedFunctions, samples.Of(point => point.Dot(Slant))]),
             ("operator", [Action(system.Stiffness)]),
             ("initial value", problem.InitialValue is { } value ? [samples.Of(value), [(int)problem.Projection]] : []),
             ("initial velocity", problem.InitialVelocity is { } velocity ? [samples.Of(velocity)] : []),
             ("source", Source(problem, samples)),
             ("boundary data", Boundary(problem, system, samples)),
-            ("nonlinear term", problem.NonlinearTerm is { } term ? [samples.Of((point, time) => AtSomeValue(term, point, time, problem.FinalTime))] : []),
+            ("nonlinear term", problem.NonlinearTerm is { } term
+                ? [samples.Of((point, time) => AtSomeValue(term, point, time, problem.FinalTime))]
+                : []),
             ("exact solution", exact is null ? [] : Exact(exact, samples)),
         ];
         return [.. parts.SelectMany(part => part.Factors.Select(values => Summed(part.Name, values)))];
@@ -44,7 +49,8 @@ public static class Fingerprint
     public static IReadOnlyList<(string Name, double Sum, double Scale)> Of(ITemporalBasis basis)
     {
         double[] times = Times(FieldTimes, basis.Knots());
-        IEnumerable<double> values = times.SelectMany(time => basis.TrialValues(time).Concat(basis.DerivativeValues(time)).Concat(basis.TestValues(time)));
+        IEnumerable<double> values = times.SelectMany(time =>
+            basis.TrialValues(time).Concat(basis.DerivativeValues(time)).Concat(basis.TestValues(time)));
         return [Summed("basis", [.. values.Select(Tame), .. basis.LoadRule?.Nodes.Select(node => node.X) ?? []])];
     }
 
@@ -54,16 +60,24 @@ public static class Fingerprint
     [
         .. problem.Source is { } source ? [samples.Of(source)] : Array.Empty<double[]>(),
         .. problem.SeparableSource.SelectMany(term => new[] { samples.Of(term.Shape), samples.Of(term.Profile) }),
-        .. problem.FractionalSource.SelectMany(term => new[] { samples.Of(term.Shape), samples.Of(term.Profile.Derivative) }),
+        .. problem.FractionalSource.SelectMany(term =>
+            new[] { samples.Of(term.Shape), samples.Of(term.Profile.Derivative) }),
     ];
 
     private static IEnumerable<double[]> Boundary(Problem problem, SpatialSystem system, Sampler samples)
     {
         // The unnamed boundary is zero, or has the values of an exact solution, which is sampled in its own right.
         double At(string? boundary, Point point) =>
-            boundary is null ? 0 : samples.OverTime(problem.BoundaryData.First(part => part.Name == boundary).Data, point);
+            boundary is null
+                ? 0
+                : samples.OverTime(problem.BoundaryData.First(part => part.Name == boundary).Data, point);
 
-        return [[.. system.FixedNodes.Select(node => At(node.Boundary, node.Point)), .. system.FluxNodes.Select(node => At(node.Boundary, node.Point))]];
+        double[] values =
+        [
+            .. system.FixedNodes.Select(node => At(node.Boundary, node.Point)),
+            .. system.FluxNodes.Select(node => At(node.Boundary, node.Point)),
+        ];
+        return [values];
     }
 
     private static IEnumerable<double[]> Exact(ExactSolution exact, Sampler samples)
@@ -91,7 +105,8 @@ public static class Fingerprint
     }
 
     /// <summary>g at a value of u that varies with the time, in sign and in size from 0.01 to 100.</summary>
-    private static double AtSomeValue(Func<Point, double, double, double> term, Point point, double time, double finalTime)
+    private static double AtSomeValue(
+        Func<Point, double, double, double> term, Point point, double time, double finalTime)
     {
         double share = time / finalTime;
         try
@@ -126,16 +141,19 @@ public static class Fingerprint
     private static double Tame(double value) => double.IsFinite(value) ? Math.Asinh(value) : 1000;
 
     private static (string Name, double Sum, double Scale) Summed(string name, double[] values) =>
-        (name, values.Select((value, k) => Weight(k) * value).Sum(), values.Select((value, k) => Weight(k) * Math.Abs(value)).Sum());
+        (name, values.Select((value, k) => Weight(k) * value).Sum(),
+            values.Select((value, k) => Weight(k) * Math.Abs(value)).Sum());
 
-    /// <summary>Reads functions of space at every quadrature point, as their loads, and functions of time at given times.</summary>
+    /// <summary>Reads functions of space at every quadrature point, and functions of time at given times.</summary>
     private sealed class Sampler(ISpatialSpace space, double[] fieldTimes, double[] profileTimes)
     {
         public double[] Of(Func<Point, double> shape) => space.Load(point => Tame(shape(point)), default).Data;
 
-        public double[] Of(Func<double, double> profile) => Array.ConvertAll(profileTimes, time => Tame(profile(time)));
+        public double[] Of(Func<double, double> profile) =>
+            Array.ConvertAll(profileTimes, time => Tame(profile(time)));
 
-        public double[] Of(Func<Point, double, double> field) => space.Load(point => OverTime(field, point), default).Data;
+        public double[] Of(Func<Point, double, double> field) =>
+            space.Load(point => OverTime(field, point), default).Data;
 
         public double OverTime(Func<Point, double, double> field, Point point)
         {
