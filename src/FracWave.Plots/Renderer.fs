@@ -105,7 +105,7 @@ let private addCurves (plot: Plot) (sketch: Sketch) (curves: Curve list) =
 
     let hasLegend =
         curves.Length <= mostNames
-        && curves |> List.exists (fun curve -> curve.Name <> "")
+        && List.exists2 (fun (curve: Curve) points -> curve.Name <> "" && points <> []) curves drawn
 
     for index, (curve, points) in List.indexed (List.zip curves drawn) do
         if not points.IsEmpty then

@@ -208,8 +208,7 @@ module internal Plan =
                     let cells = int64 finest.CellCount <<< finest.Dimension
                     lagrange (List.max degrees) cells (lazy (Mesh.refine finest)), true
                 | Given _ ->
-                    invalidOp
-                        "Several spaces and no exact solution: name a finer space with Study.withReference."
+                    invalidOp "Several spaces and no exact solution: name a finer space with Study.withReference."
 
             match schemes plan with
             | [ scheme, _, _, _, _ ] when sweepsSpace -> space, scheme
