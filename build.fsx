@@ -1,4 +1,4 @@
-// dotnet fsi build.fsx [-t Build | Test | Lint | Format | Bench] [arguments for the tests or benchmarks]
+// dotnet fsi build.fsx [-t Build | Test | Lint | Format | Bench | Pack] [arguments for the tests or benchmarks]
 // Without a target: build, and reproduce the paper's tables.
 #r "nuget: Fake.Core.Target, 5.20.3"
 #r "nuget: System.Reactive, 5.0.0" // FAKE fails to load without this pin
@@ -52,6 +52,8 @@ Target.create "Bench" (fun _ ->
     build "tests/FracWave.Benchmarks"
     run "tests/FracWave.Benchmarks" passedOn)
 
+Target.create "Pack" (fun _ -> dotnet [ "pack"; "src/Libraries.slnf"; "-c"; "Release"; "--no-build"; "-o"; "artifacts" ])
+
 Target.create "Format" (fun _ ->
     dotnet [ "format"; "FracWave.sln"; "--no-restore" ]
     dotnet ("fantomas" :: fsharpSources))
@@ -61,13 +63,15 @@ Target.create "Lint" (fun _ ->
     dotnet ("fantomas" :: "--check" :: fsharpSources)
     dotnet [ "dotnet-fsharplint"; "lint"; "FracWave.sln" ]
 
-    for script in "build.fsx" :: List.ofSeq (Directory.GetFiles(Path.Combine(root, "scripts"), "*.fsx")) do
+    let scriptsIn folder = Directory.GetFiles(Path.Combine(root, folder), "*.fsx", SearchOption.AllDirectories)
+
+    for script in Array.concat [ [| "build.fsx" |]; scriptsIn "scripts"; scriptsIn "tests" ] do
         dotnet [ "dotnet-fsharplint"; "lint"; script ])
 
 "Restore" ==> "Build" |> ignore
 "Restore" ==> "Format" |> ignore
 
-for target in [ "Paper"; "Test"; "Bench"; "Lint" ] do
+for target in [ "Paper"; "Test"; "Bench"; "Lint"; "Pack" ] do
     "Build" ==> target |> ignore
 
 Target.runOrDefault "Paper"

@@ -21,9 +21,10 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
 {
     private const int FirstProbes = 48;
     private const int MostProbes = 800;
+    private const int MostPanels = 4096;
 
     /// <summary>A bound on probes² × panels, to which the work of a skeleton is proportional.</summary>
-    private const double MostWork = 6e7;
+    private const double MostWork = 2e7;
 
     public Separated Of(Func<Point, double, double> function, Sampler sampler)
     {
@@ -33,8 +34,14 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
         List<Point> probes = [.. spread.Take(FirstProbes)];
         for (int round = 0; round < 12 && probes.Count is > 0 and <= MostProbes; round++)
         {
-            int mostPanels = (int)Math.Min(4096, MostWork / probes.Count / probes.Count);
+            int mostPanels = (int)Math.Min(MostPanels, MostWork / probes.Count / probes.Count);
             (Curve histories, double error) = Histories(function, [.. probes], mostPanels);
+            if (round > 0 && histories.Panels.Count >= mostPanels)
+            {
+                // Each new probe brings singularities of its own.
+                break;
+            }
+
             var skeleton = new TimeSkeleton(function, histories, WidthPower, Math.Clamp(100 * error, 2e-12, 1e-8));
             int rank = skeleton.Times.Length;
             RequireRoom(rows, rank);
@@ -56,11 +63,6 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
                 {
                     return new Separated(columns.ColumnRange(0, rank), skeleton.Profiles, error);
                 }
-            }
-
-            if (histories.Panels.Count >= mostPanels)
-            {
-                break;
             }
 
             probes.AddRange(misses.Points().Take(Math.Max(FirstProbes, rank)));

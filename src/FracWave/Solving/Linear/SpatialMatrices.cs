@@ -42,6 +42,7 @@ internal sealed class SpatialMatrices
         elimination = earlier?.elimination is { } known && earlier.pattern == pattern && earlier.kept.AsSpan().SequenceEqual(kept)
             ? known
             : Elimination.Analyse(pattern, kept, context.Cancellation);
+        MemoryBudget.Require(elimination.FactorBytes, $"The factorisation for {kept.Length} unknowns", "Use a coarser mesh or a lower degree.");
         Free = elimination.Order;
         Pencil = new SparsePencil(elimination, elimination.Restrict(mass), elimination.Restrict(stiffness));
     }
