@@ -8,7 +8,7 @@ namespace FracWave.Solving;
 /// <summary>Solves with a given temporal basis.</summary>
 internal static class FixedBasisSolve
 {
-    private const double ProjectionTolerance = 2e-12;
+    private const double ProjectionTolerance = 5e-13;
     private const double NewtonTolerance = 2e-14;
     private const double LargestTrustedCondition = 1e10;
 

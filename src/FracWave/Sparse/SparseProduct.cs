@@ -6,7 +6,7 @@ namespace FracWave.Sparse;
 /// <summary>A sparse matrix times a block of columns.</summary>
 internal static unsafe class SparseProduct
 {
-    /// <summary>Few enough entries to stay in cache from one group of columns to the next.</summary>
+    /// <summary>Enough entries to be worth waking another thread for.</summary>
     private const int EntriesPerPart = 16_384;
 
     // An operator of the public type itself would have to be public, which Block is not.
@@ -25,72 +25,79 @@ internal static unsafe class SparseProduct
         ArgumentOutOfRangeException.ThrowIfNotEqual(x.Rows, matrix.Size);
         ArgumentOutOfRangeException.ThrowIfNotEqual(result.Rows, matrix.Size);
         ArgumentOutOfRangeException.ThrowIfNotEqual(result.Columns, x.Columns);
-        if (x.Rows == 0 || x.Columns == 0)
+        for (int column = 0, width; x.Rows > 0 && column < x.Columns; column += width)
         {
-            return;
+            width = Math.Min(SparseRows.Columns, x.Columns - column);
+            (Block some, Block product) = (x.ColumnRange(column, width), result.ColumnRange(column, width));
+            if (width > 2)
+            {
+                Interleaved(matrix, some, product);
+            }
+            else
+            {
+                InParts(matrix, (first, count) => Rows(matrix, first, first + count, some, product));
+            }
         }
-
-        int parts = 1 + matrix.Values.Length / EntriesPerPart;
-        Cores.For(parts, part =>
-        {
-            int first = (int)((long)x.Rows * part / parts), end = (int)((long)x.Rows * (part + 1) / parts);
-            int column = 0;
-            for (; column + 4 <= x.Columns; column += 4)
-            {
-                Rows<Four>(matrix, first, end, x.ColumnRange(column, 4), result.ColumnRange(column, 4));
-            }
-
-            for (; column + 2 <= x.Columns; column += 2)
-            {
-                Rows<Two>(matrix, first, end, x.ColumnRange(column, 2), result.ColumnRange(column, 2));
-            }
-
-            if (column < x.Columns)
-            {
-                Rows<One>(matrix, first, end, x.ColumnRange(column, 1), result.ColumnRange(column, 1));
-            }
-        });
     }
 
+    private static void InParts(SymmetricMatrix matrix, Action<int, int> rows)
+    {
+        int parts = Math.Min(matrix.Size, 1 + matrix.Values.Length / EntriesPerPart);
+        int Start(int part) => (int)((long)matrix.Size * part / parts);
+        Cores.For(parts, part => rows(Start(part), Start(part + 1) - Start(part)));
+    }
+
+    /// <summary>Three to eight columns, which are worth laying out row by row.</summary>
+    private static void Interleaved(SymmetricMatrix matrix, Block x, Block result)
+    {
+        const int Width = SparseRows.Columns, RowsAtOnce = 128;
+        double[] buffer = Recycler.Rent((long)Width * (x.Rows + 1));
+        fixed (double* pinned = buffer)
+        {
+            double* lines = Simd.Align(pinned);
+            InParts(matrix, (first, count) =>
+            {
+                new Span<double>(lines + (nint)first * Width, x.Columns < Width ? count * Width : 0).Clear();
+                Copies.Read(x.RowRange(first, count), new Strided(lines + (nint)first * Width, Width, 1));
+            });
+            InParts(matrix, (first, count) =>
+            {
+                double* sums = stackalloc double[RowsAtOnce * Width];
+                fixed (int* starts = matrix.Pattern.RowStarts, columns = matrix.Pattern.Columns)
+                fixed (double* values = matrix.Values)
+                {
+                    for (int row = first, end = first + count; row < end; row += RowsAtOnce)
+                    {
+                        int rows = Math.Min(RowsAtOnce, end - row);
+                        SparseRows.Multiply(rows, starts + row, columns, values, lines, sums);
+                        Copies.Write(new Strided(sums, Width, 1), result.RowRange(row, rows));
+                    }
+                }
+            });
+        }
+
+        Recycler.Return(buffer);
+    }
+
+    /// <summary>One or two columns. The matrix sets the pace, so a second sum is free even if it repeats the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Rows<TColumns>(SymmetricMatrix matrix, int first, int end, Block x, Block result)
-        where TColumns : unmanaged
+    private static void Rows(SymmetricMatrix matrix, int first, int end, Block x, Block result)
     {
         int[] starts = matrix.Pattern.RowStarts;
         fixed (int* columns = matrix.Pattern.Columns)
-        fixed (double* values = matrix.Values, x0 = &x[0, 0])
+        fixed (double* values = matrix.Values, left = x.Column(0), right = x.Column(x.Columns - 1))
+        fixed (double* leftResult = result.Column(0), rightResult = result.Column(x.Columns - 1))
         {
-            double* x1 = x0 + x.Stride, x2 = x1 + x.Stride, x3 = x2 + x.Stride;
             for (int row = first; row < end; row++)
             {
-                double sum0 = 0, sum1 = 0, sum2 = 0, sum3 = 0;
+                double leftSum = 0, rightSum = 0;
                 for (nint entry = starts[row], last = starts[row + 1]; entry < last; entry++)
                 {
-                    nint column = columns[entry];
-                    double value = values[entry];
-                    sum0 += value * x0[column];
-                    if (sizeof(TColumns) > 1)
-                    {
-                        sum1 += value * x1[column];
-                    }
-
-                    if (sizeof(TColumns) > 2)
-                    {
-                        sum2 += value * x2[column];
-                        sum3 += value * x3[column];
-                    }
+                    leftSum += values[entry] * left[columns[entry]];
+                    rightSum += values[entry] * right[columns[entry]];
                 }
 
-                result[row, 0] = sum0;
-                if (sizeof(TColumns) > 1)
-                {
-                    result[row, 1] = sum1;
-                }
-
-                if (sizeof(TColumns) > 2)
-                {
-                    (result[row, 2], result[row, 3]) = (sum2, sum3);
-                }
+                (leftResult[row], rightResult[row]) = (leftSum, rightSum);
             }
         }
     }

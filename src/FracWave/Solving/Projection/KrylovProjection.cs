@@ -16,7 +16,7 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
     private const double RoundingLevel = 3e-11;
 
     /// <summary>A direction that holds less than this share of the error that the foremost one holds waits its turn.</summary>
-    private const double Greed = 0.03;
+    private const double Greed = 1e-3;
 
     private const int WidestBlock = 32;
 
@@ -75,7 +75,7 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
 
             double error = estimate == 0 ? 0 : estimate / scale;
             (best, stalls) = error < best / 2 ? (error, 0) : (best, stalls + 1);
-            if (error <= tolerance || subspace.Count == before || (stalls > 12 + before / 4 && error < 1e-6))
+            if (error <= tolerance || subspace.Count == before || (stalls > 3 && error < RoundingLevel / 10) || (stalls > 12 + before / 4 && error < 1e-6))
             {
                 return error <= Math.Max(tolerance, RoundingLevel) ? path : null;
             }
