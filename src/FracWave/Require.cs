@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FracWave;
 
 /// <summary>Checks of arguments that several parts of the library take.</summary>
@@ -5,7 +7,7 @@ internal static class Require
 {
     private const double LongestTime = 1e30;
 
-    public static void That(bool holds, string parameter, FormattableString message)
+    public static void That(bool holds, string parameter, [InterpolatedStringHandlerArgument(nameof(holds))] InvariantText message)
     {
         if (!holds)
         {
@@ -40,7 +42,7 @@ internal static class Require
     }
 
     /// <summary>The error for a user's function that returned NaN or an infinity.</summary>
-    public static ArgumentException NotFinite(string what, double value, FormattableString where) =>
+    public static ArgumentException NotFinite(string what, double value, InvariantText where) =>
         new(Invariant($"The {what} returned {value} at {Invariant(where)}, but must be finite there."));
 
     /// <summary>The same function, which throws where its value is not finite.</summary>

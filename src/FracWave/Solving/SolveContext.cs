@@ -21,7 +21,7 @@ internal sealed class SolveContext(SolverOptions? options)
     /// <summary>Reports a share of the solve proper, which follows the set-up and precedes the checks.</summary>
     public void ReportSolving(double share) => Report("solving", 0.3 + 0.65 * Math.Clamp(share, 0, 1));
 
-    public void Warn(WarningKind kind, FormattableString message) => Warnings.Add(new Warning(kind, Invariant(message)));
+    public void Warn(WarningKind kind, InvariantText message) => Warnings.Add(new Warning(kind, Invariant(message)));
 
     public void WarnOfResidual(double backwardError)
     {
