@@ -3,7 +3,8 @@ namespace FracWave;
 /// <summary>A condition on a part of the boundary, with data g(x, t). The normal points outwards.</summary>
 public sealed class BoundaryCondition
 {
-    private BoundaryCondition(double? transfer, Func<Point, double, double> data) => (Transfer, Data) = (transfer, data);
+    private BoundaryCondition(double? transfer, Func<Point, double, double> data) =>
+        (Transfer, Data) = (transfer, data);
 
     internal double? Transfer { get; }
 
@@ -18,10 +19,17 @@ public sealed class BoundaryCondition
     /// <summary>Robin: a∂ₙu + ku = g, where k is the transfer coefficient.</summary>
     public static BoundaryCondition Robin(double transfer, Func<Point, double, double> data)
     {
-        Require.That(double.IsFinite(transfer), nameof(transfer), $"The Robin coefficient is {transfer}, but must be finite.");
+        Require.That(
+            double.IsFinite(transfer),
+            nameof(transfer),
+            $"The Robin coefficient is {transfer}, but must be finite."
+        );
         return new(transfer, data);
     }
 
     /// <inheritdoc/>
-    public override string ToString() => Transfer is null ? "u = g" : Transfer == 0 ? "a∂ₙu = g" : Invariant($"a∂ₙu + {Transfer}·u = g");
+    public override string ToString() =>
+        Transfer is null ? "u = g"
+        : Transfer == 0 ? "a∂ₙu = g"
+        : Invariant($"a∂ₙu + {Transfer}·u = g");
 }

@@ -4,7 +4,8 @@ namespace FracWave;
 public sealed class ConvergenceException : ArithmeticException
 {
     internal ConvergenceException(double timeReached, string cause)
-        : base(Invariant($"The solve reached t = {timeReached:G9} and could not go on: {cause}")) => TimeReached = timeReached;
+        : base(Invariant($"The solve reached t = {timeReached:G9} and could not go on: {cause}")) =>
+        TimeReached = timeReached;
 
     /// <summary>The time up to which the solution was computed.</summary>
     public double TimeReached { get; }

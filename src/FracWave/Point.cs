@@ -13,19 +13,25 @@ public readonly record struct Point(double X, double Y = 0, double Z = 0)
 
     internal bool IsFinite => double.IsFinite(X) && double.IsFinite(Y) && double.IsFinite(Z);
 
-    internal double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    internal double this[int axis] =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z;
 
     /// <summary>The sum, coordinate by coordinate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Point operator +(Point left, Point right) => new(left.X + right.X, left.Y + right.Y, left.Z + right.Z);
+    public static Point operator +(Point left, Point right) =>
+        new(left.X + right.X, left.Y + right.Y, left.Z + right.Z);
 
     /// <summary>The difference, coordinate by coordinate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Point operator -(Point left, Point right) => new(left.X - right.X, left.Y - right.Y, left.Z - right.Z);
+    public static Point operator -(Point left, Point right) =>
+        new(left.X - right.X, left.Y - right.Y, left.Z - right.Z);
 
     /// <summary>A multiple of a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Point operator *(double factor, Point point) => new(factor * point.X, factor * point.Y, factor * point.Z);
+    public static Point operator *(double factor, Point point) =>
+        new(factor * point.X, factor * point.Y, factor * point.Z);
 
     /// <summary>The scalar product.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -37,7 +37,11 @@ public sealed record Problem
 
     internal Func<Point, double, double>? Source { get; private init; }
 
-    internal IReadOnlyList<(Func<Point, double> Shape, Func<double, double> Profile)> SeparableSource { get; private init; } = [];
+    internal IReadOnlyList<(Func<Point, double> Shape, Func<double, double> Profile)> SeparableSource
+    {
+        get;
+        private init;
+    } = [];
 
     /// <summary>Source terms shape·D^γ(v − v(0) − t·v′(0)), which a manufactured solution has.</summary>
     internal IReadOnlyList<(Func<Point, double> Shape, Profile Profile)> FractionalSource { get; init; } = [];
@@ -65,46 +69,93 @@ public sealed record Problem
 
     /// <summary>Sets the source to f(x, t). It is never called at t = 0, so it may be singular there.</summary>
     public Problem WithSource(Func<Point, double, double> source) =>
-        this with { Source = source, SeparableSource = [], FractionalSource = [] };
+        this with
+        {
+            Source = source,
+            SeparableSource = [],
+            FractionalSource = [],
+        };
 
     /// <summary>Sets the source to the sum of shape(x)·profile(t), which is quicker to integrate.</summary>
-    public Problem WithSeparableSource(params IEnumerable<(Func<Point, double> Shape, Func<double, double> Profile)> terms) =>
-        this with { Source = null, SeparableSource = [.. terms], FractionalSource = [] };
+    public Problem WithSeparableSource(
+        params IEnumerable<(Func<Point, double> Shape, Func<double, double> Profile)> terms
+    ) => this with { Source = null, SeparableSource = [.. terms], FractionalSource = [] };
 
     /// <summary>Adds f(x, t) to the source that the problem has, such as that of a manufactured solution.</summary>
     public Problem AddSource(Func<Point, double, double> source) =>
-        this with { Source = Source is { } earlier ? (point, time) => earlier(point, time) + source(point, time) : source };
+        this with
+        {
+            Source = Source is { } earlier ? (point, time) => earlier(point, time) + source(point, time) : source,
+        };
 
-    /// <summary>Names the times at which the source or boundary data are not smooth, or start a very short pulse.</summary>
+    /// <summary>
+    /// Names the times at which the source or boundary data are not smooth, or start a very short pulse.
+    /// </summary>
     public Problem WithBreakpoints(params IEnumerable<double> times) =>
-        this with { Breakpoints = [.. times.Select(time => Require.Time(time, FinalTime)).Where(time => time > 0 && time < FinalTime).Distinct().Order()] };
+        this with
+        {
+            Breakpoints =
+            [
+                .. times
+                    .Select(time => Require.Time(time, FinalTime))
+                    .Where(time => time > 0 && time < FinalTime)
+                    .Distinct()
+                    .Order(),
+            ],
+        };
 
-    /// <summary>Sets the diffusivity a, which must be positive: in a named region, or outside all regions that have their own.</summary>
+    /// <summary>
+    /// Sets the diffusivity a, which must be positive: in a named region, or outside all regions that have their own.
+    /// </summary>
     public Problem WithDiffusivity(Func<Point, double> diffusivity, string? region = null) =>
-        this with { Operator = Operator with { Diffusivity = Operator.Diffusivity.With(region, diffusivity) } };
+        this with
+        {
+            Operator = Operator with { Diffusivity = Operator.Diffusivity.With(region, diffusivity) },
+        };
 
     /// <summary>Sets the reaction c: in a named region, or outside all regions that have their own.</summary>
     public Problem WithReaction(Func<Point, double> reaction, string? region = null) =>
-        this with { Operator = Operator with { Reaction = Operator.Reaction.With(region, reaction) } };
+        this with
+        {
+            Operator = Operator with { Reaction = Operator.Reaction.With(region, reaction) },
+        };
 
     /// <summary>Sets the condition on a named boundary. Where boundaries overlap, the one set last holds.</summary>
-    public Problem WithBoundary(string name, BoundaryCondition condition) => this with
-    {
-        Operator = Operator with { Boundaries = [.. Operator.Boundaries.Where(part => part.Name != name), new(name, condition.Transfer)] },
-        BoundaryData = [.. BoundaryData.Where(data => data.Name != name), (name, condition.Data)],
-    };
+    public Problem WithBoundary(string name, BoundaryCondition condition) =>
+        this with
+        {
+            Operator = Operator with
+            {
+                Boundaries = [.. Operator.Boundaries.Where(part => part.Name != name), new(name, condition.Transfer)],
+            },
+            BoundaryData = [.. BoundaryData.Where(data => data.Name != name), (name, condition.Data)],
+        };
 
-    /// <summary>Sets the further Caputo terms c·D^β u on the left side, for orders 0 &lt; β &lt; γ. The order 1 is c·u′.</summary>
+    /// <summary>
+    /// Sets the further Caputo terms c·D^β u on the left side, for orders 0 &lt; β &lt; γ. The order 1 is c·u′.
+    /// </summary>
     public Problem WithDamping(params IEnumerable<(double Coefficient, double Order)> terms)
     {
         (double Coefficient, double Order)[] given = [.. terms];
         foreach ((double coefficient, double order) in given)
         {
-            Require.That(double.IsFinite(coefficient), nameof(terms), $"A damping coefficient is {coefficient}, but must be finite.");
-            Require.That(order > 0 && order < Gamma, nameof(terms), $"A damping order is {order}, but must lie strictly between 0 and γ = {Gamma}. Each term is (coefficient, order).");
+            Require.That(
+                double.IsFinite(coefficient),
+                nameof(terms),
+                $"A damping coefficient is {coefficient}, but must be finite."
+            );
+            Require.That(
+                order > 0 && order < Gamma,
+                nameof(terms),
+                $"A damping order is {order}, but must lie strictly between 0 and γ = {Gamma}. Each term is "
+                    + $"(coefficient, order)."
+            );
         }
 
-        return this with { Damping = given };
+        return this with
+        {
+            Damping = given,
+        };
     }
 
     /// <summary>Sets the term g(x, t, u) on the left side. No derivative of it is needed.</summary>
@@ -116,9 +167,14 @@ public sealed record Problem
         string damping = string.Concat(Damping.Select(term => Invariant($" + {term.Coefficient}·D^{term.Order} u")));
         string source = Source is null && SeparableSource.Count == 0 ? "0" : "f";
         string start = (InitialValue is null ? ", u0 = 0" : "") + (InitialVelocity is null ? ", u1 = 0" : "");
-        string boundaries = string.Concat(Operator.Boundaries.Select(part =>
-            $", {(part.Transfer is null ? "value" : part.Transfer == 0 ? "flux" : "Robin")} on '{part.Name}'"));
+        string boundaries = string.Concat(
+            Operator.Boundaries.Select(part =>
+                $", {(part.Transfer is null ? "value" : part.Transfer == 0 ? "flux" : "Robin")} on '{part.Name}'"
+            )
+        );
         return Invariant(
-            $"D^{Gamma}(u − u0 − t·u1){damping} {Operator}{(NonlinearTerm is null ? "" : " + g(u)")} = {source} on (0, {FinalTime}){start}{boundaries}");
+            $"D^{Gamma}(u − u0 − t·u1){damping} {Operator}{(NonlinearTerm is null ? "" : " + g(u)")} = "
+                + $"{source} on (0, {FinalTime}){start}{boundaries}"
+        );
     }
 }

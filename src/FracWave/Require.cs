@@ -7,7 +7,11 @@ internal static class Require
 {
     private const double LongestTime = 1e30;
 
-    public static void That(bool holds, string parameter, [InterpolatedStringHandlerArgument(nameof(holds))] InvariantText message)
+    public static void That(
+        bool holds,
+        string parameter,
+        [InterpolatedStringHandlerArgument(nameof(holds))] InvariantText message
+    )
     {
         if (!holds)
         {
@@ -17,19 +21,22 @@ internal static class Require
 
     public static void Gamma(double gamma)
     {
-        string hint = gamma <= 1 ? "; orders up to 1 (diffusion and subdiffusion) are not supported"
+        string hint =
+            gamma <= 1 ? "; orders up to 1 (diffusion and subdiffusion) are not supported"
             : gamma == 2 ? "; to approach the classical wave equation, try 1.999"
             : "";
         That(gamma is > 1 and < 2, nameof(gamma), $"gamma is {gamma}, but must lie strictly between 1 and 2{hint}.");
     }
 
-    public static void FinalTime(double finalTime) => That(
-        finalTime is >= 1 / LongestTime and <= LongestTime,
-        nameof(finalTime),
-        $"The final time is {finalTime}, but must be positive, between {1 / LongestTime} and {LongestTime}.");
+    public static void FinalTime(double finalTime) =>
+        That(
+            finalTime is >= 1 / LongestTime and <= LongestTime,
+            nameof(finalTime),
+            $"The final time is {finalTime}, but must be positive, between {1 / LongestTime} and {LongestTime}."
+        );
 
-    public static void InRange(int value, int least, int most, string parameter, string what) => That(
-        value >= least && value <= most, parameter, $"{what} is {value}, but must be between {least} and {most}.");
+    public static void InRange(int value, int least, int most, string parameter, string what) =>
+        That(value >= least && value <= most, parameter, $"{what} is {value}, but must be between {least} and {most}.");
 
     /// <summary>The time, moved into [0, T] if only rounding put it outside, as in a sum of steps.</summary>
     public static double Time(double time, double finalTime)
@@ -38,7 +45,9 @@ internal static class Require
         return time >= -slack && time <= finalTime + slack
             ? Math.Clamp(time, 0, finalTime)
             : throw new ArgumentOutOfRangeException(
-                nameof(time), Invariant($"The time {time} is outside the interval [0, {finalTime}]."));
+                nameof(time),
+                Invariant($"The time {time} is outside the interval [0, {finalTime}].")
+            );
     }
 
     /// <summary>The error for a user's function that returned NaN or an infinity.</summary>
@@ -46,10 +55,12 @@ internal static class Require
         new(Invariant($"The {what} returned {value} at {Invariant(where)}, but must be finite there."));
 
     /// <summary>The same function, which throws where its value is not finite.</summary>
-    public static Func<Point, double> Finite(Func<Point, double> function, string what) => point =>
-        function(point) is var value && double.IsFinite(value) ? value : throw NotFinite(what, value, $"{point}");
+    public static Func<Point, double> Finite(Func<Point, double> function, string what) =>
+        point =>
+            function(point) is var value && double.IsFinite(value) ? value : throw NotFinite(what, value, $"{point}");
 
     /// <summary>The same function of time, which throws where its value is not finite.</summary>
-    public static Func<double, double> Finite(Func<double, double> function, string what) => time =>
-        function(time) is var value && double.IsFinite(value) ? value : throw NotFinite(what, value, $"t = {time}");
+    public static Func<double, double> Finite(Func<double, double> function, string what) =>
+        time =>
+            function(time) is var value && double.IsFinite(value) ? value : throw NotFinite(what, value, $"t = {time}");
 }

@@ -10,8 +10,13 @@ namespace FracWave;
 /// <summary>A discrete solution U, which can be read at any point and any time of [0, T].</summary>
 public sealed class Solution
 {
-    internal Solution(Problem problem, ISpatialSpace space, ITemporalBasis basis, Expansion expansion, IReadOnlyList<Warning> warnings) =>
-        (Problem, Space, Basis, Expansion, Warnings) = (problem, space, basis, expansion, warnings);
+    internal Solution(
+        Problem problem,
+        ISpatialSpace space,
+        ITemporalBasis basis,
+        Expansion expansion,
+        IReadOnlyList<Warning> warnings
+    ) => (Problem, Space, Basis, Expansion, Warnings) = (problem, space, basis, expansion, warnings);
 
     /// <summary>The problem that was solved.</summary>
     public Problem Problem { get; }
@@ -44,7 +49,8 @@ public sealed class Solution
     }
 
     /// <summary>∂U/∂t. At a knot of a piecewise basis, it is the limit from earlier times.</summary>
-    public double Velocity(double time, Point point) => Combine(Space.Locate(point), Amplitudes(Basis.Derivative, time));
+    public double Velocity(double time, Point point) =>
+        Combine(Space.Locate(point), Amplitudes(Basis.Derivative, time));
 
     /// <summary>∇U. Between cells, it is that of one of them.</summary>
     public Point Gradient(double time, Point point)
@@ -74,7 +80,8 @@ public sealed class Solution
     public override string ToString()
     {
         string estimate = ErrorEstimate is null ? "" : Invariant($"\n  estimated temporal error {ErrorEstimate:0.0e0}");
-        return $"Solution of {Problem}\n  space: {Space}\n  time: {Basis}{estimate}{string.Concat(Warnings.Select(warning => $"\n  warning: {warning}"))}";
+        string warnings = string.Concat(Warnings.Select(warning => $"\n  warning: {warning}"));
+        return $"Solution of {Problem}\n  space: {Space}\n  time: {Basis}{estimate}{warnings}";
     }
 
     internal Block Field(double time) => (Expansion.Shapes * Amplitudes(Basis.Trial, time)).Add(1, Expansion.Initial);
@@ -99,7 +106,8 @@ public sealed class Solution
         Require.That(
             Array.TrueForAll(values, double.IsFinite),
             nameof(time),
-            $"The basis ({Basis}) or its derivative is unbounded at t = {time}. Ask for a time close to it.");
+            $"The basis ({Basis}) or its derivative is unbounded at t = {time}. Ask for a time close to it."
+        );
         return Expansion.Amplitudes(Block.OfColumn(values));
     }
 }

@@ -9,7 +9,12 @@ namespace FracWave;
 public static class Solver
 {
     /// <summary>Solves with a given temporal basis, and warns if that plainly does not resolve the solution.</summary>
-    public static Solution Solve(this Problem problem, ISpatialSpace space, BasisRecipe recipe, SolverOptions? options = null)
+    public static Solution Solve(
+        this Problem problem,
+        ISpatialSpace space,
+        BasisRecipe recipe,
+        SolverOptions? options = null
+    )
     {
         ITemporalBasis basis = recipe.Bind(problem.Gamma, problem.FinalTime);
         var discrete = new DiscreteProblem(problem, space, new SolveContext(options));
@@ -21,9 +26,18 @@ public static class Solver
     /// error: the largest L²(Ω) error over [0, T], relative to the largest norm of the solution. It does not cover the
     /// error of the space. If it cannot be met, the solution warns and gives what was reached.
     /// </summary>
-    public static Solution SolveTo(this Problem problem, ISpatialSpace space, double tolerance, SolverOptions? options = null)
+    public static Solution SolveTo(
+        this Problem problem,
+        ISpatialSpace space,
+        double tolerance,
+        SolverOptions? options = null
+    )
     {
-        Require.That(tolerance is > 0 and < 1, nameof(tolerance), $"The tolerance is {tolerance}, but must lie strictly between 0 and 1; try 1e-6.");
+        Require.That(
+            tolerance is > 0 and < 1,
+            nameof(tolerance),
+            $"The tolerance is {tolerance}, but must lie strictly between 0 and 1; try 1e-6."
+        );
         var discrete = new DiscreteProblem(problem, space, new SolveContext(options));
         return Finish(discrete, ToleranceSolve.Run(discrete, tolerance));
     }
@@ -32,7 +46,13 @@ public static class Solver
     {
         Trajectory path = outcome.Trajectory;
         discrete.Context.WarnOfResidual(path.BackwardError);
-        var solution = new Solution(discrete.Problem, discrete.Space, path.Basis, discrete.Expand(path), [.. discrete.Context.Warnings])
+        var solution = new Solution(
+            discrete.Problem,
+            discrete.Space,
+            path.Basis,
+            discrete.Expand(path),
+            [.. discrete.Context.Warnings]
+        )
         {
             Route = outcome.Route,
             ErrorEstimate = outcome.ErrorEstimate,

@@ -9,7 +9,9 @@ public enum SolverRoute
     /// <summary>A Schur form in time, and one complex factorisation for each pair of temporal functions.</summary>
     Direct,
 
-    /// <summary>Projection on a Krylov space, with one to four real factorisations. It falls back to direct if it stalls.</summary>
+    /// <summary>
+    /// Projection on a Krylov space, with one to four real factorisations. It falls back to direct if it stalls.
+    /// </summary>
     Projected,
 }
 

@@ -9,12 +9,16 @@ internal static class FactorSuite
 {
     public static void Run()
     {
-        Pencil pencil = SpatialMatrices.Of(Workload.Parse("cube").Space(), SpatialOperator.Laplace, new SolveContext(null)).Pencil;
+        Pencil pencil = SpatialMatrices
+            .Of(Workload.Parse("cube").Space(), SpatialOperator.Laplace, new SolveContext(null))
+            .Pencil;
         double rate = pencil.FactorCost.Flops / 1e9 / Readings.Time(() => pencil.Factor(100, 1, default).Dispose(), 5);
         string share = Readings.FromPeer("dgemm.py") is { } blas
             ? $"{100 * rate / blas["gflops"]:F0} % of dgemm's {blas["gflops"]:F1}"
             : "NumPy is not installed to compare with";
-        Console.WriteLine($"\nreal factorisation on cube: {pencil.FactorCost.Flops / 1e9:F1} GFlop at {rate:F1} GFlop/s, {share}");
+        Console.WriteLine(
+            $"\nreal factorisation on cube: {pencil.FactorCost.Flops / 1e9:F1} GFlop at {rate:F1} GFlop/s, {share}"
+        );
         Console.WriteLine("workload  1 core s  2 cores s  speed-up");
         foreach (Workload workload in Workload.Standard)
         {

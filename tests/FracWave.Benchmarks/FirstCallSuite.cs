@@ -6,7 +6,10 @@ internal static class FirstCallSuite
     public static void Run()
     {
         string script = Path.Combine(Readings.Root, "tests", "FracWave.Benchmarks", "first-call.fsx");
-        double[] seconds = [.. Enumerable.Range(0, 5).Select(_ => Readings.From("dotnet", ["fsi", script])!.Seconds).Order()];
+        double[] seconds =
+        [
+            .. Enumerable.Range(0, 5).Select(_ => Readings.From("dotnet", ["fsi", script])!.Seconds).Order(),
+        ];
         Console.WriteLine($"\nfirst call in a fresh FSI: {seconds[2]:F2} s, the median of five");
     }
 }

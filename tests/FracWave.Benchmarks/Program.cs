@@ -18,10 +18,15 @@ if (args is ["--measure", string workload, string route, string repeats])
 }
 
 string[] standard = [.. Workload.Standard.Select(known => known.Name)];
-string[] names = args.Length == 0 ? standard : args is ["all"] ? [.. standard, .. suites.Keys] : args;
+string[] names =
+    args.Length == 0 ? standard
+    : args is ["all"] ? [.. standard, .. suites.Keys]
+    : args;
 if (names.Except([.. standard, .. suites.Keys]).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark '{unknown}'. Choose all, or from: {string.Join(", ", [.. standard, .. suites.Keys])}.");
+    Console.Error.WriteLine(
+        $"There is no benchmark '{unknown}'. Choose all, or from: {string.Join(", ", [.. standard, .. suites.Keys])}."
+    );
     return 2;
 }
 

@@ -7,7 +7,8 @@ namespace FracWave.Benchmarks;
 internal sealed class Readings(Dictionary<string, double> values)
 {
     /// <summary>The root of the checkout.</summary>
-    public static string Root { get; } = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "..", "..", "..", "..", ".."));
+    public static string Root { get; } =
+        Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "..", "..", "..", "..", ".."));
 
     public double Seconds => values["seconds"];
 
@@ -17,12 +18,20 @@ internal sealed class Readings(Dictionary<string, double> values)
 
     /// <summary>Runs one of the peer's scripts. Null if it is not installed.</summary>
     public static Readings? FromPeer(string script, params string[] arguments) =>
-        From("/usr/bin/python3", [Path.Combine(Root, "tests", "FracWave.Benchmarks", "peer", script), .. arguments], quiet: true);
+        From(
+            "/usr/bin/python3",
+            [Path.Combine(Root, "tests", "FracWave.Benchmarks", "peer", script), .. arguments],
+            quiet: true
+        );
 
     /// <summary>Null if the program is missing or fails.</summary>
     public static Readings? From(string program, string[] arguments, int? threads = null, bool quiet = false)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = quiet };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = quiet,
+        };
         if (threads is not null)
         {
             start.Environment["FRACWAVE_THREADS"] = $"{threads}";
@@ -36,7 +45,14 @@ internal sealed class Readings(Dictionary<string, double> values)
             child.WaitForExit();
             return child.ExitCode != 0
                 ? null
-                : new(output.Trim().Split('\n')[^1].Split(' ').Chunk(2).ToDictionary(pair => pair[0], pair => double.Parse(pair[1])));
+                : new(
+                    output
+                        .Trim()
+                        .Split('\n')[^1]
+                        .Split(' ')
+                        .Chunk(2)
+                        .ToDictionary(pair => pair[0], pair => double.Parse(pair[1]))
+                );
         }
         catch (Win32Exception)
         {
@@ -45,10 +61,13 @@ internal sealed class Readings(Dictionary<string, double> values)
     }
 
     /// <summary>The best time of some runs in this process, in seconds.</summary>
-    public static double Time(Action action, int repeats = 3) => Enumerable.Range(0, repeats).Min(_ =>
-    {
-        var clock = Stopwatch.StartNew();
-        action();
-        return clock.Elapsed.TotalSeconds;
-    });
+    public static double Time(Action action, int repeats = 3) =>
+        Enumerable
+            .Range(0, repeats)
+            .Min(_ =>
+            {
+                var clock = Stopwatch.StartNew();
+                action();
+                return clock.Elapsed.TotalSeconds;
+            });
 }

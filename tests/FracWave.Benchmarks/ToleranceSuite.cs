@@ -4,7 +4,9 @@ using FracWave.Spatial;
 
 namespace FracWave.Benchmarks;
 
-/// <summary>Solving to a tolerance, for a Gaussian pulse released from rest on the space of the moving workload.</summary>
+/// <summary>
+/// Solving to a tolerance, for a Gaussian pulse released from rest on the space of the moving workload.
+/// </summary>
 internal static class ToleranceSuite
 {
     private const double Tolerance = 1e-8;
@@ -27,7 +29,9 @@ internal static class ToleranceSuite
     }
 
     private static Problem Pulse(double finalTime) =>
-        new Problem(Workload.Gamma, finalTime).WithInitialValue(p => Math.Exp(-100 * (Math.Pow(p.X - 0.5, 2) + Math.Pow(p.Y - 0.5, 2))));
+        new Problem(Workload.Gamma, finalTime).WithInitialValue(p =>
+            Math.Exp(-100 * (Math.Pow(p.X - 0.5, 2) + Math.Pow(p.Y - 0.5, 2)))
+        );
 
     private static ISpatialSpace Space() => Workload.Parse("moving").Space();
 
@@ -35,7 +39,10 @@ internal static class ToleranceSuite
     {
         Solution solution = null!;
         double seconds = Readings.Time(() => solution = Pulse(finalTime).SolveTo(Space(), tolerance));
-        Console.WriteLine($"{tolerance,9:0e0}{finalTime,7}{seconds,9:F3}{solution.Basis.Slabs.Count,11}{solution.Basis.Size,11}{solution.ErrorEstimate,10:0.0e0}");
+        Console.WriteLine(
+            $"{tolerance,9:0e0}{finalTime,7}{seconds,9:F3}"
+                + $"{solution.Basis.Slabs.Count,11}{solution.Basis.Size,11}{solution.ErrorEstimate,10:0.0e0}"
+        );
         return (solution, seconds);
     }
 
@@ -51,15 +58,31 @@ internal static class ToleranceSuite
         foreach (int count in new[] { 256, 512, 1024 })
         {
             Block changes = default;
-            (steps, seconds) = (count, Readings.Time(() => (changes, history) = ConvolutionQuadrature.Solve(problem, count), 1));
-            error = Enumerable.Range(1, 16).Max(k => problem.Model.Pencil.Norms(
-                problem.Matrices.Restrict(reference.Field(k / 16.0) - reference.Field(0)) - changes.ColumnRange(k * count / 16 - 1, 1))[0])
-                / Math.Sqrt(problem.Model.KnownGram[0, 0]);
+            (steps, seconds) = (
+                count,
+                Readings.Time(() => (changes, history) = ConvolutionQuadrature.Solve(problem, count), 1)
+            );
+            error =
+                Enumerable
+                    .Range(1, 16)
+                    .Max(k =>
+                        problem.Model.Pencil.Norms(
+                            problem.Matrices.Restrict(reference.Field(k / 16.0) - reference.Field(0))
+                                - changes.ColumnRange(k * count / 16 - 1, 1)
+                        )[0]
+                    ) / Math.Sqrt(problem.Model.KnownGram[0, 0]);
             Console.WriteLine($"{steps,9}{seconds,9:F2}{error,10:0.0e0}");
         }
 
-        double factor = Math.Sqrt(error / Tolerance), stepping = factor * (seconds - history), total = stepping + factor * factor * history;
-        Console.WriteLine($"extrapolated to {Tolerance:0e0}: {steps * factor:F0} steps and {total:F0} s, which is {total / ourSeconds:F0} times ours");
-        Console.WriteLine($"with its history sums taken as free: {stepping:F0} s, which is {stepping / ourSeconds:F0} times ours");
+        double factor = Math.Sqrt(error / Tolerance),
+            stepping = factor * (seconds - history),
+            total = stepping + factor * factor * history;
+        Console.WriteLine(
+            $"extrapolated to {Tolerance:0e0}: {steps * factor:F0} steps and {total:F0} s, which is "
+                + $"{total / ourSeconds:F0} times ours"
+        );
+        Console.WriteLine(
+            $"with its history sums taken as free: {stepping:F0} s, which is {stepping / ourSeconds:F0} times ours"
+        );
     }
 }

@@ -6,7 +6,10 @@ using FracWave.Temporal.Calculus;
 
 namespace FracWave.Analysis;
 
-/// <summary>A solution less another function. Differences are taken point by point before any square, so small errors keep their digits.</summary>
+/// <summary>
+/// A solution less another function. Differences are taken point by point before any square, so small errors keep their
+/// digits.
+/// </summary>
 internal sealed class Difference
 {
     /// <summary>The solution whose space integrates: of two, the finer.</summary>
@@ -33,30 +36,42 @@ internal sealed class Difference
     /// <summary>The larger of the bases involved.</summary>
     public ITemporalBasis Basis { get; }
 
-    private DiscreteOperand? OnSameSpace => other is DiscreteOperand discrete && discrete.Space == host.Space ? discrete : null;
+    private DiscreteOperand? OnSameSpace =>
+        other is DiscreteOperand discrete && discrete.Space == host.Space ? discrete : null;
 
-    public double[] L2(double[] times) => [.. times.Chunk(64).SelectMany(some => Squares(At(some), withGradients: false)).Select(Math.Sqrt)];
+    public double[] L2(double[] times) =>
+        [.. times.Chunk(64).SelectMany(some => Squares(At(some), withGradients: false)).Select(Math.Sqrt)];
 
     public double H1Seminorm(double time) => Math.Sqrt(Squares(At([time]), withGradients: true)[0]);
 
-    /// <summary>The sum in squares of the chosen norms in L²(Ω × (0, T)): of e, of ∂e/∂t, and of D^{γ0} ∂e/∂t.</summary>
+    /// <summary>
+    /// The sum in squares of the chosen norms in L²(Ω × (0, T)): of e, of ∂e/∂t, and of D^{γ0} ∂e/∂t.
+    /// </summary>
     public double InTime(bool values, bool slopes, bool fractional)
     {
-        Curve Fit(TimeFunction own, TimeFunction others) => Profile.FitDerivatives(
-            host.Count + other.Count,
-            (time, all) =>
-            {
-                own(time, all[..host.Count]);
-                others(time, all[host.Count..]);
-            },
-            Basis.Gamma,
-            cuts).Curve;
+        Curve Fit(TimeFunction own, TimeFunction others) =>
+            Profile
+                .FitDerivatives(
+                    host.Count + other.Count,
+                    (time, all) =>
+                    {
+                        own(time, all[..host.Count]);
+                        others(time, all[host.Count..]);
+                    },
+                    Basis.Gamma,
+                    cuts
+                )
+                .Curve;
 
         Curve? derivatives = slopes || fractional ? Fit(host.Slopes, other.Slopes) : null;
         List<Block> factors = values ? [TimeNorms.Plain(Fit(host.Amplitudes, other.Amplitudes))] : [];
         factors.AddRange(slopes ? [TimeNorms.Plain(derivatives!)] : []);
         factors.AddRange(fractional ? [TimeNorms.Fractional(derivatives!, (Basis.Gamma - 1) / 2)] : []);
-        return Math.Sqrt(factors.Where(factor => factor.Rows > 0).Sum(factor => Squares(Combine(factor.Transpose()), withGradients: false).Sum()));
+        return Math.Sqrt(
+            factors
+                .Where(factor => factor.Rows > 0)
+                .Sum(factor => Squares(Combine(factor.Transpose()), withGradients: false).Sum())
+        );
     }
 
     public double Max(double time)
@@ -78,26 +93,49 @@ internal sealed class Difference
         }
 
         int dimension = host.Space.Dimension;
-        double spacing = Math.Pow(host.Space.Integrals(Visit, 1, field.AsMatrix())[0] / host.Space.Size, 1.0 / Math.Max(1, dimension));
-        return worst.Points().Take(Starts).Max(start =>
-            Climb(point => host.Space.At(point) is { } local ? Size(point, local.Value(field.Column(0))) : -1, start, spacing, dimension));
+        double spacing = Math.Pow(
+            host.Space.Integrals(Visit, 1, field.AsMatrix())[0] / host.Space.Size,
+            1.0 / Math.Max(1, dimension)
+        );
+        return worst
+            .Points()
+            .Take(Starts)
+            .Max(start =>
+                Climb(
+                    point => host.Space.At(point) is { } local ? Size(point, local.Value(field.Column(0))) : -1,
+                    start,
+                    spacing,
+                    dimension
+                )
+            );
     }
 
-    private static void RequireSameEquation(Problem first, Problem second) => Require.That(
-        first.Gamma == second.Gamma && first.FinalTime == second.FinalTime,
-        "solution",
-        $"One solution has γ = {first.Gamma} and T = {first.FinalTime}, the other γ = {second.Gamma} and T = {second.FinalTime}. They must agree.");
+    private static void RequireSameEquation(Problem first, Problem second) =>
+        Require.That(
+            first.Gamma == second.Gamma && first.FinalTime == second.FinalTime,
+            "solution",
+            $"One solution has γ = {first.Gamma} and T = {first.FinalTime}, the other γ = {second.Gamma} "
+                + $"and T = {second.FinalTime}. They must agree."
+        );
 
     /// <summary>A compass search for a local maximum.</summary>
     private static double Climb(Func<Point, double> height, Point point, double step, int dimension)
     {
-        Point[] directions = [.. Enumerable.Range(0, (int)Math.Pow(3, dimension))
-            .Select(k => new Point((k + 1) % 3 - 1, (k / 3 + 1) % 3 - 1, (k / 9 + 1) % 3 - 1))];
+        Point[] directions =
+        [
+            .. Enumerable
+                .Range(0, (int)Math.Pow(3, dimension))
+                .Select(k => new Point((k + 1) % 3 - 1, (k / 3 + 1) % 3 - 1, (k / 9 + 1) % 3 - 1)),
+        ];
         double best = height(point);
         for (int halvings = 0, moves = 0; halvings < 24 && moves < 200; moves++)
         {
-            (Point next, double value) = directions.Select(direction => point + step * direction).Select(near => (near, height(near))).MaxBy(pair => pair.Item2);
-            (point, best, step, halvings) = value > best ? (next, value, step, halvings) : (point, best, step / 2, halvings + 1);
+            (Point next, double value) = directions
+                .Select(direction => point + step * direction)
+                .Select(near => (near, height(near)))
+                .MaxBy(pair => pair.Item2);
+            (point, best, step, halvings) =
+                value > best ? (next, value, step, halvings) : (point, best, step / 2, halvings + 1);
         }
 
         return best;
@@ -112,11 +150,16 @@ internal sealed class Difference
             : Combine(Block.Stack(times.Length, [own, Panel.Sample(other.Amplitudes, other.Count, times)]));
     }
 
-    /// <summary>A difference of functions of space for each column of the host's amplitudes followed by the other's.</summary>
+    /// <summary>
+    /// A difference of functions of space for each column of the host's amplitudes followed by the other's.
+    /// </summary>
     private (Block Fields, SpaceFunctions? Subtract) Combine(Block amplitudes)
     {
-        Block fields = host.Fields(amplitudes.RowRange(0, host.Count)), others = amplitudes.RowRange(host.Count, other.Count);
-        return OnSameSpace is { } discrete ? (fields.Add(-1, discrete.Fields(others)), null) : (fields, other.Combine(others));
+        Block fields = host.Fields(amplitudes.RowRange(0, host.Count)),
+            others = amplitudes.RowRange(host.Count, other.Count);
+        return OnSameSpace is { } discrete
+            ? (fields.Add(-1, discrete.Fields(others)), null)
+            : (fields, other.Combine(others));
     }
 
     private double[] Squares((Block Fields, SpaceFunctions? Subtract) difference, bool withGradients)

@@ -8,7 +8,9 @@ namespace FracWave.Analysis;
 /// <summary>A discrete solution. Its first amplitude, which is 1, is that of U(0).</summary>
 internal sealed class DiscreteOperand : Operand
 {
-    /// <summary>Norms in time cost the cube of the count, so more shapes than this are first reduced to their rank.</summary>
+    /// <summary>
+    /// Norms in time cost the cube of the count, so more shapes than this are first reduced to their rank.
+    /// </summary>
     private const int ManyShapes = 100;
 
     private readonly Solution solution;
@@ -21,8 +23,14 @@ internal sealed class DiscreteOperand : Operand
         (Block initial, Block own, mixing) = solution.Expansion;
         if (mixing is null && own.Columns > ManyShapes)
         {
-            double[] sizes = [.. Enumerable.Range(0, own.Columns).Select(k => Math.Max(1e-300, own.ColumnRange(k, 1).Norm()))];
-            (own, Block r, _) = PivotedQr.Of(Block.Create(own.Rows, own.Columns, (i, k) => solution.Expansion.Shapes[i, k] / sizes[k]), 1e-15);
+            double[] sizes =
+            [
+                .. Enumerable.Range(0, own.Columns).Select(k => Math.Max(1e-300, own.ColumnRange(k, 1).Norm())),
+            ];
+            (own, Block r, _) = PivotedQr.Of(
+                Block.Create(own.Rows, own.Columns, (i, k) => solution.Expansion.Shapes[i, k] / sizes[k]),
+                1e-15
+            );
             mixing = r.Transpose().ScaleRows(sizes).Transpose();
         }
 
@@ -45,8 +53,11 @@ internal sealed class DiscreteOperand : Operand
         Block fields = Fields(amplitudes);
         return (point, values) =>
         {
-            PointBasis local = Space.At(point) ?? throw new ArgumentException(
-                $"The point {point} is in the domain of one solution but not of the other. Both must have the same domain; refine one mesh to get the other.");
+            PointBasis local = Space.At(point)
+                ?? throw new ArgumentException(
+                    $"The point {point} is in the domain of one solution but not of the other. Both must "
+                        + $"have the same domain; refine one mesh to get the other."
+                );
             for (int k = 0; k < fields.Columns; k++)
             {
                 values[k] = local.Value(fields.Column(k));

@@ -10,10 +10,18 @@ internal sealed class ExactOperand(ExactSolution exact) : Operand
     public override int Count => exact.RequireTerms().Length;
 
     public override void Amplitudes(double time, Span<double> values) =>
-        Array.ConvertAll(exact.RequireTerms(), term => Require.Finite(term.Profile.Value, $"profile of the {What}")(time)).CopyTo(values);
+        Array
+            .ConvertAll(exact.RequireTerms(), term =>
+                Require.Finite(term.Profile.Value, $"profile of the {What}")(time)
+            )
+            .CopyTo(values);
 
     public override void Slopes(double time, Span<double> values) =>
-        Array.ConvertAll(exact.RequireTerms(), term => Require.Finite(term.Profile.Derivative, $"derivative of the {What}")(time)).CopyTo(values);
+        Array
+            .ConvertAll(exact.RequireTerms(), term =>
+                Require.Finite(term.Profile.Derivative, $"derivative of the {What}")(time)
+            )
+            .CopyTo(values);
 
     public override SpaceFunctions Combine(Block amplitudes)
     {
@@ -27,23 +35,31 @@ internal sealed class ExactOperand(ExactSolution exact) : Operand
                 Point gradient = values.Length > count ? shapes[s].Gradient(point) : default;
                 for (int slot = 0; slot * count < values.Length; slot++)
                 {
-                    Vectors.AddScaled(Finite(slot == 0 ? shapes[s].Value(point) : gradient[slot - 1], point), byTerm.Column(s), values[(slot * count)..]);
+                    Vectors.AddScaled(
+                        Finite(slot == 0 ? shapes[s].Value(point) : gradient[slot - 1], point),
+                        byTerm.Column(s),
+                        values[(slot * count)..]
+                    );
                 }
             }
         };
     }
 
-    public override SpaceFunctions At(double[] times) => exact.Terms is not null ? base.At(times) : (point, values) =>
-    {
-        for (int k = 0; k < times.Length; k++)
-        {
-            values[k] = Finite(exact.Value(times[k], point), point);
-            if (values.Length > times.Length)
+    public override SpaceFunctions At(double[] times) =>
+        exact.Terms is not null
+            ? base.At(times)
+            : (point, values) =>
             {
-                WriteGradient(values, times.Length, k, exact.Gradient(times[k], point));
-            }
-        }
-    };
+                for (int k = 0; k < times.Length; k++)
+                {
+                    values[k] = Finite(exact.Value(times[k], point), point);
+                    if (values.Length > times.Length)
+                    {
+                        WriteGradient(values, times.Length, k, exact.Gradient(times[k], point));
+                    }
+                }
+            };
 
-    private static double Finite(double value, Point point) => double.IsFinite(value) ? value : throw Require.NotFinite(What, value, $"{point}");
+    private static double Finite(double value, Point point) =>
+        double.IsFinite(value) ? value : throw Require.NotFinite(What, value, $"{point}");
 }

@@ -3,10 +3,14 @@ using FracWave.Temporal.Calculus;
 
 namespace FracWave.Analysis;
 
-/// <summary>Writes several functions of space at a point: their values, then, if there is room, their x, y and z derivatives.</summary>
+/// <summary>
+/// Writes several functions of space at a point: their values, then, if there is room, their x, y and z derivatives.
+/// </summary>
 internal delegate void SpaceFunctions(Point point, Span<double> values);
 
-/// <summary>One side of a difference: a sum of functions of space, each times an amplitude that depends on time.</summary>
+/// <summary>
+/// One side of a difference: a sum of functions of space, each times an amplitude that depends on time.
+/// </summary>
 internal abstract class Operand
 {
     /// <summary>The number of amplitudes.</summary>

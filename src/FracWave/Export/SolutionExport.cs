@@ -9,9 +9,9 @@ namespace FracWave.Export;
 public static class SolutionExport
 {
     /// <summary>
-    /// Writes a ParaView series: the <c>.pvd</c> file named, and beside it a binary <c>.vtu</c> file for each time, with
-    /// the point fields <c>u</c> and <c>velocity</c>. Cells are subdivided to show the full degree. If the write fails,
-    /// an earlier series of that name stays whole.
+    /// Writes a ParaView series: the <c>.pvd</c> file named, and beside it a binary <c>.vtu</c> file for each time,
+    /// with the point fields <c>u</c> and <c>velocity</c>. Cells are subdivided to show the full degree. If the write
+    /// fails, an earlier series of that name stays whole.
     /// </summary>
     public static void SaveVtk(this Solution solution, string path, IEnumerable<double> times)
     {
@@ -24,7 +24,10 @@ public static class SolutionExport
             Cores.For(grid.VertexCount, vertex =>
             {
                 PointBasis local = atVertex(vertex);
-                (sampled.U[vertex], sampled.Velocity[vertex]) = (local.Value(value.Column(0)), local.Value(velocity.Column(0)));
+                (sampled.U[vertex], sampled.Velocity[vertex]) = (
+                    local.Value(value.Column(0)),
+                    local.Value(velocity.Column(0))
+                );
             });
             return sampled;
         });
@@ -40,7 +43,9 @@ public static class SolutionExport
         }
 
         Mesh grid = space.DisplayMesh()
-            ?? throw new ArgumentException($"The space ({space}) has no mesh to draw on. Export time histories at points instead.");
+            ?? throw new ArgumentException(
+                $"The space ({space}) has no mesh to draw on. Export time histories at points instead."
+            );
         return (grid, vertex => space.Locate(grid.Points[vertex]));
     }
 }

@@ -12,7 +12,9 @@ namespace FracWave.Export;
 /// </summary>
 internal sealed class VtkGrid
 {
-    private const byte Line = 3, Triangle = 5, Tetrahedron = 10;
+    private const byte Line = 3,
+        Triangle = 5,
+        Tetrahedron = 10;
 
     private readonly Mesh mesh;
     private readonly int[] connectivity;
@@ -25,7 +27,15 @@ internal sealed class VtkGrid
         connectivity = [.. mesh.CellVertices];
         cellEnds = new int[mesh.CellCount];
         cellTypes = new byte[mesh.CellCount];
-        Array.Fill(cellTypes, mesh.Dimension switch { 1 => Line, 2 => Triangle, _ => Tetrahedron });
+        Array.Fill(
+            cellTypes,
+            mesh.Dimension switch
+            {
+                1 => Line,
+                2 => Triangle,
+                _ => Tetrahedron,
+            }
+        );
         for (int cell = 0; cell < cellEnds.Length; cell++)
         {
             int end = cellEnds[cell] = (cell + 1) * (mesh.Dimension + 1);
@@ -41,19 +51,25 @@ internal sealed class VtkGrid
     {
         if (u.Length != mesh.VertexCount || velocity.Length != mesh.VertexCount)
         {
-            throw new ArgumentException(Invariant(
-                $"The fields have {u.Length} and {velocity.Length} values, for {mesh.VertexCount} vertices."));
+            throw new ArgumentException(
+                Invariant($"The fields have {u.Length} and {velocity.Length} values, for {mesh.VertexCount} vertices.")
+            );
         }
 
         string byteOrder = BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
-        WriteText(stream, Invariant($"""
-            <?xml version="1.0"?>
-            <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{byteOrder}" header_type="UInt64">
-            <UnstructuredGrid>
-            <Piece NumberOfPoints="{mesh.VertexCount}" NumberOfCells="{mesh.CellCount}">
-            <PointData Scalars="u">
+        WriteText(
+            stream,
+            Invariant(
+                $"""
+                <?xml version="1.0"?>
+                <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{byteOrder}" header_type="UInt64">
+                <UnstructuredGrid>
+                <Piece NumberOfPoints="{mesh.VertexCount}" NumberOfCells="{mesh.CellCount}">
+                <PointData Scalars="u">
 
-            """));
+                """
+            )
+        );
         WriteArray(stream, "u", "Float64", u);
         WriteArray(stream, "velocity", "Float64", velocity);
         WriteText(stream, "</PointData>\n<Points>\n");

@@ -15,7 +15,11 @@ internal static class VtkSeries
 {
     /// <summary>Writes the fields that <paramref name="sample"/> gives for each time, by vertex of the grid.</summary>
     public static void Write(
-        string pvdPath, Mesh grid, IReadOnlyList<double> times, Func<double, (double[] U, double[] Velocity)> sample)
+        string pvdPath,
+        Mesh grid,
+        IReadOnlyList<double> times,
+        Func<double, (double[] U, double[] Velocity)> sample
+    )
     {
         Validate(pvdPath, times);
         string index = Path.GetFullPath(pvdPath);
@@ -69,7 +73,8 @@ internal static class VtkSeries
         if (!times.All(double.IsFinite))
         {
             throw new ArgumentException(
-                Invariant($"A time is {times.First(time => !double.IsFinite(time))}, but all must be finite."));
+                Invariant($"A time is {times.First(time => !double.IsFinite(time))}, but all must be finite.")
+            );
         }
     }
 
@@ -101,8 +106,15 @@ internal static class VtkSeries
         {
             using FileStream stream = File.OpenRead(index);
             string pattern = $@"^{Regex.Escape(stem)}(\.\d+)?_\d{{4,}}\.vtu\z";
-            return [.. XDocument.Load(stream).Descendants("DataSet").Attributes("file")
-                .Select(file => file.Value).Where(name => Regex.IsMatch(name, pattern))];
+            return
+            [
+                .. XDocument
+                    .Load(stream)
+                    .Descendants("DataSet")
+                    .Attributes("file")
+                    .Select(file => file.Value)
+                    .Where(name => Regex.IsMatch(name, pattern)),
+            ];
         }
         catch (XmlException)
         {
@@ -112,17 +124,27 @@ internal static class VtkSeries
 
     private static void WriteIndex(Stream stream, IReadOnlyList<double> times, string[] names)
     {
-        IEnumerable<XElement> snapshots = names.Select((name, step) => new XElement(
-            "DataSet",
-            new XAttribute("timestep", times[step]),
-            new XAttribute("part", 0),
-            new XAttribute("file", name)));
+        IEnumerable<XElement> snapshots = names.Select(
+            (name, step) =>
+                new XElement(
+                    "DataSet",
+                    new XAttribute("timestep", times[step]),
+                    new XAttribute("part", 0),
+                    new XAttribute("file", name)
+                )
+        );
         var root = new XElement(
             "VTKFile",
             new XAttribute("type", "Collection"),
             new XAttribute("version", "0.1"),
-            new XElement("Collection", snapshots));
-        var settings = new XmlWriterSettings { Indent = true, NewLineChars = "\n", Encoding = new UTF8Encoding(false) };
+            new XElement("Collection", snapshots)
+        );
+        var settings = new XmlWriterSettings
+        {
+            Indent = true,
+            NewLineChars = "\n",
+            Encoding = new UTF8Encoding(false),
+        };
         using var writer = XmlWriter.Create(stream, settings);
         root.Save(writer);
     }

@@ -12,9 +12,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
 {
     /// <summary>A matrix of zeros.</summary>
     public Block(int rows, int columns)
-        : this(new double[checked(rows * columns)], 0, rows, columns, rows)
-    {
-    }
+        : this(new double[checked(rows * columns)], 0, rows, columns, rows) { }
 
     public double[] Data { get; } = data;
 
@@ -31,7 +29,8 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
 
     public static Block operator *(Block left, Block right) => Product(left, false, right, false);
 
-    public static Block operator *(double factor, Block block) => new Block(block.Rows, block.Columns).Add(factor, block);
+    public static Block operator *(double factor, Block block) =>
+        new Block(block.Rows, block.Columns).Add(factor, block);
 
     public static Block operator +(Block left, Block right) => left.Copy().Add(1, right);
 
@@ -42,12 +41,20 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
 
     /// <summary>A view of a dense matrix, or a copy of any other.</summary>
     public static Block Of(Matrix<double> matrix) =>
-        new(matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray(), 0, matrix.RowCount, matrix.ColumnCount, matrix.RowCount);
+        new(
+            matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray(),
+            0,
+            matrix.RowCount,
+            matrix.ColumnCount,
+            matrix.RowCount
+        );
 
     /// <summary>A view of a dense vector as one column, or a copy of any other.</summary>
     public static Block Of(Vector<double> vector) => OfColumn(vector.AsArray() ?? vector.ToArray());
 
-    /// <summary>A block whose entries must be written before they are read. Memory that is never written costs nothing.</summary>
+    /// <summary>
+    /// A block whose entries must be written before they are read. Memory that is never written costs nothing.
+    /// </summary>
     public static Block Uninitialised(int rows, int columns) =>
         new(GC.AllocateUninitializedArray<double>(checked(rows * columns)), 0, rows, columns, rows);
 
@@ -133,7 +140,8 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     {
         for (int column = 0; column < Columns; column++)
         {
-            Span<double> from = Column(column), to = result.Column(column);
+            Span<double> from = Column(column),
+                to = result.Column(column);
             for (int row = 0; row < from.Length; row++)
             {
                 to[row] = factors[row] * from[row];
@@ -150,7 +158,8 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         var result = new Block(rows.Length, Columns);
         for (int column = 0; column < Columns; column++)
         {
-            Span<double> from = Column(column), to = result.Column(column);
+            Span<double> from = Column(column),
+                to = result.Column(column);
             for (int k = 0; k < rows.Length; k++)
             {
                 to[k] = from[rows[k]];
@@ -166,7 +175,8 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     {
         for (int column = 0; column < Columns; column++)
         {
-            Span<double> from = values.Column(column), to = Column(column);
+            Span<double> from = values.Column(column),
+                to = Column(column);
             for (int k = 0; k < rows.Length; k++)
             {
                 to[rows[k]] += from[k];
@@ -180,7 +190,10 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     public double Norm()
     {
         // Squares underflow or overflow long before the entries do.
-        double sum = SumOfSquares(), scale = sum < 1e-280 ? Math.ScaleB(1, 600) : sum > 1e280 ? Math.ScaleB(1, -600) : 1;
+        double sum = SumOfSquares(),
+            scale = sum < 1e-280 ? Math.ScaleB(1, 600)
+            : sum > 1e280 ? Math.ScaleB(1, -600)
+            : 1;
         return Math.Sqrt(scale == 1 ? sum : (scale * this).SumOfSquares()) / scale;
     }
 

@@ -18,7 +18,10 @@ internal static unsafe class Copies
             return;
         }
 
-        fixed (double* start = source.Column(0), _ = source.Column(source.Columns - 1))
+        fixed (
+            double* start = source.Column(0),
+                _ = source.Column(source.Columns - 1)
+        )
         {
             Transpose(source.Rows, source.Columns, new Strided(start, 1, source.Stride), target);
         }
@@ -37,7 +40,10 @@ internal static unsafe class Copies
             return;
         }
 
-        fixed (double* start = target.Column(0), _ = target.Column(target.Columns - 1))
+        fixed (
+            double* start = target.Column(0),
+                _ = target.Column(target.Columns - 1)
+        )
         {
             Transpose(target.Rows, target.Columns, source, new Strided(start, 1, target.Stride));
         }
@@ -50,12 +56,14 @@ internal static unsafe class Copies
     private static void Transpose(int rows, int columns, Strided source, Strided target)
     {
         const int RowsPerPart = 512;
-        nint across = source.ColumnStep, onto = target.ColumnStep;
+        nint across = source.ColumnStep,
+            onto = target.ColumnStep;
         for (int top = 0; top < rows; top += RowsPerPart)
         {
             for (int column = 0; column < columns;)
             {
-                double* from = source.At(top, column), to = target.At(top, column);
+                double* from = source.At(top, column),
+                    to = target.At(top, column);
                 bool isFour = column + 4 <= columns;
                 int count = Math.Min(RowsPerPart, rows - top);
                 for (int i = 0; i < count; i++, from += source.RowStep, to += target.RowStep)

@@ -12,7 +12,8 @@ internal static class Cores
         Environment.ProcessorCount,
         new[] { "FRACWAVE_THREADS", "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE" }
             .Select(name => int.TryParse(Environment.GetEnvironmentVariable(name), out int count) ? count : 0)
-            .FirstOrDefault(count => count > 0, int.MaxValue));
+            .FirstOrDefault(count => count > 0, int.MaxValue)
+    );
 
     [ThreadStatic]
     private static bool insideLoop;
@@ -42,7 +43,11 @@ internal static class Cores
     }
 
     private static void Share<TWorkspace>(
-        int threads, int count, Func<TWorkspace> createWorkspace, Action<int, TWorkspace> body)
+        int threads,
+        int count,
+        Func<TWorkspace> createWorkspace,
+        Action<int, TWorkspace> body
+    )
     {
         int taken = -1;
         ExceptionDispatchInfo? failure = null;

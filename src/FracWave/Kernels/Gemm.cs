@@ -8,7 +8,13 @@ internal static class Gemm
 {
     /// <summary>result += factor · op(left) · op(right), where op transposes if asked. Any size may be zero.</summary>
     public static void Add(
-        double factor, Block left, bool transposeLeft, Block right, bool transposeRight, Block result)
+        double factor,
+        Block left,
+        bool transposeLeft,
+        Block right,
+        bool transposeRight,
+        Block result
+    )
     {
         if (Simd.Width == 8)
         {
@@ -29,7 +35,14 @@ internal static class Gemm
 /// The product C += factor · A · B at one register width: picks a route by shape, and blocks it for the caches.
 /// </summary>
 internal readonly unsafe struct Gemm<TLanes>(
-    int rows, int columns, int depth, double factor, Strided a, Strided b, Strided c)
+    int rows,
+    int columns,
+    int depth,
+    double factor,
+    Strided a,
+    Strided b,
+    Strided c
+)
     where TLanes : struct, ILanes<TLanes>
 {
     /// <summary>Up to this many columns of B, packing A costs more than it saves.</summary>
@@ -46,14 +59,23 @@ internal readonly unsafe struct Gemm<TLanes>(
     private static int TileRows => OuterTiles.Registers * TLanes.Count;
 
     public static void Add(
-        double factor, Block left, bool transposeLeft, Block right, bool transposeRight, Block result)
+        double factor,
+        Block left,
+        bool transposeLeft,
+        Block right,
+        bool transposeRight,
+        Block result
+    )
     {
         (int rows, int depth) = transposeLeft ? (left.Columns, left.Rows) : (left.Rows, left.Columns);
         (int inner, int columns) = transposeRight ? (right.Columns, right.Rows) : (right.Rows, right.Columns);
         if (rows != result.Rows || columns != result.Columns || depth != inner)
         {
-            throw new ArgumentException(Invariant(
-                $"A {rows} × {depth} times a {inner} × {columns} matrix is not {result.Rows} × {result.Columns}."));
+            throw new ArgumentException(
+                Invariant(
+                    $"A {rows} × {depth} times a {inner} × {columns} matrix is not {result.Rows} × {result.Columns}."
+                )
+            );
         }
 
         if (rows == 0 || columns == 0 || depth == 0)
@@ -65,12 +87,24 @@ internal readonly unsafe struct Gemm<TLanes>(
         _ = left.Column(left.Columns - 1);
         _ = right.Column(right.Columns - 1);
         _ = result.Column(columns - 1);
-        fixed (double* x = &left[0, 0], y = &right[0, 0], z = &result[0, 0])
+        fixed (
+            double* x = &left[0, 0],
+                y = &right[0, 0],
+                z = &result[0, 0]
+        )
         {
-            Strided a = new(x, 1, left.Stride), b = new(y, 1, right.Stride), c = new(z, 1, result.Stride);
+            Strided a = new(x, 1, left.Stride),
+                b = new(y, 1, right.Stride),
+                c = new(z, 1, result.Stride);
             new Gemm<TLanes>(
-                rows, columns, depth, factor, transposeLeft ? a.Transposed : a, transposeRight ? b.Transposed : b, c)
-                .Run();
+                rows,
+                columns,
+                depth,
+                factor,
+                transposeLeft ? a.Transposed : a,
+                transposeRight ? b.Transposed : b,
+                c
+            ).Run();
         }
     }
 
@@ -97,13 +131,15 @@ internal readonly unsafe struct Gemm<TLanes>(
     private void ShareResult(int parts)
     {
         Gemm<TLanes> whole = this;
-        int length = Math.Max(rows, columns), step = (length / parts / TileRows + 1) * TileRows;
+        int length = Math.Max(rows, columns),
+            step = (length / parts / TileRows + 1) * TileRows;
         Cores.For((length + step - 1) / step, part => whole.Slice(part * step, step).RunHere());
     }
 
-    private Gemm<TLanes> Slice(int start, int count) => rows >= columns
-        ? new(Math.Min(count, rows - start), columns, depth, factor, a.From(start, 0), b, c.From(start, 0))
-        : new(rows, Math.Min(count, columns - start), depth, factor, a, b.From(0, start), c.From(0, start));
+    private Gemm<TLanes> Slice(int start, int count) =>
+        rows >= columns
+            ? new(Math.Min(count, rows - start), columns, depth, factor, a.From(start, 0), b, c.From(start, 0))
+            : new(rows, Math.Min(count, columns - start), depth, factor, a, b.From(0, start), c.From(0, start));
 
     /// <summary>Each part sums its share of the depth apart, and the parts are added in order.</summary>
     private void ShareDepth(int parts)
@@ -157,13 +193,15 @@ internal readonly unsafe struct Gemm<TLanes>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Plain(int firstRow, int firstDepth)
     {
-        nint aStep = a.ColumnStep, bStep = b.RowStep;
+        nint aStep = a.ColumnStep,
+            bStep = b.RowStep;
         for (int row = firstRow; row < rows && firstDepth < depth; row++)
         {
             for (int column = 0; column < columns; column++)
             {
                 double sum = 0;
-                double* x = a.At(row, firstDepth), y = b.At(firstDepth, column);
+                double* x = a.At(row, firstDepth),
+                    y = b.At(firstDepth, column);
                 for (int k = firstDepth; k < depth; k++, x += aStep, y += bStep)
                 {
                     sum += *x * *y;
@@ -177,7 +215,8 @@ internal readonly unsafe struct Gemm<TLanes>(
     /// <summary>One pass over a transposed A, with a block of B in cache.</summary>
     private void Inner()
     {
-        int whole = depth - depth % TLanes.Count, step = columns <= 3 ? 8 * InnerDepth : InnerDepth;
+        int whole = depth - depth % TLanes.Count,
+            step = columns <= 3 ? 8 * InnerDepth : InnerDepth;
         for (int k = 0; k < whole; k += step)
         {
             var job = new InnerTiles.Job(Math.Min(step, whole - k), factor, a.RowStep, b.ColumnStep, c.ColumnStep);
@@ -199,16 +238,32 @@ internal readonly unsafe struct Gemm<TLanes>(
     {
         int whole = rows - rows % TLanes.Count;
         int rowStep = columns <= OuterTiles.Columns ? 1008 : 192;
-        int depthStep = (long)rows * depth <= 32768 ? 128 : columns <= OuterTiles.Columns ? 8 : 16;
+        int depthStep =
+            (long)rows * depth <= 32768 ? 128
+            : columns <= OuterTiles.Columns ? 8
+            : 16;
         for (int i = 0; i < whole; i += rowStep)
         {
             for (int k = 0; k < depth; k += depthStep)
             {
                 var job = new OuterTiles.Job(
-                    Math.Min(depthStep, depth - k), factor, a.ColumnStep, b.RowStep, b.ColumnStep, c.ColumnStep,
-                    Ahead: depthStep * a.ColumnStep);
+                    Math.Min(depthStep, depth - k),
+                    factor,
+                    a.ColumnStep,
+                    b.RowStep,
+                    b.ColumnStep,
+                    c.ColumnStep,
+                    Ahead: depthStep * a.ColumnStep
+                );
                 OuterTiles.Add<TLanes>(
-                    Math.Min(rowStep, whole - i), columns, a.At(i, k), TileRows, b.At(k, 0), c.At(i, 0), job);
+                    Math.Min(rowStep, whole - i),
+                    columns,
+                    a.At(i, k),
+                    TileRows,
+                    b.At(k, 0),
+                    c.At(i, 0),
+                    job
+                );
             }
         }
 
@@ -226,7 +281,13 @@ internal readonly unsafe struct Gemm<TLanes>(
             for (int k = 0; k < depth; k += PackedDepth)
             {
                 var job = new OuterTiles.Job(
-                    Math.Min(PackedDepth, depth - k), factor, TileRows, b.RowStep, b.ColumnStep, c.ColumnStep);
+                    Math.Min(PackedDepth, depth - k),
+                    factor,
+                    TileRows,
+                    b.RowStep,
+                    b.ColumnStep,
+                    c.ColumnStep
+                );
                 for (int i = 0; i < whole; i += PackedRows)
                 {
                     int height = Math.Min(PackedRows, whole - i);
@@ -247,7 +308,8 @@ internal readonly unsafe struct Gemm<TLanes>(
         {
             for (int i = 0; i < height; i += TileRows)
             {
-                double* from = source.At(i, k), to = packed + i * width + k * TileRows;
+                double* from = source.At(i, k),
+                    to = packed + i * width + k * TileRows;
                 int count = Math.Min(TileRows, height - i);
                 if (source.RowStep == 1)
                 {

@@ -54,7 +54,8 @@ internal static class Indices
 
         for (int first = 0; first < count; first += Vector<int>.Count)
         {
-            Vector<int> own = new(values[first..]), smaller = default;
+            Vector<int> own = new(values[first..]),
+                smaller = default;
             foreach (int value in values[..count])
             {
                 smaller -= Vector.GreaterThan(own, new Vector<int>(value));

@@ -41,7 +41,8 @@ internal static unsafe class InnerTiles
                 // Without a distance to look ahead, the tiles take turns to fetch one of the next four columns of A.
                 nint next = columns > 3 && turn < 4 ? (turn - 4) * job.AStride : 0;
                 double* later = a + (job.Ahead != 0 ? job.Ahead : next);
-                double* x = b + column * job.BStride, y = c + column * job.CStride;
+                double* x = b + column * job.BStride,
+                    y = c + column * job.CStride;
                 if (columns - column is 3 or > 4)
                 {
                     Tile<TLanes, Three>(rows, a, x, y, later, job);
@@ -66,11 +67,23 @@ internal static unsafe class InnerTiles
         where TLanes : struct, ILanes<TLanes>
         where TColumns : unmanaged
     {
-        TLanes c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
-        TLanes c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
+        TLanes c00 = default,
+            c01 = default,
+            c02 = default,
+            c10 = default,
+            c11 = default,
+            c12 = default;
+        TLanes c20 = default,
+            c21 = default,
+            c22 = default,
+            c30 = default,
+            c31 = default,
+            c32 = default;
 
         // A tile of fewer than four rows repeats the first, and drops the result.
-        nint a1 = rows > 1 ? job.AStride : 0, a2 = rows > 2 ? 2 * a1 : 0, a3 = rows > 3 ? 3 * a1 : 0;
+        nint a1 = rows > 1 ? job.AStride : 0,
+            a2 = rows > 2 ? 2 * a1 : 0,
+            a3 = rows > 3 ? 3 * a1 : 0;
         nint bStride = job.BStride;
         nint laterStep = job.Ahead == 0 ? TLanes.Count : 4 * TLanes.Count;
         for (double* end = a + job.Depth; a < end; a += TLanes.Count, b += TLanes.Count)
@@ -123,5 +136,11 @@ internal static unsafe class InnerTiles
 
     /// <summary>What all the tiles of one product share. Memory from Ahead after a tile of A is fetched.</summary>
     public readonly record struct Job(
-        int Depth, double Factor, nint AStride, nint BStride, nint CStride, nint Ahead = 0);
+        int Depth,
+        double Factor,
+        nint AStride,
+        nint BStride,
+        nint CStride,
+        nint Ahead = 0
+    );
 }

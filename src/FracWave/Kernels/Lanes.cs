@@ -88,7 +88,8 @@ internal unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
     {
         if (Avx.IsSupported)
         {
-            Vector256<double> ab = Avx.HorizontalAdd(a.value, b.value), cd = Avx.HorizontalAdd(c.value, d.value);
+            Vector256<double> ab = Avx.HorizontalAdd(a.value, b.value),
+                cd = Avx.HorizontalAdd(c.value, d.value);
             Vector256<double> sums = Avx.Permute2x128(ab, cd, 0x21) + Avx.Blend(ab, cd, 0b1100);
             (Vector256.Load(target) + factor * sums).Store(target);
         }

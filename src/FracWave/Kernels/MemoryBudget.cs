@@ -20,7 +20,8 @@ internal static class MemoryBudget
             double free = Total - GC.GetTotalMemory(false);
             throw new InsufficientMemoryException(
                 Invariant($"{what} needs about {bytes / 1e9:G3} GB of memory, ")
-                + Invariant($"but only {free / 1e9:G3} GB is available. {remedy}"));
+                    + Invariant($"but only {free / 1e9:G3} GB is available. {remedy}")
+            );
         }
     }
 }

@@ -88,10 +88,25 @@ internal static unsafe class OuterTiles
         where TRows : unmanaged
         where TColumns : unmanaged
     {
-        TLanes c00 = default, c10 = default, c20 = default, c01 = default, c11 = default, c21 = default;
-        TLanes c02 = default, c12 = default, c22 = default, c03 = default, c13 = default, c23 = default;
-        nint aStride = job.AStride, bStep = job.BRowStep, b1 = job.BColumnStep, b2 = 2 * b1, b3 = 3 * b1;
-        nint cStride = job.CStride, laterStep = job.AheadStepInB == 0 ? aStride : job.AheadStepInB;
+        TLanes c00 = default,
+            c10 = default,
+            c20 = default,
+            c01 = default,
+            c11 = default,
+            c21 = default;
+        TLanes c02 = default,
+            c12 = default,
+            c22 = default,
+            c03 = default,
+            c13 = default,
+            c23 = default;
+        nint aStride = job.AStride,
+            bStep = job.BRowStep,
+            b1 = job.BColumnStep,
+            b2 = 2 * b1,
+            b3 = 3 * b1;
+        nint cStride = job.CStride,
+            laterStep = job.AheadStepInB == 0 ? aStride : job.AheadStepInB;
         double* later = (job.AheadStepInB == 0 ? a : b) + job.Ahead;
         if (sizeof(TRows) > 2 && sizeof(TColumns) > 3)
         {
@@ -155,7 +170,14 @@ internal static unsafe class OuterTiles
     /// <summary>sum_i += x_i · weight, for the first <typeparamref name="TCount"/> of three registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Accumulate<TLanes, TCount>(
-        TLanes x0, TLanes x1, TLanes x2, TLanes weight, ref TLanes sum0, ref TLanes sum1, ref TLanes sum2)
+        TLanes x0,
+        TLanes x1,
+        TLanes x2,
+        TLanes weight,
+        ref TLanes sum0,
+        ref TLanes sum1,
+        ref TLanes sum2
+    )
         where TLanes : struct, ILanes<TLanes>
         where TCount : unmanaged
     {
@@ -176,7 +198,9 @@ internal static unsafe class OuterTiles
         where TLanes : struct, ILanes<TLanes>
         where TRows : unmanaged
     {
-        TLanes old0 = default, old1 = default, old2 = default;
+        TLanes old0 = default,
+            old1 = default,
+            old2 = default;
         if (!overwrite)
         {
             old0 = TLanes.Load(c);
@@ -204,6 +228,14 @@ internal static unsafe class OuterTiles
     /// from Ahead after its A is fetched; or from Ahead after its B, if a step is given for each unit of depth.
     /// </summary>
     public readonly record struct Job(
-        int Depth, double Factor, nint AStride, nint BRowStep, nint BColumnStep, nint CStride,
-        bool Overwrite = false, nint Ahead = 0, nint AheadStepInB = 0);
+        int Depth,
+        double Factor,
+        nint AStride,
+        nint BRowStep,
+        nint BColumnStep,
+        nint CStride,
+        bool Overwrite = false,
+        nint Ahead = 0,
+        nint AheadStepInB = 0
+    );
 }

@@ -35,8 +35,11 @@ internal static class Recycler
             (double[]? best, int place) = (null, 0);
             for (int i = 0; i < Idle.Count; i++)
             {
-                if (Idle[i].TryGetTarget(out double[]? array)
-                    && array.Length >= length && array.Length < (best?.Length ?? 2 * length))
+                if (
+                    Idle[i].TryGetTarget(out double[]? array)
+                    && array.Length >= length
+                    && array.Length < (best?.Length ?? 2 * length)
+                )
                 {
                     (best, place) = (array, i);
                 }

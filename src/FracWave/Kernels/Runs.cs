@@ -64,7 +64,8 @@ internal static unsafe class Runs
         for (; i + 4 <= count; i += 4)
         {
             // Borders are made of runs, and four consecutive places take one vector addition.
-            nint first = places[i], last = places[i + 3];
+            nint first = places[i],
+                last = places[i + 3];
             if (last - first == 3)
             {
                 (Vector256.Load(target + first) + Vector256.Load(source + i)).Store(target + first);

@@ -10,7 +10,9 @@ internal static unsafe class SparseRows
 {
     public const int Columns = 8;
 
-    /// <summary>Writes the products of <paramref name="count"/> rows, whose entries begin at <paramref name="starts"/>.</summary>
+    /// <summary>
+    /// Writes the products of <paramref name="count"/> rows, whose entries begin at <paramref name="starts"/>.
+    /// </summary>
     public static void Multiply(int count, int* starts, int* columns, double* values, double* x, double* result)
     {
         if (Simd.Width == 8)
@@ -33,7 +35,10 @@ internal static unsafe class SparseRows
     {
         for (int row = 0; row < count; row++, result += Columns)
         {
-            TLanes first = default, second = default, third = default, fourth = default;
+            TLanes first = default,
+                second = default,
+                third = default,
+                fourth = default;
             for (nint entry = starts[row], last = starts[row + 1]; entry < last; entry++)
             {
                 TLanes value = TLanes.Broadcast(values[entry]);

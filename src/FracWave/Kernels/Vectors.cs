@@ -54,10 +54,17 @@ internal static unsafe class Vectors<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        fixed (double* x = left, y = right[..left.Length])
+        fixed (
+            double* x = left,
+                y = right[..left.Length]
+        )
         {
-            nint i = 0, width = TLanes.Count;
-            TLanes sum0 = default, sum1 = default, sum2 = default, sum3 = default;
+            nint i = 0,
+                width = TLanes.Count;
+            TLanes sum0 = default,
+                sum1 = default,
+                sum2 = default,
+                sum3 = default;
             for (; i + 4 * width <= left.Length; i += 4 * width)
             {
                 sum0.AddProduct(TLanes.Load(x + i), TLanes.Load(y + i));
@@ -84,7 +91,10 @@ internal static unsafe class Vectors<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(double factor, ReadOnlySpan<double> source, Span<double> target)
     {
-        fixed (double* x = source, y = target[..source.Length])
+        fixed (
+            double* x = source,
+                y = target[..source.Length]
+        )
         {
             nint i = 0;
             for (TLanes weight = TLanes.Broadcast(factor); i + TLanes.Count <= source.Length; i += TLanes.Count)

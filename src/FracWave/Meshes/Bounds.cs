@@ -24,16 +24,21 @@ internal readonly record struct Bounds(Point Lower, Point Upper)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bounds Join(Bounds other) => new(
-        new(Math.Min(Lower.X, other.Lower.X), Math.Min(Lower.Y, other.Lower.Y), Math.Min(Lower.Z, other.Lower.Z)),
-        new(Math.Max(Upper.X, other.Upper.X), Math.Max(Upper.Y, other.Upper.Y), Math.Max(Upper.Z, other.Upper.Z)));
+    public Bounds Join(Bounds other) =>
+        new(
+            new(Math.Min(Lower.X, other.Lower.X), Math.Min(Lower.Y, other.Lower.Y), Math.Min(Lower.Z, other.Lower.Z)),
+            new(Math.Max(Upper.X, other.Upper.X), Math.Max(Upper.Y, other.Upper.Y), Math.Max(Upper.Z, other.Upper.Z))
+        );
 
     /// <summary>Whether the box, grown by <paramref name="margin"/>, holds the point. False for NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Contains(Point point, double margin) =>
-        point.X >= Lower.X - margin && point.X <= Upper.X + margin &&
-        point.Y >= Lower.Y - margin && point.Y <= Upper.Y + margin &&
-        point.Z >= Lower.Z - margin && point.Z <= Upper.Z + margin;
+        point.X >= Lower.X - margin
+        && point.X <= Upper.X + margin
+        && point.Y >= Lower.Y - margin
+        && point.Y <= Upper.Y + margin
+        && point.Z >= Lower.Z - margin
+        && point.Z <= Upper.Z + margin;
 
     /// <summary>
     /// A share of the box's diagonal, plus what rounding does to coordinates this far from the origin.

@@ -11,12 +11,28 @@ internal static class BoxGrid
     /// The orders in which the axes can be walked. Each is a path along the edges of a cube, from its lowest corner
     /// to its highest, and so one of the simplices that Kuhn cuts it into.
     /// </summary>
-    public static int[][] KuhnPaths(int dimension) => dimension switch
-    {
-        1 => [[0]],
-        2 => [[0, 1], [1, 0]],
-        _ => [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]],
-    };
+    public static int[][] KuhnPaths(int dimension) =>
+        dimension switch
+        {
+            1 =>
+            [
+                [0],
+            ],
+            2 =>
+            [
+                [0, 1],
+                [1, 0],
+            ],
+            _ =>
+            [
+                [0, 1, 2],
+                [0, 2, 1],
+                [1, 0, 2],
+                [1, 2, 0],
+                [2, 0, 1],
+                [2, 1, 0],
+            ],
+        };
 
     /// <summary>The mesh with the given number of divisions along each of the first one to three axes.</summary>
     public static Mesh Create(Point lower, Point upper, int[] divisions)
@@ -26,13 +42,18 @@ internal static class BoxGrid
         int[] counts = [1, 1, 1];
         divisions.CopyTo(counts, 0);
         var cells = new Triangulation(
-            dimension, Vertices(lower, upper, divisions), Cells(dimension, counts), Triangulation.ByIndex);
+            dimension,
+            Vertices(lower, upper, divisions),
+            Cells(dimension, counts),
+            Triangulation.ByIndex
+        );
         return new Mesh(cells, [], NameSides(cells, lower, upper), []);
     }
 
     private static void Validate(Point lower, Point upper, int[] divisions)
     {
-        double cells = KuhnPaths(divisions.Length).Length, vertices = 1;
+        double cells = KuhnPaths(divisions.Length).Length,
+            vertices = 1;
         for (int axis = 0; axis < 3; axis++)
         {
             bool used = axis < divisions.Length;
@@ -40,15 +61,18 @@ internal static class BoxGrid
             if (!ordered || !double.IsFinite(upper[axis] - lower[axis]))
             {
                 string rule = used ? "the first must be below the second" : "a rectangle needs them equal";
-                throw new ArgumentException(Invariant(
-                    $"The mesh would run from {lower[axis]} to {upper[axis]} in {"xyz"[axis]}, ") +
-                    $"but both must be finite, and {rule}.");
+                throw new ArgumentException(
+                    Invariant($"The mesh would run from {lower[axis]} to {upper[axis]} in {"xyz"[axis]}, ")
+                        + $"but both must be finite, and {rule}."
+                );
             }
 
             if (used && divisions[axis] < 1)
             {
                 throw new ArgumentOutOfRangeException(
-                    null, Invariant($"The cell count in {"xyz"[axis]} is {divisions[axis]}, but must be at least 1."));
+                    null,
+                    Invariant($"The cell count in {"xyz"[axis]} is {divisions[axis]}, but must be at least 1.")
+                );
             }
 
             cells *= used ? divisions[axis] : 1;
@@ -73,7 +97,9 @@ internal static class BoxGrid
             return ticks;
         }
 
-        double[] xs = Ticks(0), ys = Ticks(1), zs = Ticks(2);
+        double[] xs = Ticks(0),
+            ys = Ticks(1),
+            zs = Ticks(2);
         var points = new Point[xs.Length * ys.Length * zs.Length];
         int next = 0;
         foreach (double z in zs)

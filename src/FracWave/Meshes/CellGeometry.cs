@@ -63,20 +63,25 @@ internal readonly struct CellGeometry
     public double Diameter
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        get => Math.Sqrt(double.MaxNative(
-            double.MaxNative(Square(Edge1), double.MaxNative(Square(Edge2), Square(Edge2 - Edge1))),
-            double.MaxNative(Square(Edge3), double.MaxNative(Square(Edge3 - Edge1), Square(Edge3 - Edge2)))));
+        get =>
+            Math.Sqrt(
+                double.MaxNative(
+                    double.MaxNative(Square(Edge1), double.MaxNative(Square(Edge2), Square(Edge2 - Edge1))),
+                    double.MaxNative(Square(Edge3), double.MaxNative(Square(Edge3 - Edge1), Square(Edge3 - Edge2)))
+                )
+            );
     }
 
     /// <summary>The gradient of the barycentric coordinate that is 1 at vertex <paramref name="k"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Point Gradient(int k) => k switch
-    {
-        0 => -1 * (gradient1 + gradient2 + gradient3),
-        1 => gradient1,
-        2 => gradient2,
-        _ => gradient3,
-    };
+    public Point Gradient(int k) =>
+        k switch
+        {
+            0 => -1 * (gradient1 + gradient2 + gradient3),
+            1 => gradient1,
+            2 => gradient2,
+            _ => gradient3,
+        };
 
     /// <summary>The image of a point of the reference simplex.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

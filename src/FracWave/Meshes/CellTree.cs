@@ -145,7 +145,10 @@ internal sealed class CellTree
         }
 
         Point size = Bounds.Around(centres.AsSpan(start, end - start)).Size;
-        int longest = size.X >= size.Y && size.X >= size.Z ? 0 : size.Y >= size.Z ? 1 : 2;
+        int longest =
+            size.X >= size.Y && size.X >= size.Z ? 0
+            : size.Y >= size.Z ? 1
+            : 2;
         int middle = (start + end) / 2;
         Partition(centres, longest, start, end - 1, middle);
         return boxes[node] = Build(2 * node, start, middle, centres).Join(Build(2 * node + 1, middle, end, centres));
@@ -162,7 +165,8 @@ internal sealed class CellTree
         {
             scramble = scramble * 1664525 + 1013904223;
             double pivot = centres[low + (int)((ulong)scramble * (uint)(high - low + 1) >> 32)][axis];
-            int left = low, right = high;
+            int left = low,
+                right = high;
             while (left <= right)
             {
                 while (centres[left][axis] < pivot)

@@ -30,9 +30,13 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
         }
 
         TMember[] members = [.. found.SelectMany(group => group.Parts).SelectMany(part => part).Distinct()];
-        return members.Length > 0 ? members : throw new ArgumentException(
-            $"The mesh file names the {kind} '{name}', but puts no part of the mesh in it. In MSH 2.2, Mesh.SaveAll " +
-            "empties all groups: turn it off, or save as MSH 4.1.");
+        return members.Length > 0
+            ? members
+            : throw new ArgumentException(
+                $"The mesh file names the {kind} '{name}', but puts no part of the mesh in it. In MSH 2.2, "
+                    + $"Mesh.SaveAll "
+                    + "empties all groups: turn it off, or save as MSH 4.1."
+            );
     }
 
     /// <summary>These groups and one more, which a user's test has selected.</summary>
@@ -46,8 +50,9 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
         if (members.Length == 0)
         {
             throw new ArgumentException(
-                $"The {kind} '{name}' would be empty: its test holds nowhere. The test is given the centre of each " +
-                "cell or boundary facet, so allow for rounding, and for facets that cut across a curve.");
+                $"The {kind} '{name}' would be empty: its test holds nowhere. The test is given the centre of each "
+                    + "cell or boundary facet, so allow for rounding, and for facets that cut across a curve."
+            );
         }
 
         return new Groups<TMember>(kind, [.. groups, new Group<TMember>(name, null, [members])]);
@@ -73,8 +78,16 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
 
     private string Known()
     {
-        string[] known = [.. groups.Where(group => group.HasMembers).Select(group =>
-            NumberOf(group) is { } number && number != group.Name ? $"'{group.Name}' ({number})" : $"'{group.Name}'")];
+        string[] known =
+        [
+            .. groups
+                .Where(group => group.HasMembers)
+                .Select(group =>
+                    NumberOf(group) is { } number && number != group.Name
+                        ? $"'{group.Name}' ({number})"
+                        : $"'{group.Name}'"
+                ),
+        ];
         return known.Length > 0
             ? $"Use one of {string.Join(", ", known)}."
             : "It has none at all: add physical groups in Gmsh, or use Mesh.withBoundary and Mesh.withRegion.";

@@ -7,7 +7,12 @@ internal sealed class Lattice
     /// The orders of a tetrahedron's vertices a, b, c, d that give different divisions: the inner edges run along
     /// a − b + c − d. The faces are divided alike in each, so neighbours are free to choose differently.
     /// </summary>
-    public static readonly int[][] VertexOrders = [[0, 1, 2, 3], [0, 1, 3, 2], [0, 2, 1, 3]];
+    public static readonly int[][] VertexOrders =
+    [
+        [0, 1, 2, 3],
+        [0, 1, 3, 2],
+        [0, 2, 1, 3],
+    ];
 
     private readonly int dimension;
     private readonly int parts;
@@ -34,10 +39,15 @@ internal sealed class Lattice
     /// <summary>For each vertex order, the nodes of each small simplex.</summary>
     public int[][][] Children { get; }
 
-    private static IEnumerable<int[]> Compositions(int length, int sum) => length == 1
-        ? [[sum]]
-        : Enumerable.Range(0, sum + 1).SelectMany(
-            first => Compositions(length - 1, sum - first).Select(rest => (int[])[first, .. rest]));
+    private static IEnumerable<int[]> Compositions(int length, int sum) =>
+        length == 1
+            ?
+            [
+                [sum],
+            ]
+            : Enumerable
+                .Range(0, sum + 1)
+                .SelectMany(first => Compositions(length - 1, sum - first).Select(rest => (int[])[first, .. rest]));
 
     private long Key(int[] weights) => weights.Aggregate(0L, (key, weight) => key * (parts + 1) + weight);
 

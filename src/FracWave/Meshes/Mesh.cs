@@ -11,9 +11,7 @@ public sealed class Mesh
     private CellTree? tree;
 
     internal Mesh(Triangulation cells, Group<int>[] regions, Group<Facet>[] boundaries, Warning[] warnings)
-        : this(cells, new Groups<int>("region", regions), new("boundary", boundaries), warnings.AsReadOnly())
-    {
-    }
+        : this(cells, new Groups<int>("region", regions), new("boundary", boundaries), warnings.AsReadOnly()) { }
 
     internal Mesh(Triangulation cells, Groups<int> regions, Groups<Facet> boundaries, IReadOnlyList<Warning> warnings)
     {
@@ -125,10 +123,13 @@ public sealed class Mesh
     }
 
     /// <summary>The indices into <see cref="Vertices"/> of a cell's corners, in ascending order.</summary>
-    public int[] VerticesOf(int cell) => (uint)cell < CellCount
-        ? Cells.Corners(cell).ToArray()
-        : throw new ArgumentOutOfRangeException(
-            nameof(cell), Invariant($"There is no cell {cell}: the cells are numbered from 0 to {CellCount - 1}."));
+    public int[] VerticesOf(int cell) =>
+        (uint)cell < CellCount
+            ? Cells.Corners(cell).ToArray()
+            : throw new ArgumentOutOfRangeException(
+                nameof(cell),
+                Invariant($"There is no cell {cell}: the cells are numbered from 0 to {CellCount - 1}.")
+            );
 
     /// <summary>This mesh with one more named boundary: the boundary facets whose centres pass the test.</summary>
     /// <exception cref="ArgumentException">The name is taken, or no facet passes.</exception>
@@ -162,7 +163,8 @@ public sealed class Mesh
             names.Count == 0 ? "" : $"; {title} {string.Join(", ", names.Take(8))}{(names.Count > 8 ? ", …" : "")}";
 
         return Invariant($"{Dimension}D mesh: {CellCount} cells, {VertexCount} vertices, h = {MeshSize:G3}")
-            + List("regions", RegionNames) + List("boundaries", BoundaryNames);
+            + List("regions", RegionNames)
+            + List("boundaries", BoundaryNames);
     }
 
     /// <summary>Cuts every edge into equal parts, and every cell into parts^Dimension simplices.</summary>
@@ -176,10 +178,14 @@ public sealed class Mesh
     {
         Facet[] facets = Boundaries.Find(name);
         int inner = Array.FindIndex(facets, facet => !Cells.IsOnBoundary(facet));
-        return inner < 0 ? facets : throw new ArgumentException(
-            $"The group '{name}' holds interior facets, such as the one at " +
-            $"{Cells.Centre(facets[inner].Cell, facets[inner].Opposite)}, " +
-            "but a boundary condition applies on the boundary only. Put the outer facets in a group of their own.");
+        return inner < 0
+            ? facets
+            : throw new ArgumentException(
+                $"The group '{name}' holds interior facets, such as the one at "
+                    + $"{Cells.Centre(facets[inner].Cell, facets[inner].Opposite)}, "
+                    + "but a boundary condition applies on the boundary only. Put the outer facets in a "
+                    + "group of their own."
+            );
     }
 
     internal CellGeometry Geometry(int cell) => Cells.Geometry(cell);

@@ -20,7 +20,9 @@ internal static class MeshLimits
         if (cells > MaxCells)
         {
             throw new ArgumentOutOfRangeException(
-                null, Invariant($"The mesh would have {cells:N0} cells, but the limit is {MaxCells:N0}. {Remedy}"));
+                null,
+                Invariant($"The mesh would have {cells:N0} cells, but the limit is {MaxCells:N0}. {Remedy}")
+            );
         }
 
         double bytes = BytesPerCorner * (dimension + 1) * cells + BytesPerVertex * vertices;

@@ -18,7 +18,9 @@ internal static class RawCells
         if (corners is < 2 or > 4)
         {
             throw Triangulation.ByIndex(
-                0, Invariant($"has {corners} vertices, but must have 2 (interval), 3 (triangle) or 4 (tetrahedron)."));
+                0,
+                Invariant($"has {corners} vertices, but must have 2 (interval), 3 (triangle) or 4 (tetrahedron).")
+            );
         }
 
         MeshLimits.Require(corners - 1, cells.Count, vertexCount);
@@ -29,15 +31,21 @@ internal static class RawCells
             if (vertices.Length != corners)
             {
                 throw Triangulation.ByIndex(
-                    cell, Invariant($"has {vertices.Length} vertices, but must have {corners}, as cell 0 does."));
+                    cell,
+                    Invariant($"has {vertices.Length} vertices, but must have {corners}, as cell 0 does.")
+                );
             }
 
             for (int k = 0; k < corners; k++)
             {
                 if ((uint)vertices[k] >= vertexCount)
                 {
-                    throw Triangulation.ByIndex(cell, Invariant(
-                        $"uses vertex {vertices[k]}, but the vertices are numbered from 0 to {vertexCount - 1}."));
+                    throw Triangulation.ByIndex(
+                        cell,
+                        Invariant(
+                            $"uses vertex {vertices[k]}, but the vertices are numbered from 0 to {vertexCount - 1}."
+                        )
+                    );
                 }
 
                 cellVertices[cell * corners + k] = vertices[k];
@@ -65,8 +73,11 @@ internal static class RawCells
             newIndex[vertex] = newIndex[vertex] == 0 ? -1 : kept++;
             if (newIndex[vertex] >= 0)
             {
-                points[newIndex[vertex]] = vertices[vertex].IsFinite ? vertices[vertex] : throw new ArgumentException(
-                    Invariant($"Vertex {vertex} is {vertices[vertex]}, but its coordinates must be finite."));
+                points[newIndex[vertex]] = vertices[vertex].IsFinite
+                    ? vertices[vertex]
+                    : throw new ArgumentException(
+                        Invariant($"Vertex {vertex} is {vertices[vertex]}, but its coordinates must be finite.")
+                    );
             }
         }
 
@@ -96,7 +107,8 @@ internal static class RawCells
         }
 
         double Constant(int axis) => bounds.Lower[axis] <= 0 && bounds.Upper[axis] >= 0 ? 0 : points[0][axis];
-        double y = Constant(1), z = Constant(2);
+        double y = Constant(1),
+            z = Constant(2);
         for (int vertex = 0; dimension < 3 && vertex < points.Length; vertex++)
         {
             points[vertex] = new Point(points[vertex].X, dimension == 1 ? y : points[vertex].Y, z);
@@ -119,11 +131,15 @@ internal static class RawCells
                 Point point = cells.Points[corners[k]];
                 if (k != facet.Opposite && !vertexAt.TryAdd(point, corners[k]) && vertexAt[point] != corners[k])
                 {
-                    return [new Warning(
-                        WarningKind.Mesh,
-                        $"Two vertices coincide at {point}, so the mesh is cut there, with a boundary on either " +
-                        "side. Unless that is meant as a crack, let the cells share their vertices " +
-                        "(in Gmsh, by Coherence or BooleanFragments).")];
+                    return
+                    [
+                        new Warning(
+                            WarningKind.Mesh,
+                            $"Two vertices coincide at {point}, so the mesh is cut there, with a boundary on either "
+                                + "side. Unless that is meant as a crack, let the cells share their vertices "
+                                + "(in Gmsh, by Coherence or BooleanFragments)."
+                        ),
+                    ];
                 }
             }
         }

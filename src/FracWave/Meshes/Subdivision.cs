@@ -33,7 +33,8 @@ internal sealed class Subdivision
             fine,
             mesh.Regions.Refine(cell => Enumerable.Range(cell * childCount, childCount)),
             mesh.Boundaries.Refine(facet => ChildFacets(facet, fine)),
-            mesh.Warnings);
+            mesh.Warnings
+        );
     }
 
     /// <summary>
@@ -51,8 +52,12 @@ internal sealed class Subdivision
     private int[] NumberVertices()
     {
         int nodes = lattice.Weights.Length;
-        int[][] nodesInside = [.. Enumerable.Range(0, 16).Select(
-            mask => Enumerable.Range(0, nodes).Where(node => lattice.Supports[node] == mask).ToArray())];
+        int[][] nodesInside =
+        [
+            .. Enumerable
+                .Range(0, 16)
+                .Select(mask => Enumerable.Range(0, nodes).Where(node => lattice.Supports[node] == mask).ToArray()),
+        ];
         var owners = new List<int>();
         for (int faceSize = 1; faceSize <= Math.Min(coarse.Dimension, parts); faceSize++)
         {
@@ -150,7 +155,9 @@ internal sealed class Subdivision
         for (int choice = 0; coarse.Dimension == 3 && choice < lattice.Children.Length; choice++)
         {
             int[] order = Lattice.VertexOrders[choice];
-            Point inner = coarse.Points[corners[order[0]]] - coarse.Points[corners[order[1]]]
+            Point inner =
+                coarse.Points[corners[order[0]]]
+                - coarse.Points[corners[order[1]]]
                 + (coarse.Points[corners[order[2]]] - coarse.Points[corners[order[3]]]);
 
             // A tie goes to the first, whatever rounding says.

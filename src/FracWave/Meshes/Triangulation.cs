@@ -59,10 +59,12 @@ internal sealed class Triangulation
 
     public FaceTable Faces(int faceSize) => new(CellVertices, Dimension + 1, Points.Length, faceSize);
 
-    public bool IsOnBoundary(Facet facet) => Array.BinarySearch(
-        BoundaryFacets,
-        facet,
-        Comparer<Facet>.Create((a, b) => a.Cell != b.Cell ? a.Cell - b.Cell : a.Opposite - b.Opposite)) >= 0;
+    public bool IsOnBoundary(Facet facet) =>
+        Array.BinarySearch(
+            BoundaryFacets,
+            facet,
+            Comparer<Facet>.Create((a, b) => a.Cell != b.Cell ? a.Cell - b.Cell : a.Opposite - b.Opposite)
+        ) >= 0;
 
     /// <summary>
     /// The centre of a cell, or of its facet opposite a vertex. A coordinate that all corners share is exact.
@@ -106,7 +108,9 @@ internal sealed class Triangulation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Measure, double MeshSize) MeasureCells(bool[] positive, CellFault fault)
     {
-        double measure = 0, lost = 0, meshSize = 0;
+        double measure = 0,
+            lost = 0,
+            meshSize = 0;
         for (int cell = 0; cell < positive.Length; cell++)
         {
             Sort(CellVertices.AsSpan(cell * (Dimension + 1), Dimension + 1));
@@ -142,7 +146,8 @@ internal sealed class Triangulation
             if (repeats[entry])
             {
                 // A cell lies on the side of its facet that its orientation and the parity of the opposite vertex give.
-                Facet first = facets.Facet(entry - 1), second = facets.Facet(entry);
+                Facet first = facets.Facet(entry - 1),
+                    second = facets.Facet(entry);
                 bool sameParity = ((first.Opposite ^ second.Opposite) & 1) == 0;
                 bool crowded = entry + 1 < repeats.Length && repeats[entry + 1];
                 if (crowded || (positive[first.Cell] == positive[second.Cell]) == sameParity)
@@ -171,11 +176,17 @@ internal sealed class Triangulation
         return boundary;
     }
 
-    private Exception Degenerate(int cell, CellFault fault) => fault(
-        cell,
-        $"is degenerate: its corners {Describe(cell)} span no " +
-        (Dimension == 1 ? "length " : Dimension == 2 ? "area " : "volume ") +
-        "that double precision can represent. Remove the cell, or mesh that part again.");
+    private Exception Degenerate(int cell, CellFault fault) =>
+        fault(
+            cell,
+            $"is degenerate: its corners {Describe(cell)} span no "
+                + (
+                    Dimension == 1 ? "length "
+                    : Dimension == 2 ? "area "
+                    : "volume "
+                )
+                + "that double precision can represent. Remove the cell, or mesh that part again."
+        );
 
     private Exception Misfit(FaceTable facets, int firstEntry, int count, CellFault fault)
     {
@@ -185,16 +196,19 @@ internal sealed class Triangulation
             if (cells.Any(other => other < cell && Corners(other).SequenceEqual(Corners(cell))))
             {
                 return fault(
-                    cell, $"is a duplicate: an earlier one has the corners {Describe(cell)} too. List each cell once.");
+                    cell,
+                    $"is a duplicate: an earlier one has the corners {Describe(cell)} too. List each cell once."
+                );
             }
         }
 
         string problem = count > 2 ? "has a facet that is shared by more than two cells" : "overlaps a neighbour";
         return fault(
             cells[^1],
-            $"{problem}; its corners are {Describe(cells[^1])}. " +
-            "Cells must meet in pairs, one on each side of a facet: " +
-            "look for a part that is meshed twice or folded over.");
+            $"{problem}; its corners are {Describe(cells[^1])}. "
+                + "Cells must meet in pairs, one on each side of a facet: "
+                + "look for a part that is meshed twice or folded over."
+        );
     }
 
     private string Describe(int cell) => string.Join(", ", Corners(cell).ToArray().Select(vertex => Points[vertex]));

@@ -54,7 +54,8 @@ internal sealed class DenseLu
         if (IsSingular)
         {
             throw new ArithmeticException(
-                Invariant($"A matrix of size {factors.Rows} is singular or not finite, so it has no inverse."));
+                Invariant($"A matrix of size {factors.Rows} is singular or not finite, so it has no inverse.")
+            );
         }
 
         Block solution = WithScaledRows(rightSides);
@@ -76,7 +77,8 @@ internal sealed class DenseLu
         }
 
         int half = panel.Columns / 2;
-        Block left = panel.ColumnRange(0, half), right = panel.From(0, half);
+        Block left = panel.ColumnRange(0, half),
+            right = panel.From(0, half);
         if (!TryFactor(left, swaps[..half]))
         {
             return false;
@@ -141,10 +143,12 @@ internal sealed class DenseLu
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SolveLower(Block unitLower, Block target)
     {
-        int size = unitLower.Rows, half = size / 2;
+        int size = unitLower.Rows,
+            half = size / 2;
         if (size > Leaf && target.Columns > 2)
         {
-            Block left = unitLower.ColumnRange(0, half), top = target.RowRange(0, half);
+            Block left = unitLower.ColumnRange(0, half),
+                top = target.RowRange(0, half);
             SolveLower(left.RowRange(0, half), top);
             Gemm.Add(-1, left.From(half, 0), false, top, false, target.From(half, 0));
             SolveLower(unitLower.From(half, half), target.From(half, 0));
@@ -164,10 +168,12 @@ internal sealed class DenseLu
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SolveUpper(Block upper, Block target)
     {
-        int size = upper.Rows, half = size / 2;
+        int size = upper.Rows,
+            half = size / 2;
         if (size > Leaf && target.Columns > 2)
         {
-            Block top = upper.RowRange(0, half), bottom = target.From(half, 0);
+            Block top = upper.RowRange(0, half),
+                bottom = target.From(half, 0);
             SolveUpper(upper.From(half, half), bottom);
             Gemm.Add(-1, top.From(0, half), false, bottom, false, target.RowRange(0, half));
             SolveUpper(top.ColumnRange(0, half), target.RowRange(0, half));

@@ -11,14 +11,29 @@ internal static class GammaFunction
 
     /// <summary>The Taylor coefficients of (1/Γ(1 + z) − 1)/z, highest first: enough for |z| ≤ 1/2.</summary>
     private static ReadOnlySpan<double> Taylor =>
-    [
-        5.100370287454476e-13, -3.696805618642206e-12, 7.782263439905071e-12, 1.0434267116911005e-10,
-        -1.18127457048702e-09, 5.002007644469223e-09, 6.116095104481416e-09, -2.056338416977607e-07,
-        1.133027231981696e-06, -1.2504934821426706e-06, -2.013485478078824e-05, 0.0001280502823881162,
-        -0.00021524167411495098, -0.0011651675918590652, 0.0072189432466631, -0.009621971527876973,
-        -0.04219773455554433, 0.16653861138229148, -0.04200263503409524, -0.6558780715202539,
-        0.5772156649015329,
-    ];
+        [
+            5.100370287454476e-13,
+            -3.696805618642206e-12,
+            7.782263439905071e-12,
+            1.0434267116911005e-10,
+            -1.18127457048702e-09,
+            5.002007644469223e-09,
+            6.116095104481416e-09,
+            -2.056338416977607e-07,
+            1.133027231981696e-06,
+            -1.2504934821426706e-06,
+            -2.013485478078824e-05,
+            0.0001280502823881162,
+            -0.00021524167411495098,
+            -0.0011651675918590652,
+            0.0072189432466631,
+            -0.009621971527876973,
+            -0.04219773455554433,
+            0.16653861138229148,
+            -0.04200263503409524,
+            -0.6558780715202539,
+            0.5772156649015329,
+        ];
 
     /// <summary>Γ(x); NaN at the poles.</summary>
     public static double Of(double x)
@@ -40,11 +55,15 @@ internal static class GammaFunction
 
     /// <summary>1/Γ(x), which is 0 at the poles.</summary>
     public static double Reciprocal(double x) =>
-        IsPole(x) ? 0 : Math.Abs(x) is < Tiny or > OverflowsFrom - 2 ? Ratio(1, x) : 1 / Of(x);
+        IsPole(x) ? 0
+        : Math.Abs(x) is < Tiny or > OverflowsFrom - 2 ? Ratio(1, x)
+        : 1 / Of(x);
 
     /// <summary>ln |Γ(x)|; infinite at the poles.</summary>
     public static double Log(double x) =>
-        IsPole(x) ? double.PositiveInfinity : x < 1e300 ? LogMagnitude(x).High : x * (Math.Log(x) - 1);
+        IsPole(x) ? double.PositiveInfinity
+        : x < 1e300 ? LogMagnitude(x).High
+        : x * (Math.Log(x) - 1);
 
     /// <summary>Γ(a)/Γ(b), also where both overflow. It is 0 if b is a pole, and NaN if a is.</summary>
     public static double Ratio(double a, double b)
@@ -65,16 +84,16 @@ internal static class GammaFunction
         }
 
         // So far out, Γ(b + d)/Γ(b) is b^d to rounding, or else is out of range.
-        double magnitude = Math.Max(a, b) > 1e18
-            ? Math.Pow(Math.Max(a, b), a - b)
-            : (LogMagnitude(a) - LogMagnitude(b)).Exp();
+        double magnitude =
+            Math.Max(a, b) > 1e18 ? Math.Pow(Math.Max(a, b), a - b) : (LogMagnitude(a) - LogMagnitude(b)).Exp();
         return Sign(a) * Sign(b) * magnitude;
     }
 
     /// <summary>∫₀¹ (1 − x)^a x^b dx = Γ(a + 1)Γ(b + 1)/Γ(a + b + 2), for a, b &gt; −1.</summary>
     public static double BetaIntegral(double a, double b)
     {
-        DoubleDouble p = DoubleDouble.Sum(a, 1), q = DoubleDouble.Sum(b, 1);
+        DoubleDouble p = DoubleDouble.Sum(a, 1),
+            q = DoubleDouble.Sum(b, 1);
         return (LogAt(p) + LogAt(q) - LogAt(p + q)).Exp();
 
         // The rounding of the argument is undone to first order, with ψ(x) ≈ ln(x + 1/2) − 1/x.
@@ -118,7 +137,8 @@ internal static class GammaFunction
             series = series * z + coefficient;
         }
 
-        DoubleDouble numerator = 1, denominator = DoubleDouble.Sum(1, z * series);
+        DoubleDouble numerator = 1,
+            denominator = DoubleDouble.Sum(1, z * series);
         for (int k = 1; k < nearest; k++)
         {
             numerator *= z + k;

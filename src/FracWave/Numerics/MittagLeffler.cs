@@ -24,7 +24,8 @@ public static class MittagLeffler
     public static double Evaluate(double alpha, double beta, double x)
     {
         Validate(alpha, beta, x);
-        double size = Math.Abs(x), radius = Math.Pow(size, 1 / alpha);
+        double size = Math.Abs(x),
+            radius = Math.Pow(size, 1 / alpha);
         if (double.IsInfinity(x) || (x > 0 && radius > 1e300))
         {
             return x > 0 ? double.PositiveInfinity : 0;
@@ -62,7 +63,8 @@ public static class MittagLeffler
         double rough = Math.Pow(size.High, 1 / alpha);
 
         // How far s is turned past the imaginary axis when x < 0, over π.
-        double turn = (2 - alpha) / (2 * alpha), damping = double.SinPi(turn);
+        double turn = (2 - alpha) / (2 * alpha),
+            damping = double.SinPi(turn);
 
         // Near α = 1 the pair lies at the branch cut, a Stokes line, where it counts half on either side.
         bool atCut = Math.Abs(alpha - 1) < 1e-3;
@@ -71,10 +73,10 @@ public static class MittagLeffler
             return 0;
         }
 
-        DoubleDouble logRadius = size.Log() / alpha, logPower = DoubleDouble.Sum(1, -beta) * logRadius;
-        DoubleDouble radius = alpha == 2
-            ? size.Sqrt()
-            : DoubleDouble.Sum(rough, rough * (logRadius - ((DoubleDouble)rough).Log()).High);
+        DoubleDouble logRadius = size.Log() / alpha,
+            logPower = DoubleDouble.Sum(1, -beta) * logRadius;
+        DoubleDouble radius =
+            alpha == 2 ? size.Sqrt() : DoubleDouble.Sum(rough, rough * (logRadius - ((DoubleDouble)rough).Log()).High);
         if (x > 0)
         {
             return (radius + logPower - ((DoubleDouble)alpha).Log()).Exp();
@@ -93,7 +95,9 @@ public static class MittagLeffler
         if (!(alpha > 0 && alpha <= 2))
         {
             throw new ArgumentOutOfRangeException(
-                nameof(alpha), Invariant($"alpha is {alpha}, but must lie above 0 and be at most 2."));
+                nameof(alpha),
+                Invariant($"alpha is {alpha}, but must lie above 0 and be at most 2.")
+            );
         }
 
         if (!(beta >= -1 && double.IsFinite(beta)))
@@ -101,7 +105,8 @@ public static class MittagLeffler
             throw new ArgumentOutOfRangeException(
                 nameof(beta),
                 Invariant($"beta is {beta}, but must be finite and at least −1; ")
-                + "reach lower values by E(α, β, x) = 1/Γ(β) + x·E(α, α + β, x).");
+                    + "reach lower values by E(α, β, x) = 1/Γ(β) + x·E(α, α + β, x)."
+            );
         }
 
         if (double.IsNaN(x))
@@ -112,13 +117,16 @@ public static class MittagLeffler
         if (double.IsNegativeInfinity(x) && alpha == 2 && beta <= 1)
         {
             throw new ArgumentOutOfRangeException(
-                nameof(x), Invariant($"x is −∞, but must be finite: with alpha 2 and beta {beta} there is no limit."));
+                nameof(x),
+                Invariant($"x is −∞, but must be finite: with alpha 2 and beta {beta} there is no limit.")
+            );
         }
     }
 
     private static double PowerSeries(double alpha, double beta, double x)
     {
-        double sum = 0, power = 1;
+        double sum = 0,
+            power = 1;
         for (int k = 0; ; k++, power *= x)
         {
             (double coefficient, double envelope) = ReciprocalGamma((DoubleDouble)alpha * k + beta);
@@ -133,7 +141,8 @@ public static class MittagLeffler
     /// <summary>The residues − Σ x^−k/Γ(β − αk) over k ≥ 1, cut off at its least term at the latest.</summary>
     private static double AsymptoticSeries(double alpha, double beta, double x, double radius)
     {
-        double sum = Residues(alpha, beta, x).Real, power = 1 / x;
+        double sum = Residues(alpha, beta, x).Real,
+            power = 1 / x;
         for (int k = 1; alpha * k - beta < Math.Min(radius, 100); k++, power /= x)
         {
             (double coefficient, double envelope) = ReciprocalGamma(beta - (DoubleDouble)alpha * k);
@@ -159,7 +168,8 @@ public static class MittagLeffler
             return (value, value);
         }
 
-        double nearest = Math.Round(z.High), envelope = GammaFunction.Of(1 - z.High) / Math.PI;
+        double nearest = Math.Round(z.High),
+            envelope = GammaFunction.Of(1 - z.High) / Math.PI;
         double sine = Math.Sin(Math.PI * (z - nearest).High);
         return (envelope * (double.IsEvenInteger(nearest) ? sine : -sine), envelope);
     }

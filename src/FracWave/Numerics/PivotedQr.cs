@@ -19,7 +19,8 @@ internal static class PivotedQr
         (Block work, double scale) = Scaling.Split(matrix, "The QR factorisation");
         int columns = work.Columns;
         int[] order = new int[columns];
-        double[] squares = new double[columns], taus = new double[Math.Min(work.Rows, columns)];
+        double[] squares = new double[columns],
+            taus = new double[Math.Min(work.Rows, columns)];
         double threshold = 0;
         for (int j = 0; j < columns; j++)
         {

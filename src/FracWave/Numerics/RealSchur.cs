@@ -42,7 +42,8 @@ internal static class RealSchur
             else
             {
                 throw new ArithmeticException(
-                    Invariant($"The Schur form of a matrix of size {t.Rows} did not converge."));
+                    Invariant($"The Schur form of a matrix of size {t.Rows} did not converge.")
+                );
             }
         }
 
@@ -98,7 +99,8 @@ internal static class RealSchur
             return t[k, k] + Complex.FromPolarCoordinates(size, 0.07 * sweeps);
         }
 
-        double gap = (t[last - 1, last - 1] - t[last, last]) / 2, product = t[last - 1, last] * t[last, last - 1];
+        double gap = (t[last - 1, last - 1] - t[last, last]) / 2,
+            product = t[last - 1, last] * t[last, last - 1];
         double discriminant = gap * gap + product;
         return discriminant <= 0
             ? new Complex(t[last, last] + gap, Math.Sqrt(-discriminant))
@@ -110,7 +112,8 @@ internal static class RealSchur
     private static void Sweep(Block t, Block q, int first, int last, Complex shift)
     {
         // The first column of (T − shift)(T − conjugate), over its rough size.
-        double offset = t[first, first] - shift.Real, below = t[first + 1, first];
+        double offset = t[first, first] - shift.Real,
+            below = t[first + 1, first];
         double size = Math.Abs(offset) + Math.Abs(shift.Imaginary) + Math.Abs(below);
         double[] v =
         [
@@ -121,7 +124,9 @@ internal static class RealSchur
         for (int k = first; k < last - 1; k++)
         {
             Span<double> bulge = k == first ? v : t.Column(k - 1).Slice(k, 3);
-            double tau = Reflection.Create(bulge), v1 = bulge[1], v2 = bulge[2];
+            double tau = Reflection.Create(bulge),
+                v1 = bulge[1],
+                v2 = bulge[2];
             bulge[1] = bulge[2] = 0;
             for (int column = k; column < t.Columns; column++)
             {
@@ -142,7 +147,9 @@ internal static class RealSchur
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MixThreeColumns(Block matrix, int column, double tau, double v1, double v2)
     {
-        Span<double> x = matrix.Column(column), y = matrix.Column(column + 1), z = matrix.Column(column + 2);
+        Span<double> x = matrix.Column(column),
+            y = matrix.Column(column + 1),
+            z = matrix.Column(column + 2);
         Span<Vector<double>> wideX = MemoryMarshal.Cast<double, Vector<double>>(x);
         Span<Vector<double>> wideY = MemoryMarshal.Cast<double, Vector<double>>(y);
         Span<Vector<double>> wideZ = MemoryMarshal.Cast<double, Vector<double>>(z);

@@ -24,13 +24,16 @@ internal readonly record struct Rotation(double Cos, double Sin)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MixColumns(Block matrix, int column)
     {
-        Span<double> x = matrix.Column(column), y = matrix.Column(column + 1);
+        Span<double> x = matrix.Column(column),
+            y = matrix.Column(column + 1);
         Span<Vector<double>> wideX = MemoryMarshal.Cast<double, Vector<double>>(x);
         Span<Vector<double>> wideY = MemoryMarshal.Cast<double, Vector<double>>(y);
-        Vector<double> cos = new(Cos), sin = new(Sin);
+        Vector<double> cos = new(Cos),
+            sin = new(Sin);
         for (int i = 0; i < wideX.Length; i++)
         {
-            Vector<double> first = wideX[i], second = wideY[i];
+            Vector<double> first = wideX[i],
+                second = wideY[i];
             wideX[i] = Vector.MultiplyAddEstimate(cos, first, sin * second);
             wideY[i] = Vector.MultiplyAddEstimate(cos, second, -sin * first);
         }
@@ -46,7 +49,8 @@ internal readonly record struct Rotation(double Cos, double Sin)
     {
         for (int column = 0; column < matrix.Columns; column++)
         {
-            double x = matrix[row, column], y = matrix[row + 1, column];
+            double x = matrix[row, column],
+                y = matrix[row + 1, column];
             matrix[row, column] = Cos * x + Sin * y;
             matrix[row + 1, column] = Cos * y - Sin * x;
         }

@@ -49,8 +49,11 @@ internal static class Scaling
         double largest = Largest(matrix);
         if (!double.IsFinite(largest))
         {
-            throw new ArithmeticException(Invariant(
-                $"{purpose} needs finite entries, but the {matrix.Rows} × {matrix.Columns} matrix holds {largest}."));
+            throw new ArithmeticException(
+                Invariant(
+                    $"{purpose} needs finite entries, but the {matrix.Rows} × {matrix.Columns} matrix holds {largest}."
+                )
+            );
         }
 
         double scale = PowerOfTwo(largest);

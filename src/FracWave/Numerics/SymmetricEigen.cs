@@ -14,7 +14,8 @@ internal static class SymmetricEigen
         int size = matrix.Rows;
         (Block work, double scale) = Scaling.Split(matrix, "The symmetric eigenproblem");
         double[] taus = Tridiagonalise(work);
-        double[] values = new double[size], beside = new double[size];
+        double[] values = new double[size],
+            beside = new double[size];
         int[] order = new int[size];
         for (int k = 0; k < size; k++)
         {
@@ -46,7 +47,8 @@ internal static class SymmetricEigen
             }
         }
 
-        double[] taus = new double[Math.Max(size - 2, 0)], workspace = new double[size];
+        double[] taus = new double[Math.Max(size - 2, 0)],
+            workspace = new double[size];
         for (int k = 0; k < taus.Length; k++)
         {
             Span<double> v = matrix.Column(k)[(k + 1)..];

@@ -19,8 +19,11 @@ internal static class Tridiagonal
         for (int last = diagonal.Length - 1; last > 0;)
         {
             int first = last;
-            while (first > 0 && Math.Abs(beside[first - 1])
-                > Epsilon * (Math.Abs(diagonal[first - 1]) + Math.Abs(diagonal[first]) + Epsilon * Epsilon))
+            while (
+                first > 0
+                && Math.Abs(beside[first - 1])
+                    > Epsilon * (Math.Abs(diagonal[first - 1]) + Math.Abs(diagonal[first]) + Epsilon * Epsilon)
+            )
             {
                 first--;
             }
@@ -41,7 +44,8 @@ internal static class Tridiagonal
             else
             {
                 throw new ArithmeticException(
-                    Invariant($"The eigenvalues of a symmetric matrix of size {diagonal.Length} did not converge."));
+                    Invariant($"The eigenvalues of a symmetric matrix of size {diagonal.Length} did not converge.")
+                );
             }
         }
     }
@@ -49,9 +53,11 @@ internal static class Tridiagonal
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Sweep(double[] diagonal, double[] beside, int first, int last, Block vectors)
     {
-        double gap = (diagonal[last - 1] - diagonal[last]) / 2, square = beside[last - 1] * beside[last - 1];
+        double gap = (diagonal[last - 1] - diagonal[last]) / 2,
+            square = beside[last - 1] * beside[last - 1];
         double shift = diagonal[last] - square / (gap + Math.CopySign(Math.Sqrt(gap * gap + square), gap));
-        double lead = diagonal[first] - shift, bulge = beside[first];
+        double lead = diagonal[first] - shift,
+            bulge = beside[first];
         for (int k = first; k < last; k++)
         {
             Rotation rotation = Rotation.Aligning(lead, bulge, out double length);

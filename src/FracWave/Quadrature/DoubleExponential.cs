@@ -16,19 +16,22 @@ internal static class DoubleExponential
         LineRule.RequireCount(n);
 
         // A step h errs by about exp(−7/h). The cut ends should cost no more, even for x^(−1/2).
-        double step = 1, start = 0;
+        double step = 1,
+            start = 0;
         for (int iteration = 0; iteration < 20; iteration++)
         {
             start = -Math.Asinh(Math.Min(14 / step, DeepestAtZero) / Math.PI);
             step = (Math.Asinh(Math.Min(7 / step, DeepestAtOne) / Math.PI) - start) / n;
         }
 
-        double[] points = new double[n], masses = new double[n];
+        double[] points = new double[n],
+            masses = new double[n];
         DoubleDouble total = 0;
         for (int k = 0; k < n; k++)
         {
             double s = Math.FusedMultiplyAdd(k + 0.5, step, start);
-            double odds = Math.Exp(-Math.PI * Math.Abs(Math.Sinh(s))), toEnd = odds / (1 + odds);
+            double odds = Math.Exp(-Math.PI * Math.Abs(Math.Sinh(s))),
+                toEnd = odds / (1 + odds);
             points[k] = s < 0 ? toEnd : Math.Min(1 - toEnd, Math.BitDecrement(1));
             masses[k] = Math.Cosh(s) * toEnd * (1 - toEnd);
             total += masses[k];
@@ -41,7 +44,8 @@ internal static class DoubleExponential
     /// <summary>No degree is exact: this is the last up to which Legendre polynomials err by rounding.</summary>
     private static int MeasureDegree(double[] points, double[] masses)
     {
-        double[] values = new double[points.Length], integrals = new double[points.Length];
+        double[] values = new double[points.Length],
+            integrals = new double[points.Length];
         for (int k = 0; k < points.Length; k++)
         {
             JacobiPolynomials.Evaluate(0, 0, 2 * points[k] - 1, values);

@@ -29,7 +29,8 @@ internal static class Gauss
         RequireExponent(a, nameof(a));
         RequireExponent(b, nameof(b));
         Step[] steps = Recurrence(n, a, b);
-        double[] points = new double[n], masses = new double[n];
+        double[] points = new double[n],
+            masses = new double[n];
         for (int k = 0; k < n; k++)
         {
             (points[k], masses[k]) = (steps[k].Centre.High, steps[k].Coupling.High);
@@ -60,7 +61,8 @@ internal static class Gauss
             throw new ArgumentOutOfRangeException(
                 name,
                 Invariant($"The exponent {name} is {exponent}, but must be above −1 and at most {LargestExponent}; ")
-                + "from −1 down, the weight (1 − x)^a x^b has no integral.");
+                    + "from −1 down, the weight (1 − x)^a x^b has no integral."
+            );
         }
     }
 
@@ -71,7 +73,9 @@ internal static class Gauss
         DoubleDouble even = 0;
         for (int k = 0; k < n; k++)
         {
-            DoubleDouble nextA = DoubleDouble.Sum(a, k + 1), nextB = DoubleDouble.Sum(b, k + 1), s = nextA + nextB;
+            DoubleDouble nextA = DoubleDouble.Sum(a, k + 1),
+                nextB = DoubleDouble.Sum(b, k + 1),
+                s = nextA + nextB;
 
             // At k = 0 the second factor is 1, though it reads 0/0 when a + b = −1.
             DoubleDouble odd = nextB / s * (k == 0 ? 1 : (s - (k + 1)) / (s - 1));
@@ -88,13 +92,18 @@ internal static class Gauss
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (DoubleDouble Node, double Share) Refine(Step[] steps, DoubleDouble x)
     {
-        const int Rescaling = 300, MostIterations = 10;
+        const int Rescaling = 300,
+            MostIterations = 10;
         double shrink = Math.ScaleB(1, -Rescaling);
         for (int iteration = 1; ; iteration++)
         {
             // "Behind" is the previous polynomial times its coupling. Slopes only correct, so doubles do for them.
-            DoubleDouble value = 1, behind = 0, squares = 0;
-            double slope = 0, slopeBehind = 0, squaresSlope = 0;
+            DoubleDouble value = 1,
+                behind = 0,
+                squares = 0;
+            double slope = 0,
+                slopeBehind = 0,
+                squaresSlope = 0;
             int exponent = 0;
             foreach (ref readonly Step step in steps.AsSpan())
             {

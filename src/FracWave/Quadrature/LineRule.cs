@@ -27,12 +27,14 @@ internal sealed class LineRule(double[] points, double[] masses, int degree, dou
             throw new ArgumentOutOfRangeException(
                 nameof(n),
                 Invariant($"The number of nodes is {n}, but must lie between 1 and {MostNodes}; ")
-                + "for more, split the interval.");
+                    + "for more, split the interval."
+            );
         }
     }
 
     public double WeightFunction(Point point) => Math.Pow(1 - point.X, a) * Math.Pow(point.X, b);
 
-    public override string ToString() => Invariant($"Rule of degree {Degree} with {Points.Length} nodes on (0, 1)")
+    public override string ToString() =>
+        Invariant($"Rule of degree {Degree} with {Points.Length} nodes on (0, 1)")
         + (a == 0 && b == 0 ? "" : Invariant($", for the weight (1 − x)^{a} x^{b}"));
 }

@@ -40,14 +40,16 @@ public static class QuadratureRule
         {
             throw new ArgumentOutOfRangeException(
                 nameof(dimension),
-                Invariant($"The dimension is {dimension}, but must be 1 (interval), 2 (triangle) or 3 (tetrahedron)."));
+                Invariant($"The dimension is {dimension}, but must be 1 (interval), 2 (triangle) or 3 (tetrahedron).")
+            );
         }
 
         if (degree is < 0 or > HighestSimplexDegree)
         {
             throw new ArgumentOutOfRangeException(
                 nameof(degree),
-                Invariant($"The degree of the rule is {degree}, but must lie between 0 and {HighestSimplexDegree}."));
+                Invariant($"The degree of the rule is {degree}, but must lie between 0 and {HighestSimplexDegree}.")
+            );
         }
 
         return dimension == 1 ? Gauss.Legendre(degree / 2 + 1) : SimplexRule.Of(dimension, degree);
@@ -79,17 +81,20 @@ public static class QuadratureRule
         {
             throw new ArgumentException(
                 Invariant($"The rule has dimension {rule.Dimension}, but an interval needs a rule of dimension 1."),
-                nameof(rule));
+                nameof(rule)
+            );
         }
 
         double length = end - start;
         if (!double.IsFinite(length))
         {
             throw new ArgumentException(
-                Invariant($"The interval is ({start}, {end}), but must be finite; map it to a finite one first."));
+                Invariant($"The interval is ({start}, {end}), but must be finite; map it to a finite one first.")
+            );
         }
 
-        double lowest = Math.BitIncrement(Math.Min(start, end)), highest = Math.BitDecrement(Math.Max(start, end));
+        double lowest = Math.BitIncrement(Math.Min(start, end)),
+            highest = Math.BitDecrement(Math.Max(start, end));
         return length == 0 ? 0 : length * Sum(rule, Place, point => f(point.X));
 
         Point Place(Point node) => new(Math.Min(Math.Max(start + length * node.X, lowest), highest));
@@ -102,7 +107,8 @@ public static class QuadratureRule
         {
             throw new ArgumentException(
                 Invariant($"The rule has {nodes.Count} nodes and {weights.Count} weights, but needs as many of each."),
-                nameof(rule));
+                nameof(rule)
+            );
         }
 
         DoubleDouble sum = 0;
@@ -113,7 +119,9 @@ public static class QuadratureRule
             if (!double.IsFinite(value))
             {
                 throw new ArgumentException(
-                    Invariant($"The integrand is {value} at {point}, but must be finite at every node."), nameof(f));
+                    Invariant($"The integrand is {value} at {point}, but must be finite at every node."),
+                    nameof(f)
+                );
             }
 
             sum += weights[k] * value;

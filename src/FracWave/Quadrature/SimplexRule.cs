@@ -6,7 +6,8 @@ namespace FracWave.Quadrature;
 /// <summary>A rule on the unit triangle or tetrahedron, with positive weights and interior nodes.</summary>
 internal sealed class SimplexRule(int dimension, int degree, Point[] nodes, double[] weights) : IQuadrature
 {
-    private static readonly ConcurrentDictionary<int, SimplexRule> Triangles = new(), Tetrahedra = new();
+    private static readonly ConcurrentDictionary<int, SimplexRule> Triangles = new(),
+        Tetrahedra = new();
 
     public int Dimension => dimension;
 
@@ -17,13 +18,15 @@ internal sealed class SimplexRule(int dimension, int degree, Point[] nodes, doub
     public int Degree => degree;
 
     /// <summary>The rule with the fewest nodes that we have for at least this degree, in dimension 2 or 3.</summary>
-    public static SimplexRule Of(int dimension, int degree) => (dimension == 2 ? Triangles : Tetrahedra).GetOrAdd(
-        degree,
-        degree => Symmetric(dimension, degree) is { } rule && rule.Nodes.Count < Math.Pow(degree / 2 + 1, dimension)
-            ? rule
-            : Collapsed(dimension, degree / 2 + 1));
+    public static SimplexRule Of(int dimension, int degree) =>
+        (dimension == 2 ? Triangles : Tetrahedra).GetOrAdd(degree, degree =>
+            Symmetric(dimension, degree) is { } rule && rule.Nodes.Count < Math.Pow(degree / 2 + 1, dimension)
+                ? rule
+                : Collapsed(dimension, degree / 2 + 1)
+        );
 
-    public override string ToString() => Invariant($"Rule of degree {Degree} with {Nodes.Count} nodes on the unit ")
+    public override string ToString() =>
+        Invariant($"Rule of degree {Degree} with {Nodes.Count} nodes on the unit ")
         + (Dimension == 2 ? "triangle" : "tetrahedron");
 
     /// <summary>The first tabulated rule of at least this degree, if there is one.</summary>
@@ -94,14 +97,18 @@ internal sealed class SimplexRule(int dimension, int degree, Point[] nodes, doub
     {
         double count = Math.Pow(n, dimension);
         MemoryBudget.Require(32 * count, Invariant($"A rule with {count} nodes"), "Ask for a lower degree.");
-        LineRule u = Gauss.Legendre(n), v = Gauss.Jacobi(n, 1, 0);
+        LineRule u = Gauss.Legendre(n),
+            v = Gauss.Jacobi(n, 1, 0);
         LineRule w = dimension == 3 ? Gauss.Jacobi(n, 2, 0) : new LineRule([0], [1], 0);
         var nodes = new Point[(int)count];
         double[] weights = new double[nodes.Length];
         for (int index = 0; index < nodes.Length; index++)
         {
-            int i = index % n, j = index / n % n, k = index / n / n;
-            double y = v.Points[j], z = w.Points[k];
+            int i = index % n,
+                j = index / n % n,
+                k = index / n / n;
+            double y = v.Points[j],
+                z = w.Points[k];
             nodes[index] = new Point(u.Points[i] * (1 - y) * (1 - z), y * (1 - z), z);
             weights[index] = u.Masses[i] * v.Masses[j] * w.Masses[k];
         }

@@ -8,6 +8,8 @@ namespace FracWave.Solving;
 /// </summary>
 internal sealed record Expansion(Block Initial, Block Shapes, Block? Mixing)
 {
-    /// <summary>The factor of each shape, from a column of trial functions or their derivatives for each time.</summary>
+    /// <summary>
+    /// The factor of each shape, from a column of trial functions or their derivatives for each time.
+    /// </summary>
     public Block Amplitudes(Block trials) => Mixing is Block mixing ? mixing * trials : trials;
 }

@@ -34,23 +34,45 @@ internal static class ResolutionCheck
         }
         catch (ConvergenceException failure)
         {
-            problem.Context.Warn(WarningKind.Resolution, $"The basis ({path.Basis}) does not resolve the solution, which overflows near t = {failure.TimeReached:G3}.");
+            problem.Context.Warn(
+                WarningKind.Resolution,
+                $"The basis ({path.Basis}) does not resolve the solution, which overflows near t = "
+                    + $"{failure.TimeReached:G3}."
+            );
         }
     }
 
-    public static AdaptiveMarch RoughMarch(DiscreteProblem problem, SpatialModel model, double scale, int mostFunctions) =>
-        new(problem, model, new(Plain / 10, scale / 10, mostFunctions, IsRough: true));
+    public static AdaptiveMarch RoughMarch(
+        DiscreteProblem problem,
+        SpatialModel model,
+        double scale,
+        int mostFunctions
+    ) => new(problem, model, new(Plain / 10, scale / 10, mostFunctions, IsRough: true));
 
     /// <summary>Warns if a trajectory is far from a rough but sound one on the same model.</summary>
     public static void Compare(DiscreteProblem problem, Trajectory path, Trajectory sound)
     {
         double[] times = [.. path.Basis.SampleTimes(2, most: 256), .. sound.Basis.SampleTimes(1, most: 256)];
-        double[] errors = [.. times.Chunk(64).SelectMany(some =>
-            path.Model.Pencil.Norms(path.Coefficients * path.Basis.TrialAt(some) - sound.Coefficients * sound.Basis.TrialAt(some)))];
-        double error = Math.Max(errors.Max(), path.Equations.Max(equation => equation.Lift.Error)), scale = sound.LargestNorm();
+        double[] errors =
+        [
+            .. times
+                .Chunk(64)
+                .SelectMany(some =>
+                    path.Model.Pencil.Norms(
+                        path.Coefficients * path.Basis.TrialAt(some) - sound.Coefficients * sound.Basis.TrialAt(some)
+                    )
+                ),
+        ];
+        double error = Math.Max(errors.Max(), path.Equations.Max(equation => equation.Lift.Error)),
+            scale = sound.LargestNorm();
         if (error > Plain * scale)
         {
-            problem.Context.Warn(WarningKind.Resolution, $"The basis ({path.Basis}) does not resolve the solution: its relative error in time is about {error / scale:0.0e0}, near t = {times[Array.IndexOf(errors, errors.Max())]:G3}. Solve to a tolerance (Solver.solveTo), or use a graded piecewise basis or more functions.");
+            problem.Context.Warn(
+                WarningKind.Resolution,
+                $"The basis ({path.Basis}) does not resolve the solution: its relative error in time is "
+                    + $"about {error / scale:0.0e0}, near t = {times[Array.IndexOf(errors, errors.Max())]:G3}. "
+                    + $"Solve to a tolerance (Solver.solveTo), or use a graded piecewise basis or more functions."
+            );
         }
     }
 
@@ -58,14 +80,22 @@ internal static class ResolutionCheck
     {
         // A test function may be unbounded at an end of its slab.
         double[] times = equation.SampleTimes[1..^1];
-        Block tests = Panel.Sample(SampledBasis.Of(equation.Basis).OnSlab(equation.Basis.Test, equation.Index), equation.Size, times);
+        Block tests = Panel.Sample(
+            SampledBasis.Of(equation.Basis).OnSlab(equation.Basis.Test, equation.Index),
+            equation.Size,
+            times
+        );
         Block span = PivotedQr.Of(tests.ScaleRows(equation.Time.RowScales).Transpose(), 1e-14).Q;
         Block Unseen(Block rows) => rows - (rows * span).TimesTranspose(span);
         return equation.Lift.Error > Suspicious * scale
-            || path.Model.LargestCombination(path.On(equation), Unseen(equation.Samples.ColumnRange(1, times.Length))) > Suspicious * scale
+            || path.Model.LargestCombination(path.On(equation), Unseen(equation.Samples.ColumnRange(1, times.Length)))
+                > Suspicious * scale
             || problem.Data.Loads.Exists(term =>
             {
-                double[] sizes = [.. Enumerable.Range(0, term.Columns.Columns).Select(k => term.Columns.ColumnRange(k, 1).Norm())];
+                double[] sizes =
+                [
+                    .. Enumerable.Range(0, term.Columns.Columns).Select(k => term.Columns.ColumnRange(k, 1).Norm()),
+                ];
                 Block profiles = Panel.Sample(term.Profiles.Evaluate, sizes.Length, times).ScaleRows(sizes);
                 return Unseen(profiles).Norm() > 0.05 * profiles.Norm();
             });
@@ -75,7 +105,9 @@ internal static class ResolutionCheck
     private static Trajectory OnFewModes(DiscreteProblem problem, Trajectory path)
     {
         SpatialModel model = path.Model;
-        Block loads = model.Loads.ColumnRange(0, Math.Min(4, model.Loads.Columns)).ScaleRows(Array.ConvertAll(model.Pencil.MassDiagonal, mass => 1 / mass));
+        Block loads = model
+            .Loads.ColumnRange(0, Math.Min(4, model.Loads.Columns))
+            .ScaleRows(Array.ConvertAll(model.Pencil.MassDiagonal, mass => 1 / mass));
         Block snapshots = path.Coefficients * path.Basis.TrialAt(path.Basis.SampleTimes(1, most: 40));
         var subspace = new Subspace(model);
         subspace.Append(Block.Join(model.Size, [PivotedQr.Of(snapshots, Suspicious / 10).Q, loads]));

@@ -16,7 +16,15 @@ namespace FracWave.Solving;
 /// <param name="Integrals">The column of (1, q_j).</param>
 /// <param name="Weights">A row for each load, a column for each test function.</param>
 /// <param name="Lift">How the boundary values move.</param>
-internal sealed record SlabEquation(ITemporalBasis Basis, int Index, TemporalFactor Time, Block History, Block Integrals, Block Weights, Lift Lift)
+internal sealed record SlabEquation(
+    ITemporalBasis Basis,
+    int Index,
+    TemporalFactor Time,
+    Block History,
+    Block Integrals,
+    Block Weights,
+    Lift Lift
+)
 {
     private Block? samples;
 
@@ -35,21 +43,34 @@ internal sealed record SlabEquation(ITemporalBasis Basis, int Index, TemporalFac
     public Block Samples => samples ??= Basis.TrialOnSlab(Index, SampleTimes);
 
     /// <summary>The equation of the first few trial and test functions alone.</summary>
-    public SlabEquation Truncate(int size) => this with
-    {
-        Time = new TemporalFactor(Time.Fractional.RowRange(0, size).ColumnRange(0, size), Time.Mass.RowRange(0, size).ColumnRange(0, size)),
-        History = History.RowRange(0, size),
-        Integrals = Integrals.RowRange(0, size),
-        Weights = Weights.ColumnRange(0, size),
-    };
+    public SlabEquation Truncate(int size) =>
+        this with
+        {
+            Time = new TemporalFactor(
+                Time.Fractional.RowRange(0, size).ColumnRange(0, size),
+                Time.Mass.RowRange(0, size).ColumnRange(0, size)
+            ),
+            History = History.RowRange(0, size),
+            Integrals = Integrals.RowRange(0, size),
+            Weights = Weights.ColumnRange(0, size),
+        };
 
     /// <summary>The coefficients with zeros for the functions that <see cref="Truncate"/> left out.</summary>
-    public Block Pad(Block x) => x.Columns == Slab.Size ? x : Block.Join(x.Rows, [x, new Block(x.Rows, Slab.Size - x.Columns)]);
+    public Block Pad(Block x) =>
+        x.Columns == Slab.Size ? x : Block.Join(x.Rows, [x, new Block(x.Rows, Slab.Size - x.Columns)]);
 
-    /// <summary>The factors of the known fields, which are U(0) and the boundary shapes, from columns of the slab's trial functions.</summary>
-    public Block KnownAmplitudes(Block trials) => Block.Stack(trials.Columns, [
-        Block.Create(1, trials.Columns, (_, _) => 1),
-        Trajectory.Advance(Lift.Start, Lift.Coefficients.ColumnRange(Slab.First, Slab.Size), trials)]);
+    /// <summary>
+    /// The factors of the known fields, which are U(0) and the boundary shapes, from columns of the slab's trial
+    /// functions.
+    /// </summary>
+    public Block KnownAmplitudes(Block trials) =>
+        Block.Stack(
+            trials.Columns,
+            [
+                Block.Create(1, trials.Columns, (_, _) => 1),
+                Trajectory.Advance(Lift.Start, Lift.Coefficients.ColumnRange(Slab.First, Slab.Size), trials),
+            ]
+        );
 }
 
 /// <summary>The change of the amplitudes of the boundary shapes since t = 0, as trial functions.</summary>

@@ -27,7 +27,11 @@ internal sealed class SolveContext(SolverOptions? options)
     {
         if (backwardError > 1e-10)
         {
-            Warn(WarningKind.Residual, $"The discrete equations hold only to a relative residual of {backwardError:0.0e0}, even after refinement. Try a lower temporal degree, or a better conditioned basis.");
+            Warn(
+                WarningKind.Residual,
+                $"The discrete equations hold only to a relative residual of {backwardError:0.0e0}, even "
+                    + $"after refinement. Try a lower temporal degree, or a better conditioned basis."
+            );
         }
     }
 }

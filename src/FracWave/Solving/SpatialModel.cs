@@ -6,21 +6,33 @@ namespace FracWave.Solving;
 /// <summary>The spatial side of the equations: on the free unknowns, or projected on a few modes.</summary>
 /// <param name="Pencil">The matrices.</param>
 /// <param name="Loads">A column for each row of a slab's weights.</param>
-/// <param name="KnownMass">The L² products of the unknowns' functions with the known fields: U(0) and the boundary shapes.</param>
+/// <param name="KnownMass">
+/// The L² products of the unknowns' functions with the known fields: U(0) and the boundary shapes.
+/// </param>
 /// <param name="KnownGram">The L² products of the known fields with each other.</param>
 /// <param name="Modes">For a projection, what its unknowns stand for.</param>
-internal sealed record SpatialModel(Pencil Pencil, Block Loads, Block KnownMass, Block KnownGram, ProjectedModes? Modes = null)
+internal sealed record SpatialModel(
+    Pencil Pencil,
+    Block Loads,
+    Block KnownMass,
+    Block KnownGram,
+    ProjectedModes? Modes = null
+)
 {
     public int Size => Pencil.Size;
 
     /// <summary>The largest L²(Ω) norm of Known·amplitudes + changes, over their columns.</summary>
     public double LargestNorm(Block amplitudes, Block changes)
     {
-        Block mass = Pencil.Mass(changes), known = (KnownGram * amplitudes).Add(2, KnownMass.TransposeTimes(changes));
+        Block mass = Pencil.Mass(changes),
+            known = (KnownGram * amplitudes).Add(2, KnownMass.TransposeTimes(changes));
         double largest = 0;
         for (int k = 0; k < changes.Columns; k++)
         {
-            largest = Math.Max(largest, Vectors.Dot(changes.Column(k), mass.Column(k)) + Vectors.Dot(amplitudes.Column(k), known.Column(k)));
+            largest = Math.Max(
+                largest,
+                Vectors.Dot(changes.Column(k), mass.Column(k)) + Vectors.Dot(amplitudes.Column(k), known.Column(k))
+            );
         }
 
         return Math.Sqrt(largest);
@@ -30,8 +42,13 @@ internal sealed record SpatialModel(Pencil Pencil, Block Loads, Block KnownMass,
     public double LargestCombination(Block x, Block combinations)
     {
         Block products = x.TransposeTimes(Pencil.Mass(x)) * combinations;
-        return Math.Sqrt(Enumerable.Range(0, products.Columns).Aggregate(
-            0.0, (largest, k) => Math.Max(largest, Vectors.Dot(products.Column(k), combinations.Column(k)))));
+        return Math.Sqrt(
+            Enumerable
+                .Range(0, products.Columns)
+                .Aggregate(0.0, (largest, k) =>
+                    Math.Max(largest, Vectors.Dot(products.Column(k), combinations.Column(k)))
+                )
+        );
     }
 }
 

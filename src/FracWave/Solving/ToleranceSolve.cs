@@ -5,25 +5,42 @@ using FracWave.Temporal;
 
 namespace FracWave.Solving;
 
-/// <summary>Solves to a tolerance: adaptive passes, on all unknowns or on a projection, until the estimate meets it.</summary>
+/// <summary>
+/// Solves to a tolerance: adaptive passes, on all unknowns or on a projection, until the estimate meets it.
+/// </summary>
 internal static class ToleranceSolve
 {
     public const int MostFunctions = 12000;
 
-    /// <summary>For each pass, the share of the solution's final size that its early errors are measured against.</summary>
+    /// <summary>
+    /// For each pass, the share of the solution's final size that its early errors are measured against.
+    /// </summary>
     private static readonly double[] Foresight = [1, 1e-2, 1e-8, 0];
 
     public static Outcome Run(DiscreteProblem problem, double tolerance)
     {
         double digits = -Math.Log10(tolerance);
-        using KrylovProjection? projection = RouteCosts.Choose(problem, (int)(15 * digits * digits) + 50, (int)(6 * digits) + 5);
-        (Outcome outcome, double? exhaustedAt) = (projection is null ? null : Projected(problem, projection, tolerance)) ?? Direct(problem, tolerance);
+        using KrylovProjection? projection = RouteCosts.Choose(
+            problem,
+            (int)(15 * digits * digits) + 50,
+            (int)(6 * digits) + 5
+        );
+        (Outcome outcome, double? exhaustedAt) = (projection is null ? null : Projected(problem, projection, tolerance))
+            ?? Direct(problem, tolerance);
         if (exhaustedAt is not null || outcome.ErrorEstimate > tolerance)
         {
             string cause = exhaustedAt is not null
-                ? Invariant($"The limit of {MostFunctions} temporal functions was reached at t = {exhaustedAt:G4}; the solution is accurate up to there. Ask for fewer digits or an earlier final time.")
-                : "Shorter steps do not help: rounding, a jump in a boundary value, or the problem's own sensitivity sets the limit.";
-            problem.Context.Warn(WarningKind.Tolerance, $"The tolerance {tolerance:0.0e0} was not met: the temporal error is estimated at {outcome.ErrorEstimate:0.0e0}. {cause}");
+                ? Invariant(
+                    $"The limit of {MostFunctions} temporal functions was reached at t = {exhaustedAt:G4}; "
+                        + $"the solution is accurate up to there. Ask for fewer digits or an earlier final time."
+                )
+                : "Shorter steps do not help: rounding, a jump in a boundary value, or the problem's own "
+                    + "sensitivity sets the limit.";
+            problem.Context.Warn(
+                WarningKind.Tolerance,
+                $"The tolerance {tolerance:0.0e0} was not met: the temporal error is estimated at "
+                    + $"{outcome.ErrorEstimate:0.0e0}. {cause}"
+            );
         }
 
         return outcome;
@@ -33,12 +50,27 @@ internal static class ToleranceSolve
     private static ITemporalBasis PilotBasis(DiscreteProblem problem, int levels)
     {
         double finalTime = problem.Problem.FinalTime;
-        List<double> knots = [0, .. Enumerable.Range(1, levels).Select(k => finalTime * Math.Pow(0.25, k)), finalTime / 2, 0.75 * finalTime, finalTime];
-        knots.AddRange(problem.Data.Singularities().Where(time => knots.TrueForAll(knot => Math.Abs(knot - time) > 1e-9 * finalTime)).Take(16).ToList());
+        List<double> knots =
+        [
+            0,
+            .. Enumerable.Range(1, levels).Select(k => finalTime * Math.Pow(0.25, k)),
+            finalTime / 2,
+            0.75 * finalTime,
+            finalTime,
+        ];
+        knots.AddRange(
+            problem
+                .Data.Singularities()
+                .Where(time => knots.TrueForAll(knot => Math.Abs(knot - time) > 1e-9 * finalTime))
+                .Take(16)
+                .ToList()
+        );
         return PiecewiseBasis.On(problem.Problem.Gamma, [.. knots.Order()], 10);
     }
 
-    /// <summary>The size of a solution that starts from zero, without which its first slab has nothing to be compared with.</summary>
+    /// <summary>
+    /// The size of a solution that starts from zero, without which its first slab has nothing to be compared with.
+    /// </summary>
     public static double ExpectedScale(DiscreteProblem problem, SpatialModel model)
     {
         if (model.KnownGram[0, 0] > 0)
@@ -75,14 +107,20 @@ internal static class ToleranceSolve
     private static (Outcome, double?)? Projected(DiscreteProblem problem, KrylovProjection projection, double tolerance)
     {
         double spatial = Math.Max(tolerance / 30, 1e-13);
-        double stiffest = problem.Model.Pencil.SpectrumEstimate(problem.Space.Dimension).Highest * Math.Pow(problem.Problem.FinalTime, problem.Problem.Gamma);
+        double stiffest =
+            problem.Model.Pencil.SpectrumEstimate(problem.Space.Dimension).Highest
+            * Math.Pow(problem.Problem.FinalTime, problem.Problem.Gamma);
         int levels = (int)Math.Clamp(Math.Log(stiffest, 4) / problem.Problem.Gamma, 2, 30);
         Trajectory? path = projection.Solve(problem.Equations(PilotBasis(problem, levels)), spatial);
         for (int round = 0; round < 4 && path is not null; round++)
         {
             AdaptiveMarch march = Adapt(problem, path.Model, tolerance - spatial / 2, path.LargestNorm());
             path = projection.Solve(march.Path.Equations, spatial);
-            if (path is not null && Distance(march.Path, path) is var moved && moved <= Math.Max(tolerance / 4, 1e-11) * march.Scale)
+            if (
+                path is not null
+                && Distance(march.Path, path) is var moved
+                && moved <= Math.Max(tolerance / 4, 1e-11) * march.Scale
+            )
             {
                 return (new Outcome(path, SolverRoute.Projected, Math.Max(march.Estimate, spatial)), march.ExhaustedAt);
             }
@@ -99,7 +137,9 @@ internal static class ToleranceSolve
         }
 
         // The second subspace extends the first, whose modes are thus combinations of the second's.
-        Block coordinates = second.Model.Modes!.Combinations.RowRange(0, first.Model.Size).TransposeTimes(first.Model.Modes!.Combinations);
+        Block coordinates = second
+            .Model.Modes!.Combinations.RowRange(0, first.Model.Size)
+            .TransposeTimes(first.Model.Modes!.Combinations);
         Block apart = second.Coefficients - coordinates * first.Coefficients;
         return second.Model.Pencil.Norms(apart * second.Basis.TrialAt(second.Basis.SampleTimes(1, most: 2000))).Max();
     }
@@ -110,10 +150,19 @@ internal static class ToleranceSolve
         double target = Math.Min(tolerance, 1e-2) / 4;
         foreach (double foresight in Foresight)
         {
-            var march = new AdaptiveMarch(problem, model, new(target, foresight * (best?.Scale ?? scale), MostFunctions, Progress: problem.Context.ReportSolving));
+            var march = new AdaptiveMarch(
+                problem,
+                model,
+                new(target, foresight * (best?.Scale ?? scale), MostFunctions, Progress: problem.Context.ReportSolving)
+            );
             bool hasStalled = best is not null && march.Estimate > best.Estimate / 2 && march.Estimate < 1e-2;
             best = best is null || march.Estimate < best.Estimate ? march : best;
-            if (best.Estimate <= tolerance || march.ExhaustedAt is not null || hasStalled || target <= AdaptiveMarch.Rounding)
+            if (
+                best.Estimate <= tolerance
+                || march.ExhaustedAt is not null
+                || hasStalled
+                || target <= AdaptiveMarch.Rounding
+            )
             {
                 break;
             }

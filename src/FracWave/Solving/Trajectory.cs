@@ -75,7 +75,10 @@ internal sealed class Trajectory(SpatialModel model, int capacity = 0)
     {
         if (!double.IsFinite(Numerics.Scaling.Largest(x)))
         {
-            throw new ConvergenceException(equation.Slab.Start, "the solution overflows, or the discrete equations are singular.");
+            throw new ConvergenceException(
+                equation.Slab.Start,
+                "the solution overflows, or the discrete equations are singular."
+            );
         }
 
         if (count + equation.Slab.Size > storage.Columns)
@@ -101,7 +104,8 @@ internal sealed class Trajectory(SpatialModel model, int capacity = 0)
             MemoryBudget.Require(
                 entries > Array.MaxLength ? double.PositiveInfinity : 16 * entries,
                 $"Holding {model.Size} × {columns} coefficients",
-                "Use a smaller space or basis, or a larger tolerance.");
+                "Use a smaller space or basis, or a larger tolerance."
+            );
         }
 
         return new Block(model.Size, columns);

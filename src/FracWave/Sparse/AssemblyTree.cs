@@ -61,7 +61,12 @@ internal sealed class AssemblyTree
                     descendant = nodes[descendant - 1].FirstDescendant;
                 }
 
-                nodes[index++] = new() { First = first, Width = last + 1 - first, FirstDescendant = descendant };
+                nodes[index++] = new()
+                {
+                    First = first,
+                    Width = last + 1 - first,
+                    FirstDescendant = descendant,
+                };
                 first = last + 1;
             }
         }

@@ -53,12 +53,15 @@ internal sealed class Branch(Supernode[] allNodes, int firstNode, int endNode, i
         for (int index = FirstNode; index < EndNode; index++)
         {
             ref Supernode node = ref nodes[index];
-            int count = 0, end = node.End, stamp = index + 1;
+            int count = 0,
+                end = node.End,
+                stamp = index + 1;
             for (int child = index - 1; child >= node.FirstDescendant; child = nodes[child].FirstDescendant - 1)
             {
-                ReadOnlySpan<int> border = child < FirstNode
-                    ? tree.Border(child)
-                    : CollectionsMarshal.AsSpan(borders).Slice(nodes[child].BorderStart, nodes[child].BorderCount);
+                ReadOnlySpan<int> border =
+                    child < FirstNode
+                        ? tree.Border(child)
+                        : CollectionsMarshal.AsSpan(borders).Slice(nodes[child].BorderStart, nodes[child].BorderCount);
                 Reserve(ref found, count + border.Length);
                 foreach (int row in border)
                 {
@@ -115,7 +118,8 @@ internal sealed class Branch(Supernode[] allNodes, int firstNode, int endNode, i
     private void NumberLocally(int first, int end, int[] marks)
     {
         var outside = new List<int>();
-        int[] borders = Borders, local = GC.AllocateUninitializedArray<int>(borders.Length);
+        int[] borders = Borders,
+            local = GC.AllocateUninitializedArray<int>(borders.Length);
         foreach (int row in borders)
         {
             if (row >= end && marks[row] >= 0)

@@ -79,10 +79,18 @@ internal static class CellAssembly
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SumSlab(
-        SparsityPattern pattern, CellTable cells, byte[] owners, int slab, LocalMatrices worker, double[][] sums)
+        SparsityPattern pattern,
+        CellTable cells,
+        byte[] owners,
+        int slab,
+        LocalMatrices worker,
+        double[][] sums
+    )
     {
         int perCell = cells.PerCell;
-        int[] starts = pattern.RowStarts, columns = pattern.Columns, places = new int[perCell];
+        int[] starts = pattern.RowStarts,
+            columns = pattern.Columns,
+            places = new int[perCell];
         var entries = new double[sums.Length * perCell * perCell];
         for (int cell = 0; cell < cells.Count; cell++)
         {
@@ -102,7 +110,8 @@ internal static class CellAssembly
                     computed = true;
                 }
 
-                int start = starts[row], end = starts[row + 1];
+                int start = starts[row],
+                    end = starts[row + 1];
                 for (int j = 0; j < places.Length; j++)
                 {
                     places[j] = Indices.Locate(columns, start, end, unknowns[j]);

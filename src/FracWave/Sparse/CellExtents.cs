@@ -23,7 +23,9 @@ internal sealed class CellExtents
     public CellExtents(CellTable cells, int size)
     {
         (this.cells, origin) = (cells, cells.Count > 0 ? cells.Centres[0] : default);
-        double x = 0, y = 0, z = 0;
+        double x = 0,
+            y = 0,
+            z = 0;
         foreach (Point centre in cells.Centres)
         {
             x = double.MaxNative(x, Math.Abs(centre.X - origin.X));
@@ -41,14 +43,17 @@ internal sealed class CellExtents
         for (int end = 0; end < 2 * Directions; end++)
         {
             Point direction = directions[end / 2];
-            (components[0][end], components[1][end], components[2][end]) =
-                ((float)direction.X, (float)direction.Y, (float)direction.Z);
+            (components[0][end], components[1][end], components[2][end]) = (
+                (float)direction.X,
+                (float)direction.Y,
+                (float)direction.Z
+            );
         }
 
         Bounds = GC.AllocateUninitializedArray<float>(checked(Stride * size));
-        Cores.For(
-            (size + UnknownsPerPart - 1) / UnknownsPerPart,
-            part => Measure(part * UnknownsPerPart, Math.Min(size, (part + 1) * UnknownsPerPart)));
+        Cores.For((size + UnknownsPerPart - 1) / UnknownsPerPart, part =>
+            Measure(part * UnknownsPerPart, Math.Min(size, (part + 1) * UnknownsPerPart))
+        );
     }
 
     public int Directions { get; }
@@ -83,11 +88,14 @@ internal sealed class CellExtents
         Vector<float> isLower = Vector.AsVectorSingle(Vector.IsEvenInteger(Vector<int>.Indices));
         for (int lane = 0; lane < Stride; lane += Vector<float>.Count)
         {
-            Vector<float> x = new(components[0], lane), y = new(components[1], lane), z = new(components[2], lane);
+            Vector<float> x = new(components[0], lane),
+                y = new(components[1], lane),
+                z = new(components[2], lane);
             for (int unknown = first; unknown < end; unknown++)
             {
                 ReadOnlySpan<int> around = cells.Around(unknown);
-                Vector<float> low = new(around.IsEmpty ? 0 : float.MaxValue), high = -low;
+                Vector<float> low = new(around.IsEmpty ? 0 : float.MaxValue),
+                    high = -low;
                 foreach (int cell in around)
                 {
                     Point centre = scale * (cells.Centres[cell] - origin);

@@ -29,7 +29,8 @@ internal static unsafe class ColumnSweeps<TPlanes>
     private static void Forward(in BranchView<TPlanes> view)
     {
         (nint stride, nint frontStride, int columns) = (view.Stride, view.FrontStride, view.Columns);
-        Planar<TPlanes> panel = view.Factor, own = view.Local;
+        Planar<TPlanes> panel = view.Factor,
+            own = view.Local;
         foreach (ref readonly Supernode node in view.Nodes)
         {
             for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
@@ -38,15 +39,23 @@ internal static unsafe class ColumnSweeps<TPlanes>
                 for (int k = 0; k < width; k += Streams)
                 {
                     var job = new OuterTiles.Job(
-                        Math.Min(Streams, width - k), 1, rows, 1, stride, frontStride, Overwrite: k == 0,
-                        Math.Max(Ahead, Streams * rows));
+                        Math.Min(Streams, width - k),
+                        1,
+                        rows,
+                        1,
+                        stride,
+                        frontStride,
+                        Overwrite: k == 0,
+                        Math.Max(Ahead, Streams * rows)
+                    );
                     view.Front.AddOuter(rows, columns, panel + k * rows, OuterTiles.Rows, own + k, job);
                 }
 
                 Planar<TPlanes> pivots = view.Pivots + node.First + first;
                 for (int column = 0, rest = node.Width - first; column < columns; column++)
                 {
-                    Planar<TPlanes> result = view.Front + column * frontStride, target = own + column * stride;
+                    Planar<TPlanes> result = view.Front + column * frontStride,
+                        target = own + column * stride;
                     for (int i = 0; i < width; i++)
                     {
                         target[i] = Planar<TPlanes>.Times(result[i], pivots[i]);
@@ -58,7 +67,10 @@ internal static unsafe class ColumnSweeps<TPlanes>
                     }
 
                     (view.Local + column * stride).Scatter(
-                        view.Borders + node.BorderStart, result + rest, node.BorderCount);
+                        view.Borders + node.BorderStart,
+                        result + rest,
+                        node.BorderCount
+                    );
                 }
 
                 panel += width * rows;
@@ -78,14 +90,18 @@ internal static unsafe class ColumnSweeps<TPlanes>
             Planar<TPlanes> own = view.Local + (node.First - view.Nodes[0].First);
             for (int column = 0; column < columns; column++)
             {
-                Planar<TPlanes> known = view.Front + column * frontStride, source = own + column * stride;
+                Planar<TPlanes> known = view.Front + column * frontStride,
+                    source = own + column * stride;
                 for (int i = 0; i < node.Width; i++)
                 {
                     (known[i], source[i]) = (source[i], 0);
                 }
 
                 (known + node.Width).Gather(
-                    view.Local + column * stride, view.Borders + node.BorderStart, node.BorderCount);
+                    view.Local + column * stride,
+                    view.Borders + node.BorderStart,
+                    node.BorderCount
+                );
                 (known + node.Height).Clear(Simd.Width);
             }
 

@@ -54,7 +54,9 @@ internal sealed class CutRefiner(PartGraph graph)
     /// <summary>The left is what the last search could reach.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Side SideOf(int vertex) =>
-        parents[2 * vertex + 1] != None ? Side.Left : parents[2 * vertex] != None ? Side.Separator : Side.Right;
+        parents[2 * vertex + 1] != None ? Side.Left
+        : parents[2 * vertex] != None ? Side.Separator
+        : Side.Right;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindBand(ReadOnlySpan<int> unknowns, ReadOnlySpan<Side> sides, Cut cut, int layers)
@@ -119,7 +121,9 @@ internal sealed class CutRefiner(PartGraph graph)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindPaths()
     {
-        int[] previous = new int[band.Count], queue = new int[2 * band.Count], trees = new int[2 * band.Count];
+        int[] previous = new int[band.Count],
+            queue = new int[2 * band.Count],
+            trees = new int[2 * band.Count];
         int[] parent = parents = new int[2 * band.Count];
         var finished = new bool[entrances.Count];
         ReadOnlySpan<int> arcs = CollectionsMarshal.AsSpan(edges);
@@ -137,7 +141,9 @@ internal sealed class CutRefiner(PartGraph graph)
 
             for (int head = 0; head < tail; head++)
             {
-                int state = queue[head], vertex = state >> 1, tree = trees[head];
+                int state = queue[head],
+                    vertex = state >> 1,
+                    tree = trees[head];
                 bool isOut = (state & 1) == 1;
                 if (finished[tree] || (!isOut && previous[vertex] == Source))
                 {
@@ -162,8 +168,7 @@ internal sealed class CutRefiner(PartGraph graph)
                     }
                 }
             }
-        }
-        while (Array.IndexOf(finished, true) >= 0);
+        } while (Array.IndexOf(finished, true) >= 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -173,7 +178,10 @@ internal sealed class CutRefiner(PartGraph graph)
         {
             int vertex = parents[state] >> 1;
             state = parents[2 * vertex];
-            previous[vertex] = state == Source ? Source : state >> 1 == vertex ? None : state >> 1;
+            previous[vertex] =
+                state == Source ? Source
+                : state >> 1 == vertex ? None
+                : state >> 1;
         }
     }
 }

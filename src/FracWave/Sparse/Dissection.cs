@@ -32,9 +32,11 @@ internal sealed class Dissection
         Part[] parts = [new Part(0, kept.Length)];
         while (parts.Length < 4 * Cores.Count && Array.Exists(parts, part => part.Count > SharedSize))
         {
-            Part[] wholes = parts, halves = new Part[2 * parts.Length];
+            Part[] wholes = parts,
+                halves = new Part[2 * parts.Length];
             Cores.For(wholes.Length, NewBisector, (i, bisector) =>
-                (halves[2 * i], halves[2 * i + 1]) = Split(wholes[i], bisector));
+                (halves[2 * i], halves[2 * i + 1]) = Split(wholes[i], bisector)
+            );
             parts = Array.FindAll(halves, part => part.Count > 0);
         }
 

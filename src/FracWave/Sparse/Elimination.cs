@@ -21,7 +21,8 @@ internal sealed class Elimination
             Cores.For(
                 level.Length,
                 () => new int[Order.Length],
-                (i, marks) => tree.Branches[level[i]].Analyse(tree, restriction.Pattern, marks));
+                (i, marks) => tree.Branches[level[i]].Analyse(tree, restriction.Pattern, marks)
+            );
         }
 
         foreach (Supernode node in tree.Nodes)
@@ -59,13 +60,21 @@ internal sealed class Elimination
     /// <summary>Factors a·first + b·second, of restricted matrices, as L D Lᵀ without pivoting.</summary>
     /// <exception cref="SingularMatrixException">A pivot is zero or not finite.</exception>
     public RealFactor Factor(
-        double a, SymmetricMatrix first, double b, SymmetricMatrix second, CancellationToken cancellation) =>
-        new(Factor<One>(new Combination(a, first, b, second), cancellation));
+        double a,
+        SymmetricMatrix first,
+        double b,
+        SymmetricMatrix second,
+        CancellationToken cancellation
+    ) => new(Factor<One>(new Combination(a, first, b, second), cancellation));
 
     /// <summary>The same for complex weights. The matrix is symmetric, not Hermitian.</summary>
     public ComplexFactor Factor(
-        Complex a, SymmetricMatrix first, Complex b, SymmetricMatrix second, CancellationToken cancellation) =>
-        new(Factor<Two>(new Combination(a, first, b, second), cancellation));
+        Complex a,
+        SymmetricMatrix first,
+        Complex b,
+        SymmetricMatrix second,
+        CancellationToken cancellation
+    ) => new(Factor<Two>(new Combination(a, first, b, second), cancellation));
 
     private static double Cube(double x) => x * x * x;
 

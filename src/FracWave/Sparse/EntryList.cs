@@ -25,15 +25,18 @@ internal static class EntryList
         {
             for (int entry = pattern.RowStarts[row]; entry <= pattern.Find(row, row); entry++)
             {
-                int column = pattern.Columns[entry], mirror = pattern.Find(column, row);
-                double lower = values[entry], upper = values[mirror];
+                int column = pattern.Columns[entry],
+                    mirror = pattern.Find(column, row);
+                double lower = values[entry],
+                    upper = values[mirror];
                 RequireFinite(row, column, lower);
                 RequireFinite(column, row, upper);
                 if (Math.Abs(lower - upper) > Rounding * Math.Sqrt(scales[row]) * Math.Sqrt(scales[column]))
                 {
                     throw new ArgumentException(
                         Invariant($"Entry ({row}, {column}) is {lower} and entry ({column}, {row}) is {upper}, ")
-                        + "but the matrix must be symmetric. Give the entries of both triangles.");
+                            + "but the matrix must be symmetric. Give the entries of both triangles."
+                    );
                 }
 
                 values[entry] = values[mirror] = lower + (upper - lower) / 2;
@@ -47,8 +50,11 @@ internal static class EntryList
     {
         if ((uint)entry.Row >= size || (uint)entry.Column >= size)
         {
-            throw new ArgumentException(Invariant(
-                $"Entry ({entry.Row}, {entry.Column}) is outside the {size} × {size} matrix. Indices start at 0."));
+            throw new ArgumentException(
+                Invariant(
+                    $"Entry ({entry.Row}, {entry.Column}) is outside the {size} × {size} matrix. Indices start at 0."
+                )
+            );
         }
 
         RequireFinite(entry.Row, entry.Column, entry.Value);

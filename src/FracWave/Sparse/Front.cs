@@ -44,7 +44,8 @@ internal readonly unsafe struct Front<TPlanes>
     }
 
     public static long ScratchLength(int height) =>
-        (PanelWidth + 1) * BlockStride + (2 * Stride(height) + OuterTiles.Rows * 4) * Math.Min(height, PanelWidth)
+        (PanelWidth + 1) * BlockStride
+        + (2 * Stride(height) + OuterTiles.Rows * 4) * Math.Min(height, PanelWidth)
         + Stride(height) * height;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -92,12 +93,14 @@ internal readonly unsafe struct Front<TPlanes>
     private void EliminateShared(int first, int width, Planar<TPlanes> inversePivots)
     {
         Front<TPlanes> self = this;
-        int below = height - first - width, across = 1 + (below - 1) / ColumnsPerUpdate;
+        int below = height - first - width,
+            across = 1 + (below - 1) / ColumnsPerUpdate;
         Cores.For(1 + (below - 1) / RowsPerPart, part =>
-            self.SolveRows(first, width, inversePivots, part * RowsPerPart));
+            self.SolveRows(first, width, inversePivots, part * RowsPerPart)
+        );
         Cores.For(across * (1 + (below - 1) / RowsPerUpdate), part =>
-            self.Update(
-                first, width, part / across * RowsPerUpdate, part % across * ColumnsPerUpdate, ColumnsPerUpdate));
+            self.Update(first, width, part / across * RowsPerUpdate, part % across * ColumnsPerUpdate, ColumnsPerUpdate)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -132,14 +135,21 @@ internal readonly unsafe struct Front<TPlanes>
     private void SolveRows(int first, int width, Planar<TPlanes> inversePivots, int row)
     {
         int rows = Math.Min(RowsPerPart, height - first - width - row);
-        Planar<TPlanes> source = Column(first) + first + width + row, inverse = block + width;
+        Planar<TPlanes> source = Column(first) + first + width + row,
+            inverse = block + width;
         Planar<TPlanes> tiles = packed + (nint)row * width;
         for (int j = 0; j < width; j += OuterTiles.Columns)
         {
             int columns = Math.Min(OuterTiles.Columns, width - j);
             var job = new OuterTiles.Job(j + columns, 1, stride, 1, BlockStride, stride, Overwrite: true);
             (scaled + row + j * stride).AddOuter(
-                rows, columns, source, OuterTiles.Rows, inverse + j * BlockStride, job);
+                rows,
+                columns,
+                source,
+                OuterTiles.Rows,
+                inverse + j * BlockStride,
+                job
+            );
         }
 
         for (int i = 0; i < rows; i += OuterTiles.Rows)
@@ -147,7 +157,10 @@ internal readonly unsafe struct Front<TPlanes>
             for (int j = 0; j < width; j++)
             {
                 (tiles + i * width + j * OuterTiles.Rows).SetScaled(
-                    inversePivots[j], scaled + row + i + j * stride, Math.Min(OuterTiles.Rows, Simd.Pad(rows - i)));
+                    inversePivots[j],
+                    scaled + row + i + j * stride,
+                    Math.Min(OuterTiles.Rows, Simd.Pad(rows - i))
+                );
             }
         }
 
@@ -155,8 +168,13 @@ internal readonly unsafe struct Front<TPlanes>
         {
             var job = new OuterTiles.Job(width - j, -1, OuterTiles.Rows, BlockStride, 1, stride, Overwrite: true);
             (source + j * stride).AddOuter(
-                rows, Math.Min(OuterTiles.Columns, width - j), tiles + j * OuterTiles.Rows, OuterTiles.Rows * width,
-                inverse + j * BlockStride + j, job);
+                rows,
+                Math.Min(OuterTiles.Columns, width - j),
+                tiles + j * OuterTiles.Rows,
+                OuterTiles.Rows * width,
+                inverse + j * BlockStride + j,
+                job
+            );
         }
     }
 
@@ -171,15 +189,21 @@ internal readonly unsafe struct Front<TPlanes>
         {
             int top = Math.Max(row, j);
             (corner + top + j * stride).AddOuter(
-                end - top, Math.Min(OuterTiles.Rows, end - j), packed + (nint)top * width, OuterTiles.Rows * width,
-                scaled + j, job);
+                end - top,
+                Math.Min(OuterTiles.Rows, end - j),
+                packed + (nint)top * width,
+                OuterTiles.Rows * width,
+                scaled + j,
+                job
+            );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Store(int first, int width, Planar<TPlanes> panel)
     {
-        int rows = height - first, padded = Simd.Pad(rows);
+        int rows = height - first,
+            padded = Simd.Pad(rows);
         for (int j = 0; j < width; j++)
         {
             Planar<TPlanes> column = Column(first + j) + first;

@@ -118,19 +118,25 @@ internal sealed unsafe class FrontBuilder<TPlanes>(AssemblyTree tree, Combinatio
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetEntries(in Front<TPlanes> front, int firstUnknown, int first, int end)
     {
-        int[] starts = matrix.First.Pattern.RowStarts, columns = matrix.First.Pattern.Columns, place = places;
-        double[] x = matrix.First.Values, y = matrix.Second.Values;
-        Complex a = matrix.A, b = matrix.B;
+        int[] starts = matrix.First.Pattern.RowStarts,
+            columns = matrix.First.Pattern.Columns,
+            place = places;
+        double[] x = matrix.First.Values,
+            y = matrix.Second.Values;
+        Complex a = matrix.A,
+            b = matrix.B;
         for (int j = first; j < end; j++)
         {
             // By symmetry, the end of a row is the column from the diagonal down.
             Planar<TPlanes> column = front.Column(j);
-            int unknown = firstUnknown + j, last = starts[unknown + 1];
+            int unknown = firstUnknown + j,
+                last = starts[unknown + 1];
             for (int entry = Indices.Locate(columns, starts[unknown], last, unknown); entry < last; entry++)
             {
                 column[place[columns[entry]]] = new Complex(
                     a.Real * x[entry] + b.Real * y[entry],
-                    sizeof(TPlanes) == 2 ? a.Imaginary * x[entry] + b.Imaginary * y[entry] : 0);
+                    sizeof(TPlanes) == 2 ? a.Imaginary * x[entry] + b.Imaginary * y[entry] : 0
+                );
             }
 
             Diagonal[j] = column.Real[j];

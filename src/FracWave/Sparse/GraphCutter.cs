@@ -59,14 +59,18 @@ internal sealed class GraphCutter(PartGraph graph, CutRefiner refiner)
     {
         for (int i = 0; i < sides.Length; i++)
         {
-            sides[queue[i]] = i < cut.Left ? Side.Left : i < cut.Left + cut.Separator ? Side.Separator : Side.Right;
+            sides[queue[i]] =
+                i < cut.Left ? Side.Left
+                : i < cut.Left + cut.Separator ? Side.Separator
+                : Side.Right;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Cut CutBetweenPieces(ReadOnlySpan<int> unknowns)
     {
-        int count = unknowns.Length, left = 0;
+        int count = unknowns.Length,
+            left = 0;
         levels.AsSpan(0, count).Fill(-1);
         for (int root = 0, reached = 0; root < count; root++)
         {

@@ -9,10 +9,13 @@ internal static class Multifrontal
     /// <summary>A bound on the doubles in each plane that are in use at one time.</summary>
     public static double PeakLength(AssemblyTree tree)
     {
-        double stored = 0, peak = 0, waiting = 0;
+        double stored = 0,
+            peak = 0,
+            waiting = 0;
         foreach (int[] level in tree.Levels)
         {
-            double scratch = 0, stacks = 0;
+            double scratch = 0,
+                stacks = 0;
             foreach (int index in level)
             {
                 Branch branch = tree.Branches[index];
@@ -34,7 +37,10 @@ internal static class Multifrontal
 /// front, eliminates its own unknowns, and leaves the rest as an update for its parent.
 /// </summary>
 internal sealed unsafe class Multifrontal<TPlanes>(
-    AssemblyTree tree, Combination matrix, CancellationToken cancellation)
+    AssemblyTree tree,
+    Combination matrix,
+    CancellationToken cancellation
+)
     where TPlanes : unmanaged
 {
     private readonly UpdateStacks stacks = new(tree);
@@ -54,7 +60,8 @@ internal sealed unsafe class Multifrontal<TPlanes>(
                 Cores.For(
                     together,
                     () => new FrontBuilder<TPlanes>(tree, matrix, stacks),
-                    (i, builder) => ratios[level[first + i]] = FactorBranch(level[first + i], panels, builder));
+                    (i, builder) => ratios[level[first + i]] = FactorBranch(level[first + i], panels, builder)
+                );
             }
 
             Array.ForEach(level, stacks.CloseBelow);
@@ -70,11 +77,14 @@ internal sealed unsafe class Multifrontal<TPlanes>(
         foreach (Branch branch in tree.Branches)
         {
             long longest = Math.Max(
-                Math.Max(branch.StoredLength, branch.StackLength), Front<One>.ScratchLength(branch.Height));
+                Math.Max(branch.StoredLength, branch.StackLength),
+                Front<One>.ScratchLength(branch.Height)
+            );
             if (sizeof(TPlanes) * (longest + 16) > Array.MaxLength)
             {
                 throw new InsufficientMemoryException(
-                    Invariant($"The factor for {tree.Size} unknowns has a part too large for one array. {Remedy}"));
+                    Invariant($"The factor for {tree.Size} unknowns has a part too large for one array. {Remedy}")
+                );
             }
         }
 
@@ -92,8 +102,14 @@ internal sealed unsafe class Multifrontal<TPlanes>(
         nint scratchLength = (nint)(Front<TPlanes>.ScratchLength(branch.Height) + 7) & -8;
         double[] scratch = Recycler.Rent(sizeof(TPlanes) * scratchLength + 8);
         double ratio = double.PositiveInfinity;
-        fixed (double* work = scratch, stack = stacks.Open(index, sizeof(TPlanes)))
-        fixed (double* stored = panels.Of(index), pivots = panels.InversePivots)
+        fixed (
+            double* work = scratch,
+                stack = stacks.Open(index, sizeof(TPlanes))
+        )
+        fixed (
+            double* stored = panels.Of(index),
+                pivots = panels.InversePivots
+        )
         {
             Planar<TPlanes> panel = new(stored, (nint)branch.StoredLength);
             for (int s = branch.FirstNode; s < branch.EndNode; s++)

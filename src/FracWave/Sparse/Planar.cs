@@ -20,7 +20,6 @@ internal readonly unsafe struct Planar<TPlanes>(double* real, nint gap)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(Real[index], sizeof(TPlanes) == 2 ? Real[index + Gap] : 0);
-
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
         {
@@ -42,7 +41,13 @@ internal readonly unsafe struct Planar<TPlanes>(double* real, nint gap)
     /// <summary>Adds a product to this, as <see cref="OuterTiles"/> does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddOuter(
-        int rows, int columns, Planar<TPlanes> a, nint aTileStep, Planar<TPlanes> b, in OuterTiles.Job job)
+        int rows,
+        int columns,
+        Planar<TPlanes> a,
+        nint aTileStep,
+        Planar<TPlanes> b,
+        in OuterTiles.Job job
+    )
     {
         OuterTiles.Add(rows, columns, a.Real, aTileStep, b.Real, Real, job);
         if (sizeof(TPlanes) == 2)

@@ -51,7 +51,8 @@ internal sealed unsafe class PlaneCutter(CellExtents extents)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FitBins(ReadOnlySpan<int> unknowns, int first)
     {
-        Vector<float> low = new(float.MaxValue), high = new(float.MinValue);
+        Vector<float> low = new(float.MaxValue),
+            high = new(float.MinValue);
         fixed (float* bounds = &extents.Bounds[first])
         {
             nint stride = ends;
@@ -75,8 +76,10 @@ internal sealed unsafe class PlaneCutter(CellExtents extents)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CountEnds(ReadOnlySpan<int> unknowns, int first)
     {
-        Vector<float> origin = new(origins, first), scale = new(scales, first);
-        Vector<int> offsets = Vector<int>.Indices + new Vector<int>(first), step = new(ends);
+        Vector<float> origin = new(origins, first),
+            scale = new(scales, first);
+        Vector<int> offsets = Vector<int>.Indices + new Vector<int>(first),
+            step = new(ends);
         int* places = stackalloc int[Vector<int>.Count];
         (nint stride, int used) = (ends, Math.Min(Vector<int>.Count, 2 * extents.Directions - first));
         fixed (float* bounds = &extents.Bounds[first])

@@ -74,7 +74,11 @@ internal sealed class Restriction
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillRows(int part)
     {
-        int[] kept = [], entries = [], ranks = [], position = positions, columns = Pattern.Columns;
+        int[] kept = [],
+            entries = [],
+            ranks = [],
+            position = positions,
+            columns = Pattern.Columns;
         for (int row = part * RowsPerPart; row < Math.Min(order.Length, (part + 1) * RowsPerPart); row++)
         {
             ReadOnlySpan<int> neighbours = original.Row(order[row]);
@@ -84,7 +88,9 @@ internal sealed class Restriction
                 (kept, entries, ranks) = (new int[room], new int[room], new int[room]);
             }
 
-            int count = 0, entry = original.RowStarts[order[row]], start = Pattern.RowStarts[row];
+            int count = 0,
+                entry = original.RowStarts[order[row]],
+                start = Pattern.RowStarts[row];
             foreach (int neighbour in neighbours)
             {
                 int column = position[neighbour];

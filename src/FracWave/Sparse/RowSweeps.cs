@@ -32,15 +32,28 @@ internal static unsafe class RowSweeps<TPlanes>
     private static void Forward(in BranchView<TPlanes> view)
     {
         int stride = (int)view.Stride;
-        Planar<TPlanes> panel = view.Factor, own = view.Local, front = view.Front, local = view.Local;
+        Planar<TPlanes> panel = view.Factor,
+            own = view.Local,
+            front = view.Front,
+            local = view.Local;
         foreach (ref readonly Supernode node in view.Nodes)
         {
             for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
             {
                 (int width, int rows) = node.Panel(first);
-                int height = node.Height - first, rest = node.Width - first;
+                int height = node.Height - first,
+                    rest = node.Width - first;
                 var job = new OuterTiles.Job(
-                    width, 1, stride, rows, 1, stride, Overwrite: true, Math.Max(Ahead, width * rows), rows);
+                    width,
+                    1,
+                    stride,
+                    rows,
+                    1,
+                    stride,
+                    Overwrite: true,
+                    Math.Max(Ahead, width * rows),
+                    rows
+                );
                 front.AddOuter(stride, height, own, OuterTiles.Rows, panel, job);
                 for (int i = 0; i < width; i++)
                 {
@@ -64,7 +77,9 @@ internal static unsafe class RowSweeps<TPlanes>
     private static void Backward(in BranchView<TPlanes> view)
     {
         int stride = (int)view.Stride;
-        Planar<TPlanes> panel = view.Factor + view.FactorLength, front = view.Front, local = view.Local;
+        Planar<TPlanes> panel = view.Factor + view.FactorLength,
+            front = view.Front,
+            local = view.Local;
         for (int s = view.Nodes.Length - 1; s >= 0; s--)
         {
             ref readonly Supernode node = ref view.Nodes[s];
@@ -80,12 +95,21 @@ internal static unsafe class RowSweeps<TPlanes>
             {
                 (int width, int rows) = node.Panel(first);
                 panel += -width * rows;
-                Planar<TPlanes> known = front + first * stride, solution = own + first * stride;
+                Planar<TPlanes> known = front + first * stride,
+                    solution = own + first * stride;
                 for (int top = 0, height = node.Height - first; top < height; top += RowsPerPart)
                 {
                     var job = new OuterTiles.Job(
-                        Math.Min(RowsPerPart, height - top), 1, stride, 1, rows, stride, Overwrite: top == 0,
-                        (OuterTiles.Columns - 1) * top - Math.Max(Ahead, width * rows), OuterTiles.Columns);
+                        Math.Min(RowsPerPart, height - top),
+                        1,
+                        stride,
+                        1,
+                        rows,
+                        stride,
+                        Overwrite: top == 0,
+                        (OuterTiles.Columns - 1) * top - Math.Max(Ahead, width * rows),
+                        OuterTiles.Columns
+                    );
                     solution.AddOuter(stride, width, known + top * stride, OuterTiles.Rows, panel + top, job);
                 }
 

@@ -50,7 +50,8 @@ internal static unsafe class SparseProduct
     /// <summary>Three to eight columns, which are worth laying out row by row.</summary>
     private static void Interleaved(SymmetricMatrix matrix, Block x, Block result)
     {
-        const int Width = SparseRows.Columns, RowsAtOnce = 128;
+        const int Width = SparseRows.Columns,
+            RowsAtOnce = 128;
         double[] buffer = Recycler.Rent((long)Width * (x.Rows + 1));
         fixed (double* pinned = buffer)
         {
@@ -63,7 +64,10 @@ internal static unsafe class SparseProduct
             InParts(matrix, (first, count) =>
             {
                 double* sums = stackalloc double[RowsAtOnce * Width];
-                fixed (int* starts = matrix.Pattern.RowStarts, columns = matrix.Pattern.Columns)
+                fixed (
+                    int* starts = matrix.Pattern.RowStarts,
+                        columns = matrix.Pattern.Columns
+                )
                 fixed (double* values = matrix.Values)
                 {
                     for (int row = first, end = first + count; row < end; row += RowsAtOnce)
@@ -79,18 +83,28 @@ internal static unsafe class SparseProduct
         Recycler.Return(buffer);
     }
 
-    /// <summary>One or two columns. The matrix sets the pace, so a second sum is free even if it repeats the first.</summary>
+    /// <summary>
+    /// One or two columns. The matrix sets the pace, so a second sum is free even if it repeats the first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Rows(SymmetricMatrix matrix, int first, int end, Block x, Block result)
     {
         int[] starts = matrix.Pattern.RowStarts;
         fixed (int* columns = matrix.Pattern.Columns)
-        fixed (double* values = matrix.Values, left = x.Column(0), right = x.Column(x.Columns - 1))
-        fixed (double* leftResult = result.Column(0), rightResult = result.Column(x.Columns - 1))
+        fixed (
+            double* values = matrix.Values,
+                left = x.Column(0),
+                right = x.Column(x.Columns - 1)
+        )
+        fixed (
+            double* leftResult = result.Column(0),
+                rightResult = result.Column(x.Columns - 1)
+        )
         {
             for (int row = first; row < end; row++)
             {
-                double leftSum = 0, rightSum = 0;
+                double leftSum = 0,
+                    rightSum = 0;
                 for (nint entry = starts[row], last = starts[row + 1]; entry < last; entry++)
                 {
                     leftSum += values[entry] * left[columns[entry]];

@@ -36,7 +36,8 @@ internal sealed class SparsityPattern(int[] rowStarts, int[] columns, CellTable?
         if (total > Array.MaxLength)
         {
             throw new InsufficientMemoryException(
-                Invariant($"The matrices would have {total} entries, but at most {Array.MaxLength} fit. {Remedy}"));
+                Invariant($"The matrices would have {total} entries, but at most {Array.MaxLength} fit. {Remedy}")
+            );
         }
 
         MemoryBudget.Require(20.0 * total, "The pair of mass and stiffness matrices", Remedy);
@@ -62,10 +63,12 @@ internal sealed class SparsityPattern(int[] rowStarts, int[] columns, CellTable?
         var merged = new List<int>(Columns.Length);
         for (int row = 0; row < Size; row++)
         {
-            ReadOnlySpan<int> left = Row(row), right = other.Row(row);
+            ReadOnlySpan<int> left = Row(row),
+                right = other.Row(row);
             for (int i = 0, j = 0; i < left.Length || j < right.Length;)
             {
-                int x = i < left.Length ? left[i] : Size, y = j < right.Length ? right[j] : Size;
+                int x = i < left.Length ? left[i] : Size,
+                    y = j < right.Length ? right[j] : Size;
                 merged.Add(Math.Min(x, y));
                 i += x <= y ? 1 : 0;
                 j += y <= x ? 1 : 0;
@@ -126,8 +129,10 @@ internal sealed class SparsityPattern(int[] rowStarts, int[] columns, CellTable?
                 found = new int[2 * most];
             }
 
-            int[] seen = seenBy, list = found;
-            int count = 1, stamp = row + 1;
+            int[] seen = seenBy,
+                list = found;
+            int count = 1,
+                stamp = row + 1;
             (list[0], seen[row]) = (row, stamp);
             foreach (int cell in around)
             {

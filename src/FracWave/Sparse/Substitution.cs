@@ -120,7 +120,11 @@ internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes
             }
         }
 
-        fixed (double* copy = &copies[index][starts[index]], stored = panels.Of(index), pivots = panels.InversePivots)
+        fixed (
+            double* copy = &copies[index][starts[index]],
+                stored = panels.Of(index),
+                pivots = panels.InversePivots
+        )
         fixed (int* borders = branch.LocalBorders)
         {
             for (int plane = 0; plane < planes.Length; plane++)

@@ -50,7 +50,8 @@ public sealed class SymmetricMatrix
             ? FromEntries(matrix.RowCount, matrix.EnumerateIndexed(Zeros.AllowSkip))
             : throw new ArgumentException(
                 Invariant($"The matrix is {matrix.RowCount} × {matrix.ColumnCount}, but must be square."),
-                nameof(matrix));
+                nameof(matrix)
+            );
     }
 
     /// <summary>A dense copy.</summary>
@@ -83,7 +84,8 @@ public sealed class SymmetricMatrix
             ? new DenseVector((this * Block.OfColumn(vector.AsArray() ?? vector.ToArray())).Data)
             : throw new ArgumentException(
                 Invariant($"The vector has {vector.Count} entries, but must have {Size}, one for each column."),
-                nameof(vector));
+                nameof(vector)
+            );
     }
 
     /// <inheritdoc/>

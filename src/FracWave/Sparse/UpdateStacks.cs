@@ -19,8 +19,7 @@ internal sealed unsafe class UpdateStacks(AssemblyTree tree)
     /// <summary>The update of a supernode, given the pinned array that is <see cref="Holding"/> it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Planar<TPlanes> Update<TPlanes>(int node, double* stack)
-        where TPlanes : unmanaged =>
-        new(stack + tree.Nodes[node].UpdateOffset, (nint)PlaneLength(tree.BranchOf(node)));
+        where TPlanes : unmanaged => new(stack + tree.Nodes[node].UpdateOffset, (nint)PlaneLength(tree.BranchOf(node)));
 
     /// <summary>Frees the stacks below a branch that is done.</summary>
     public void CloseBelow(int branch)

@@ -21,15 +21,29 @@ public sealed record Coefficient
     /// <inheritdoc/>
     public override string ToString() => name;
 
-    internal Coefficient With(string? region, Func<Point, double> function) => region is null
-        ? this with { IsDefault = false, Elsewhere = Checked(function, name) }
-        : this with { IsDefault = false, Regions = [.. Regions, (region, Checked(function, $"{name} of the region '{region}'"))] };
+    internal Coefficient With(string? region, Func<Point, double> function) =>
+        region is null
+            ? this with
+            {
+                IsDefault = false,
+                Elsewhere = Checked(function, name),
+            }
+            : this with
+            {
+                IsDefault = false,
+                Regions = [.. Regions, (region, Checked(function, $"{name} of the region '{region}'"))],
+            };
 
     private Func<Point, double> Checked(Func<Point, double> function, string what)
     {
         Func<Point, double> finite = Require.Finite(function, what);
-        return !mustBePositive ? finite : point => finite(point) is var value && value > 0
-            ? value
-            : throw new ArgumentException(Invariant($"The {what} is {value} at {point}, but must be positive everywhere."));
+        return !mustBePositive
+            ? finite
+            : point =>
+                finite(point) is var value && value > 0
+                    ? value
+                    : throw new ArgumentException(
+                        Invariant($"The {what} is {value} at {point}, but must be positive everywhere.")
+                    );
     }
 }

@@ -24,7 +24,9 @@ public interface ISpatialSpace
     /// <summary>Reasons not to trust the space. They reach every solution on it.</summary>
     IReadOnlyList<Warning> Warnings => [];
 
-    /// <summary>The matrices and boundary nodes for an operator. It throws if it cannot represent the operator.</summary>
+    /// <summary>
+    /// The matrices and boundary nodes for an operator. It throws if it cannot represent the operator.
+    /// </summary>
     SpatialSystem Assemble(SpatialOperator form);
 
     /// <summary>The entries ∫ f_k·φ_i in row i and column k, where the integrand writes f_0 … f_{count−1}.</summary>

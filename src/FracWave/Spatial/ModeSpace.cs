@@ -29,8 +29,12 @@ internal sealed class ModeSpace : ISpatialSpace
     public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
         Evaluate(integrand, count, fields, 1).AsMatrix();
 
-    public Vector<double> Integrals(Integrand integrand, int count, Matrix<double>? fields = null, bool withGradients = false) =>
-        Evaluate(integrand, count, fields, withGradients ? 4 : 1).Transpose().AsVector();
+    public Vector<double> Integrals(
+        Integrand integrand,
+        int count,
+        Matrix<double>? fields = null,
+        bool withGradients = false
+    ) => Evaluate(integrand, count, fields, withGradients ? 4 : 1).Transpose().AsVector();
 
     public PointBasis? At(Point point) => point == default ? new([0], [1], [default]) : null;
 

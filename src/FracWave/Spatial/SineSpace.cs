@@ -17,9 +17,20 @@ internal sealed class SineSpace : ISpatialSpace
     public SineSpace(double[] lengths, int modes)
     {
         Require.InRange(lengths.Length, 1, 3, nameof(lengths), "The number of side lengths");
-        Array.ForEach(lengths, length => Require.That(
-            length > 0 && double.IsFinite(length), nameof(lengths), $"A side length is {length}, but must be positive and finite."));
-        Require.InRange(modes, 1, new[] { 2048, 256, 48 }[lengths.Length - 1], nameof(modes), $"In dimension {lengths.Length}, the number of modes");
+        Array.ForEach(lengths, length =>
+            Require.That(
+                length > 0 && double.IsFinite(length),
+                nameof(lengths),
+                $"A side length is {length}, but must be positive and finite."
+            )
+        );
+        Require.InRange(
+            modes,
+            1,
+            new[] { 2048, 256, 48 }[lengths.Length - 1],
+            nameof(modes),
+            $"In dimension {lengths.Length}, the number of modes"
+        );
         (this.lengths, this.modes, Size) = (lengths, modes, (int)Math.Pow(modes, lengths.Length));
         grid = new TensorGrid(lengths, halfWaves: 2 * modes);
     }
@@ -32,8 +43,13 @@ internal sealed class SineSpace : ISpatialSpace
     {
         form.RequireNoNames(this);
         SymmetricMatrix stiffness = form.HasDefaultCoefficients
-            ? SymmetricMatrix.FromDiagonal(Enumerable.Range(0, Size).Select(
-                function => Enumerable.Range(0, Dimension).Sum(axis => Math.Pow(Frequency(axis, Mode(function, axis)), 2))))
+            ? SymmetricMatrix.FromDiagonal(
+                Enumerable
+                    .Range(0, Size)
+                    .Select(function =>
+                        Enumerable.Range(0, Dimension).Sum(axis => Math.Pow(Frequency(axis, Mode(function, axis)), 2))
+                    )
+            )
             : VariableStiffness(form);
         return new(SymmetricMatrix.FromDiagonal(Enumerable.Repeat(1.0, Size)), stiffness);
     }
@@ -41,17 +57,29 @@ internal sealed class SineSpace : ISpatialSpace
     public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
         TensorGrid.Moments(grid.Weighted(integrand, count, OnGrid(fields, 1)), Tables(derivativeAxis: -1)).AsMatrix();
 
-    public Vector<double> Integrals(Integrand integrand, int count, Matrix<double>? fields = null, bool withGradients = false) => TensorGrid
-        .Moments(grid.Weighted(integrand, count, OnGrid(fields, withGradients ? 4 : 1)), grid.Tabulate(1, (_, _, _) => 1))
-        .Transpose()
-        .AsVector();
+    public Vector<double> Integrals(
+        Integrand integrand,
+        int count,
+        Matrix<double>? fields = null,
+        bool withGradients = false
+    ) =>
+        TensorGrid
+            .Moments(
+                grid.Weighted(integrand, count, OnGrid(fields, withGradients ? 4 : 1)),
+                grid.Tabulate(1, (_, _, _) => 1)
+            )
+            .Transpose()
+            .AsVector();
 
     public PointBasis? At(Point point)
     {
-        double[][] values = new double[3][], slopes = new double[3][];
+        double[][] values = new double[3][],
+            slopes = new double[3][];
         for (int axis = 0; axis < 3; axis++)
         {
-            double length = axis < Dimension ? lengths[axis] : 0, x = point[axis], slack = 1e-12 * lengths.Max();
+            double length = axis < Dimension ? lengths[axis] : 0,
+                x = point[axis],
+                slack = 1e-12 * lengths.Max();
             if (!(x >= -slack && x <= length + slack))
             {
                 return null;
@@ -81,14 +109,24 @@ internal sealed class SineSpace : ISpatialSpace
             : Mesh.Box(default, new Point(lengths[0], lengths[1], lengths[2]), n, n, n);
     }
 
-    public override string ToString() =>
-        $"{modes} sine modes a side on {string.Join(" × ", lengths.Select(length => Invariant($"(0, {length})")))}, {Size} functions";
+    public override string ToString()
+    {
+        string box = string.Join(" × ", lengths.Select(length => Invariant($"(0, {length})")));
+        return $"{modes} sine modes a side on {box}, {Size} functions";
+    }
 
-    private int Mode(int function, int axis) => 1 + (axis == 0 ? function : axis == 1 ? function / modes : function / modes / modes) % modes;
+    private int Mode(int function, int axis) =>
+        1
+        + (
+            axis == 0 ? function
+            : axis == 1 ? function / modes
+            : function / modes / modes
+        ) % modes;
 
     private double Frequency(int axis, int mode) => mode * Math.PI / lengths[axis];
 
-    private double Sine(int axis, int mode, double x) => Math.Sqrt(2 / lengths[axis]) * double.SinPi(mode * x / lengths[axis]);
+    private double Sine(int axis, int mode, double x) =>
+        Math.Sqrt(2 / lengths[axis]) * double.SinPi(mode * x / lengths[axis]);
 
     private double Slope(int axis, int mode, double x) =>
         Math.Sqrt(2 / lengths[axis]) * Frequency(axis, mode) * double.CosPi(mode * x / lengths[axis]);
@@ -96,7 +134,9 @@ internal sealed class SineSpace : ISpatialSpace
     private Block[] Tables(int derivativeAxis) =>
         grid.Tabulate(modes, (axis, k, x) => axis == derivativeAxis ? Slope(axis, k + 1, x) : Sine(axis, k + 1, x));
 
-    /// <summary>A column for each point of the grid: the values of the fields, then as many derivatives as there are slots.</summary>
+    /// <summary>
+    /// A column for each point of the grid: the values of the fields, then as many derivatives as there are slots.
+    /// </summary>
     private Block OnGrid(Matrix<double>? fields, int slots)
     {
         int count = fields?.ColumnCount ?? 0;
@@ -115,29 +155,49 @@ internal sealed class SineSpace : ISpatialSpace
     /// </summary>
     private SymmetricMatrix VariableStiffness(SpatialOperator form)
     {
-        Require.InRange(Size, 1, LargestDense, nameof(form), "With a diffusivity or reaction, the number of functions of a sine space");
+        Require.InRange(
+            Size,
+            1,
+            LargestDense,
+            nameof(form),
+            "With a diffusivity or reaction, the number of functions of a sine space"
+        );
         Block coefficients = grid.Weighted(
-            (point, _, results) => (results[0], results[1]) = (form.Diffusivity.Elsewhere(point), form.Reaction.Elsewhere(point)), 2, grid.Allocate(0));
+            (point, _, results) =>
+                (results[0], results[1]) = (form.Diffusivity.Elsewhere(point), form.Reaction.Elsewhere(point)),
+            2,
+            grid.Allocate(0)
+        );
         Block moments = TensorGrid.Moments(
-            coefficients, grid.Tabulate(2 * modes + 1, (axis, k, x) => double.CosPi(k * x / lengths[axis]) / lengths[axis]));
-        return SymmetricMatrix.FromDense(Block.Create(Size, Size, (row, column) =>
-        {
-            double entry = 0;
-            for (int sums = 0; sums < 1 << Dimension; sums++)
-            {
-                (int index, double sign, double slopes) = (0, 1, 0);
-                for (int axis = Dimension - 1; axis >= 0; axis--)
+            coefficients,
+            grid.Tabulate(2 * modes + 1, (axis, k, x) => double.CosPi(k * x / lengths[axis]) / lengths[axis])
+        );
+        return SymmetricMatrix.FromDense(
+            Block
+                .Create(Size, Size, (row, column) =>
                 {
-                    (int k, int l, int flip) = (Mode(row, axis), Mode(column, axis), (sums >> axis & 1) == 1 ? -1 : 1);
-                    index = index * (2 * modes + 1) + Math.Abs(k - flip * l);
-                    sign *= flip;
-                    slopes += flip * Frequency(axis, k) * Frequency(axis, l);
-                }
+                    double entry = 0;
+                    for (int sums = 0; sums < 1 << Dimension; sums++)
+                    {
+                        (int index, double sign, double slopes) = (0, 1, 0);
+                        for (int axis = Dimension - 1; axis >= 0; axis--)
+                        {
+                            (int k, int l, int flip) = (
+                                Mode(row, axis),
+                                Mode(column, axis),
+                                (sums >> axis & 1) == 1 ? -1 : 1
+                            );
+                            index = index * (2 * modes + 1) + Math.Abs(k - flip * l);
+                            sign *= flip;
+                            slopes += flip * Frequency(axis, k) * Frequency(axis, l);
+                        }
 
-                entry += sign * (slopes * moments[index, 0] + moments[index, 1]);
-            }
+                        entry += sign * (slopes * moments[index, 0] + moments[index, 1]);
+                    }
 
-            return entry;
-        }).AsMatrix());
+                    return entry;
+                })
+                .AsMatrix()
+        );
     }
 }

@@ -5,9 +5,7 @@ namespace FracWave.Spatial;
 /// </summary>
 public sealed record SpatialOperator
 {
-    private SpatialOperator()
-    {
-    }
+    private SpatialOperator() { }
 
     /// <summary>−Δ, with the value fixed on the whole boundary.</summary>
     public static SpatialOperator Laplace { get; } = new();
@@ -18,27 +16,38 @@ public sealed record SpatialOperator
     /// <summary>The coefficient c.</summary>
     public Coefficient Reaction { get; internal init; } = new("reaction", 0, mustBePositive: false);
 
-    /// <summary>The named boundaries. Where they overlap the later holds, and where none applies the value is fixed.</summary>
+    /// <summary>
+    /// The named boundaries. Where they overlap the later holds, and where none applies the value is fixed.
+    /// </summary>
     public IReadOnlyList<BoundaryPart> Boundaries { get; internal init; } = [];
 
     /// <summary>Whether a = 1 and c = 0.</summary>
     public bool HasDefaultCoefficients => Diffusivity.IsDefault && Reaction.IsDefault;
 
     /// <inheritdoc/>
-    public override string ToString() => (Diffusivity.IsDefault ? "− Δu" : "− ∇·(a∇u)") + (Reaction.IsDefault ? "" : " + cu");
+    public override string ToString() =>
+        (Diffusivity.IsDefault ? "− Δu" : "− ∇·(a∇u)") + (Reaction.IsDefault ? "" : " + cu");
 
     /// <summary>Refuses regions and named boundaries, for a space that has neither.</summary>
     internal void RequireNoNames(ISpatialSpace space)
     {
-        string[] names = [.. Boundaries.Select(part => part.Name), .. Diffusivity.Regions.Concat(Reaction.Regions).Select(region => region.Name)];
+        string[] names =
+        [
+            .. Boundaries.Select(part => part.Name),
+            .. Diffusivity.Regions.Concat(Reaction.Regions).Select(region => region.Name),
+        ];
         Require.That(
             names.Length == 0,
             nameof(space),
-            $"The problem names '{names.FirstOrDefault()}', but the space ({space}) has no named regions or boundaries. Use a Lagrange space on a mesh.");
+            $"The problem names '{names.FirstOrDefault()}', but the space ({space}) has no named regions or "
+                + $"boundaries. Use a Lagrange space on a mesh."
+        );
     }
 }
 
 /// <summary>A named part of the boundary and the kind of its condition.</summary>
 /// <param name="Name">The name that the space knows it by.</param>
-/// <param name="Transfer">The k of a∂ₙu + ku = g, which is 0 for a plain flux, or null where the value is fixed.</param>
+/// <param name="Transfer">
+/// The k of a∂ₙu + ku = g, which is 0 for a plain flux, or null where the value is fixed.
+/// </param>
 public sealed record BoundaryPart(string Name, double? Transfer);

@@ -8,13 +8,18 @@ namespace FracWave.Spatial;
 /// <summary>The built-in spaces.</summary>
 public static class SpatialSpace
 {
-    /// <summary>Continuous piecewise polynomials P_m: m up to 8 on intervals and triangles, and 6 on tetrahedra.</summary>
+    /// <summary>
+    /// Continuous piecewise polynomials P_m: m up to 8 on intervals and triangles, and 6 on tetrahedra.
+    /// </summary>
     /// <param name="mesh">The cells.</param>
     /// <param name="degree">m.</param>
     /// <param name="rule">For matrices and loads. The default is exact to degree 2m + 2, and at least 6.</param>
-    public static ISpatialSpace Lagrange(Mesh mesh, int degree, IQuadrature? rule = null) => new LagrangeSpace(mesh, degree, rule);
+    public static ISpatialSpace Lagrange(Mesh mesh, int degree, IQuadrature? rule = null) =>
+        new LagrangeSpace(mesh, degree, rule);
 
-    /// <summary>One unknown, which gives the scalar equation with −Δ replaced by λ. Its only point is the origin.</summary>
+    /// <summary>
+    /// One unknown, which gives the scalar equation with −Δ replaced by λ. Its only point is the origin.
+    /// </summary>
     public static ISpatialSpace Mode(double lambda) => new ModeSpace(lambda);
 
     /// <summary>
@@ -24,17 +29,27 @@ public static class SpatialSpace
     public static ISpatialSpace Sine(IEnumerable<double> lengths, int modes) => new SineSpace([.. lengths], modes);
 
     /// <summary>The column of ∫ f·φ_i.</summary>
-    internal static Block Load(this ISpatialSpace space, Func<Point, double> function, CancellationToken cancellation) =>
-        Block.Of(space.Loads(
-            (point, _, results) =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                results[0] = function(point);
-            },
-            1));
+    internal static Block Load(
+        this ISpatialSpace space,
+        Func<Point, double> function,
+        CancellationToken cancellation
+    ) =>
+        Block.Of(
+            space.Loads(
+                (point, _, results) =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    results[0] = function(point);
+                },
+                1
+            )
+        );
 
     /// <summary>The functions at a point, which must be in the domain.</summary>
-    internal static PointBasis Locate(this ISpatialSpace space, Point point) => space.At(point)
+    internal static PointBasis Locate(this ISpatialSpace space, Point point) =>
+        space.At(point)
         ?? throw new ArgumentOutOfRangeException(
-            nameof(point), $"The point {point} is outside the domain of the space ({space}). Unused coordinates must be 0.");
+            nameof(point),
+            $"The point {point} is outside the domain of the space ({space}). Unused coordinates must be 0."
+        );
 }

@@ -3,7 +3,9 @@ using FracWave.Quadrature;
 
 namespace FracWave.Spatial;
 
-/// <summary>A product Gauss rule on a box, with transforms that work one axis at a time. The x index runs fastest.</summary>
+/// <summary>
+/// A product Gauss rule on a box, with transforms that work one axis at a time. The x index runs fastest.
+/// </summary>
 internal sealed class TensorGrid
 {
     private readonly double[] lengths;
@@ -23,7 +25,9 @@ internal sealed class TensorGrid
 
     private int Count => (int)Math.Pow(points.Length, lengths.Length);
 
-    /// <summary>From a column of values for each point, to a row of sums against each product of the tables' functions.</summary>
+    /// <summary>
+    /// From a column of values for each point, to a row of sums against each product of the tables' functions.
+    /// </summary>
     public static Block Moments(Block values, Block[] tables)
     {
         int count = values.Rows;
@@ -35,7 +39,9 @@ internal sealed class TensorGrid
         return Reshape(values, values.Data.Length / count);
     }
 
-    /// <summary>From a row of coefficients for each product of the tables' functions, to a column of values for each point.</summary>
+    /// <summary>
+    /// From a row of coefficients for each product of the tables' functions, to a column of values for each point.
+    /// </summary>
     public static Block Expand(Block coefficients, Block[] tables)
     {
         int count = coefficients.Columns;
@@ -47,16 +53,25 @@ internal sealed class TensorGrid
         return Reshape(coefficients, count);
     }
 
-    /// <summary>For each axis, the values function(axis, k, x) in row k, with a column for each x of the rule.</summary>
+    /// <summary>
+    /// For each axis, the values function(axis, k, x) in row k, with a column for each x of the rule.
+    /// </summary>
     public Block[] Tabulate(int count, Func<int, int, double, double> function) =>
-        [.. lengths.Select((length, axis) => Block.Create(count, points.Length, (k, q) => function(axis, k, length * points[q])))];
+        [
+            .. lengths.Select(
+                (length, axis) => Block.Create(count, points.Length, (k, q) => function(axis, k, length * points[q]))
+            ),
+        ];
 
     /// <summary>Room for a column of values at each point.</summary>
     public Block Allocate(int rows)
     {
         double entries = (double)rows * Count;
         MemoryBudget.Require(
-            entries > Array.MaxLength ? double.PositiveInfinity : 24 * entries, $"Sampling {rows} fields at {Count} points", "Use fewer modes.");
+            entries > Array.MaxLength ? double.PositiveInfinity : 24 * entries,
+            $"Sampling {rows} fields at {Count} points",
+            "Use fewer modes."
+        );
         return new Block(rows, Count);
     }
 

@@ -2,7 +2,9 @@ using FracWave.Quadrature;
 
 namespace FracWave.Temporal;
 
-/// <summary>A basis that is not yet bound to γ and T. The solver binds it, so that the two can never disagree.</summary>
+/// <summary>
+/// A basis that is not yet bound to γ and T. The solver binds it, so that the two can never disagree.
+/// </summary>
 /// <param name="name">What tables and messages call it.</param>
 /// <param name="bind">Makes the basis for given γ and T.</param>
 public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis> bind)
@@ -24,7 +26,9 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
         return new($"jacobi {degree}", (gamma, finalTime) => new JacobiBasis(gamma, finalTime, degree));
     }
 
-    /// <summary>t^i tested with (T − t)^j. It spans the same spaces as <see cref="Jacobi"/>, and is ill-conditioned.</summary>
+    /// <summary>
+    /// t^i tested with (T − t)^j. It spans the same spaces as <see cref="Jacobi"/>, and is ill-conditioned.
+    /// </summary>
     public static BasisRecipe Monomial(int degree)
     {
         RequireDegree(degree, 2, MostPowers);
@@ -37,11 +41,17 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
         RequireDegree(degree, 1, MostPowers);
         Require.InRange(singularPowers, 0, MostPowers, nameof(singularPowers), "The number of singular powers");
         string name = singularPowers == 1 ? $"enriched {degree}" : $"enrichedWith {singularPowers} {degree}";
-        return new(name, (gamma, finalTime) => new PowerBasis(
-            name,
-            gamma,
-            finalTime,
-            [.. Enumerable.Range(1, degree).Select(power => (double)power), .. PowerBasis.SingularExponents(gamma, singularPowers)]));
+        return new(name, (gamma, finalTime) =>
+            new PowerBasis(
+                name,
+                gamma,
+                finalTime,
+                [
+                    .. Enumerable.Range(1, degree).Select(power => (double)power),
+                    .. PowerBasis.SingularExponents(gamma, singularPowers),
+                ]
+            )
+        );
     }
 
     /// <summary>P_M + (T − t)^γ, for which Q_M is exact at T.</summary>
@@ -56,14 +66,21 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
     {
         double[] powers = [.. exponents];
         Require.InRange(powers.Length, 1, 2 * MostPowers, nameof(exponents), "The number of exponents");
-        void RequireAbove(double bound, string boundName) => Array.ForEach(powers, power => Require.That(
-            power > bound && power <= LargestExponent,
-            nameof(exponents),
-            $"The exponent {power} is not admissible: it must exceed γ/2{boundName}, for t^μ to have finite energy, and be at most {LargestExponent}. The constant is always included."));
+        void RequireAbove(double bound, string boundName) =>
+            Array.ForEach(powers, power =>
+                Require.That(
+                    power > bound && power <= LargestExponent,
+                    nameof(exponents),
+                    $"The exponent {power} is not admissible: it must exceed γ/2{boundName}, for t^μ to "
+                        + $"have finite energy, and be at most {LargestExponent}. The constant is always included."
+                )
+            );
 
         RequireAbove(0.5, "");
         HashSet<double> seen = [];
-        Array.ForEach(powers, power => Require.That(seen.Add(power), nameof(exponents), $"The exponent {power} is repeated; give each once."));
+        Array.ForEach(powers, power =>
+            Require.That(seen.Add(power), nameof(exponents), $"The exponent {power} is repeated; give each once.")
+        );
         string name = $"powers {Summary(powers)}";
         return new(name, (gamma, finalTime) =>
         {
@@ -77,14 +94,19 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
     {
         double[] given = [.. knots];
         RequirePieces(given.Length - 1, degree);
-        Require.That(given[0] == 0, nameof(knots), $"The first knot is {given[0]}, but the knots must run from 0 to the final time.");
+        Require.That(
+            given[0] == 0,
+            nameof(knots),
+            $"The first knot is {given[0]}, but the knots must run from 0 to the final time."
+        );
         RequireAscending(given);
         return new($"piecewise {Summary(given)} {degree}", (gamma, finalTime) =>
         {
             Require.That(
                 Math.Abs(given[^1] - finalTime) <= 1e-12 * finalTime && given[^2] < finalTime,
                 nameof(knots),
-                $"The last knot is {given[^1]}, but the knots must run from 0 to the final time {finalTime}.");
+                $"The last knot is {given[^1]}, but the knots must run from 0 to the final time {finalTime}."
+            );
             return PiecewiseBasis.On(gamma, [.. given[..^1], finalTime], degree);
         });
     }
@@ -93,27 +115,44 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
     public static BasisRecipe Graded(double ratio, int intervals, int degree)
     {
         RequirePieces(intervals, degree);
-        Require.That(ratio is > 0 and < 1, nameof(ratio), $"The ratio is {ratio}, but must lie strictly between 0 and 1.");
+        Require.That(
+            ratio is > 0 and < 1,
+            nameof(ratio),
+            $"The ratio is {ratio}, but must lie strictly between 0 and 1."
+        );
         double[] shares = [0, .. Enumerable.Range(1, intervals).Select(k => Math.Pow(ratio, intervals - k))];
         RequireAscending(shares);
-        return new(
-            Invariant($"graded {ratio} {intervals} {degree}"),
-            (gamma, finalTime) => PiecewiseBasis.On(gamma, Array.ConvertAll(shares, share => share * finalTime), degree));
+        return new(Invariant($"graded {ratio} {intervals} {degree}"), (gamma, finalTime) =>
+            PiecewiseBasis.On(gamma, Array.ConvertAll(shares, share => share * finalTime), degree)
+        );
     }
 
     /// <summary>The span of 1 and the functions given for each γ and T, tested with their derivatives.</summary>
-    public static BasisRecipe Custom(string name, Func<double, double, IEnumerable<Profile>> functions) => new(name, (gamma, finalTime) =>
-    {
-        Profile[] given = [.. functions(gamma, finalTime)];
-        Require.InRange(given.Length, 1, HighestDegree, nameof(functions), $"The number of functions of the basis '{name}'");
-        return new FunctionBasis(name, gamma, finalTime, given);
-    });
+    public static BasisRecipe Custom(string name, Func<double, double, IEnumerable<Profile>> functions) =>
+        new(name, (gamma, finalTime) =>
+        {
+            Profile[] given = [.. functions(gamma, finalTime)];
+            Require.InRange(
+                given.Length,
+                1,
+                HighestDegree,
+                nameof(functions),
+                $"The number of functions of the basis '{name}'"
+            );
+            return new FunctionBasis(name, gamma, finalTime, given);
+        });
 
     /// <summary>The same basis, with sources and nonlinear terms integrated by the given rule on each slab.</summary>
     public BasisRecipe WithQuadrature(IQuadrature rule)
     {
-        Require.That(rule.Dimension == 1, nameof(rule), $"The rule has dimension {rule.Dimension}, but time needs a rule on an interval.");
-        return new($"{Name} with {rule.Nodes.Count} nodes", (gamma, finalTime) => new RuleBasis(Bind(gamma, finalTime), rule));
+        Require.That(
+            rule.Dimension == 1,
+            nameof(rule),
+            $"The rule has dimension {rule.Dimension}, but time needs a rule on an interval."
+        );
+        return new($"{Name} with {rule.Nodes.Count} nodes", (gamma, finalTime) =>
+            new RuleBasis(Bind(gamma, finalTime), rule)
+        );
     }
 
     /// <summary>The basis for an equation of order γ on (0, T).</summary>
@@ -125,7 +164,9 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
         Require.That(
             basis.Gamma == gamma && basis.FinalTime == finalTime,
             nameof(gamma),
-            $"The recipe '{Name}' was bound to γ = {gamma} and T = {finalTime}, but made a basis for γ = {basis.Gamma} and T = {basis.FinalTime}.");
+            $"The recipe '{Name}' was bound to γ = {gamma} and T = {finalTime}, but made a basis for γ = "
+                + $"{basis.Gamma} and T = {basis.FinalTime}."
+        );
         basis.RequireTiled();
         return basis;
     }
@@ -139,7 +180,13 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
     private static void RequirePieces(int intervals, int degree)
     {
         RequireDegree(degree, 1, MostPowers);
-        Require.InRange(intervals, 1, MostFunctions / degree, "knots", $"At degree {degree}, the number of intervals between the knots");
+        Require.InRange(
+            intervals,
+            1,
+            MostFunctions / degree,
+            "knots",
+            $"At degree {degree}, the number of intervals between the knots"
+        );
     }
 
     private static void RequireAscending(double[] knots)
@@ -147,13 +194,17 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
         for (int k = 1; k < knots.Length; k++)
         {
             Require.That(
-                double.IsFinite(knots[k]) && knots[k] - knots[k - 1] > Math.Max(ShortestShare * knots[^1], 1e-13 * knots[k]),
+                double.IsFinite(knots[k])
+                    && knots[k] - knots[k - 1] > Math.Max(ShortestShare * knots[^1], 1e-13 * knots[k]),
                 nameof(knots),
-                $"The knot {knots[k]} follows {knots[k - 1]}, but the knots must be finite and strictly increasing, each by more than 1e-13 of itself and {ShortestShare} of the last.");
+                $"The knot {knots[k]} follows {knots[k - 1]}, but the knots must be finite and strictly "
+                    + $"increasing, each by more than 1e-13 of itself and {ShortestShare} of the last."
+            );
         }
     }
 
-    private static string Summary(double[] values) => values.Length <= 6
-        ? $"[{string.Join("; ", values.Select(value => Invariant($"{value:G6}")))}]"
-        : Invariant($"[{values[0]:G6}; {values[1]:G6}; … {values[^1]:G6}] ({values.Length})");
+    private static string Summary(double[] values) =>
+        values.Length <= 6
+            ? $"[{string.Join("; ", values.Select(value => Invariant($"{value:G6}")))}]"
+            : Invariant($"[{values[0]:G6}; {values[1]:G6}; … {values[^1]:G6}] ({values.Length})");
 }

@@ -1,9 +1,13 @@
 namespace FracWave.Temporal;
 
 /// <summary>A basis given by nothing but its functions and their derivatives.</summary>
-internal sealed class FunctionBasis(string name, double gamma, double finalTime, IReadOnlyList<Profile> given) : ITemporalBasis
+internal sealed class FunctionBasis(string name, double gamma, double finalTime, IReadOnlyList<Profile> given)
+    : ITemporalBasis
 {
-    private readonly Profile[] functions = [.. given.Select((function, k) => function.Checked($"function {k + 1} of the basis '{name}'"))];
+    private readonly Profile[] functions =
+    [
+        .. given.Select((function, k) => function.Checked($"function {k + 1} of the basis '{name}'")),
+    ];
 
     public double Gamma => gamma;
 

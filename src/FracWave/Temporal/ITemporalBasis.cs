@@ -35,10 +35,11 @@ public interface ITemporalBasis
     void Test(double time, Span<double> values) => Derivative(time, values);
 
     /// <summary>
-    /// The entries A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order &lt; 2: a row for each q_j of the slab, and a column for
-    /// each p_i of that slab and all earlier ones.
+    /// The entries A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order &lt; 2: a row for each q_j of the slab, and a
+    /// column for each p_i of that slab and all earlier ones.
     /// </summary>
-    Matrix<double> FractionalRows(double order, int slab) => SampledBasis.Of(this).FractionalRows(order, slab).AsMatrix();
+    Matrix<double> FractionalRows(double order, int slab) =>
+        SampledBasis.Of(this).FractionalRows(order, slab).AsMatrix();
 
     /// <summary>The entries B_ji = (p_i, q_j), in row j and column i, for the functions of one slab.</summary>
     Matrix<double> MassBlock(int slab) => SampledBasis.Of(this).MassBlock(slab).AsMatrix();

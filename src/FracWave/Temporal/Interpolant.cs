@@ -19,10 +19,18 @@ public sealed class Interpolant
     {
         Basis = basis;
         this.components = [.. components.Select(component => component.Checked("function to interpolate"))];
-        Require.That(this.components.Length > 0, nameof(components), $"There is no function to interpolate; give at least one.");
+        Require.That(
+            this.components.Length > 0,
+            nameof(components),
+            $"There is no function to interpolate; give at least one."
+        );
         start = Array.ConvertAll(this.components, component => component.Value(0));
         (Curve derivatives, double error) = Profile.FitDerivatives(Count, GivenDerivatives, basis.Gamma, basis.Knots());
-        Require.That(error < 1e-9, nameof(components), $"The derivative can be integrated only to {error:0.0e0}: it is too singular, too oscillatory or too noisy.");
+        Require.That(
+            error < 1e-9,
+            nameof(components),
+            $"The derivative can be integrated only to {error:0.0e0}: it is too singular, too oscillatory or too noisy."
+        );
         DerivativeCheck.Require(derivatives, GivenValues, _ => "the function to interpolate");
 
         Weights = new Block(basis.Size, Count);
@@ -32,8 +40,13 @@ public sealed class Interpolant
             (_, _, int first, int size, _) = basis.Slabs[k];
             Block rows = Block.Of(basis.FractionalRows(basis.Gamma, k));
             var own = new DenseLu(rows.ColumnRange(first, size));
-            Require.That(!own.IsSingular, nameof(basis), $"The matrix A of {basis} is singular: its functions and the constant must be linearly independent.");
-            own.Solve(moments[k] - rows.ColumnRange(0, first) * Weights.RowRange(0, first)).CopyTo(Weights.RowRange(first, size));
+            Require.That(
+                !own.IsSingular,
+                nameof(basis),
+                $"The matrix A of {basis} is singular: its functions and the constant must be linearly independent."
+            );
+            own.Solve(moments[k] - rows.ColumnRange(0, first) * Weights.RowRange(0, first))
+                .CopyTo(Weights.RowRange(first, size));
         }
     }
 
@@ -54,22 +67,38 @@ public sealed class Interpolant
     public double Derivative(double time, int component = 0) => Combine(Basis.Derivative, time, component);
 
     /// <summary>‖v − Q_M v‖ in L²(0, T).</summary>
-    public double L2Error() => (TimeNorms.Plain(WithBasis(GivenValues, Basis.Trial, shifted: true)) * Difference()).Norm();
+    public double L2Error() =>
+        (TimeNorms.Plain(WithBasis(GivenValues, Basis.Trial, shifted: true)) * Difference()).Norm();
 
     /// <summary>‖D^{γ0}(v − Q_M v)′‖ in L²(0, T), with γ0 = (γ − 1)/2: the seminorm of H^{1+γ0}.</summary>
     public double FractionalSeminormError() =>
-        (TimeNorms.Fractional(WithBasis(GivenDerivatives, Basis.Derivative), (Basis.Gamma - 1) / 2) * Difference()).Norm();
+        (
+            TimeNorms.Fractional(WithBasis(GivenDerivatives, Basis.Derivative), (Basis.Gamma - 1) / 2) * Difference()
+        ).Norm();
 
-    /// <summary>‖v − Q_M v‖ in H^{1+γ0}(0, T): the seminorm, and the L² norms of the error and its derivative, in squares.</summary>
-    public double FractionalError() => double.Hypot(
-        double.Hypot(L2Error(), (TimeNorms.Plain(WithBasis(GivenDerivatives, Basis.Derivative)) * Difference()).Norm()),
-        FractionalSeminormError());
+    /// <summary>
+    /// ‖v − Q_M v‖ in H^{1+γ0}(0, T): the seminorm, and the L² norms of the error and its derivative, in squares.
+    /// </summary>
+    public double FractionalError() =>
+        double.Hypot(
+            double.Hypot(
+                L2Error(),
+                (TimeNorms.Plain(WithBasis(GivenDerivatives, Basis.Derivative)) * Difference()).Norm()
+            ),
+            FractionalSeminormError()
+        );
 
     /// <summary>‖v − Q_M v‖ in C[0, T].</summary>
-    public double MaxError() => TimeNorms.Maximum(
-        times => Array.ConvertAll(times, time => Math.Sqrt(
-            Enumerable.Range(0, Count).Sum(c => Math.Pow(components[c].Value(time) - Value(time, c), 2)))),
-        Basis.SampleTimes(16));
+    public double MaxError() =>
+        TimeNorms.Maximum(
+            times =>
+                Array.ConvertAll(times, time =>
+                    Math.Sqrt(
+                        Enumerable.Range(0, Count).Sum(c => Math.Pow(components[c].Value(time) - Value(time, c), 2))
+                    )
+                ),
+            Basis.SampleTimes(16)
+        );
 
     /// <inheritdoc/>
     public override string ToString() => $"Q_M on {Basis}";
@@ -81,9 +110,11 @@ public sealed class Interpolant
         return Vectors.Dot(values, Weights.Column(component));
     }
 
-    private void GivenValues(double time, Span<double> values) => components.Select(v => v.Value(time)).ToArray().CopyTo(values);
+    private void GivenValues(double time, Span<double> values) =>
+        components.Select(v => v.Value(time)).ToArray().CopyTo(values);
 
-    private void GivenDerivatives(double time, Span<double> values) => components.Select(v => v.Derivative(time)).ToArray().CopyTo(values);
+    private void GivenDerivatives(double time, Span<double> values) =>
+        components.Select(v => v.Derivative(time)).ToArray().CopyTo(values);
 
     /// <summary>The given components, followed by those of Q_M v, to which v(0) is added if shifted.</summary>
     private Curve WithBasis(TimeFunction given, TimeFunction functions, bool shifted = false)
@@ -103,5 +134,7 @@ public sealed class Interpolant
     }
 
     /// <summary>The combinations v_c − Q_M v_c of the components of <see cref="WithBasis"/>.</summary>
-    private Block Difference() => Block.Create(2 * Count, Count, (row, c) => row == c ? 1 : row == Count + c ? -1 : 0);
+    private Block Difference() => Block.Create(2 * Count, Count, (row, c) => row == c ? 1
+            : row == Count + c ? -1
+            : 0);
 }

@@ -6,8 +6,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FracWave.Temporal;
 
 /// <summary>
-/// The bases of Li, Luo and Xie: p_i = (1 + x)·J_{i−1}^{(−γ0, 0)}(x) and q_j = J_j^{(0, −γ0)}(x), where x = 2t/T − 1 and
-/// γ0 = (γ − 1)/2. Their matrices are those of the Legendre polynomials, exact for every order, in other coordinates.
+/// The bases of Li, Luo and Xie: p_i = (1 + x)·J_{i−1}^{(−γ0, 0)}(x) and q_j = J_j^{(0, −γ0)}(x), where x = 2t/T − 1
+/// and γ0 = (γ − 1)/2. Their matrices are those of the Legendre polynomials, exact for every order, in other
+/// coordinates.
 /// </summary>
 internal sealed class JacobiBasis : ITemporalBasis
 {
@@ -53,18 +54,25 @@ internal sealed class JacobiBasis : ITemporalBasis
         Vectors.Scale(2 / FinalTime, values);
     }
 
-    public void Test(double time, Span<double> values) => JacobiPolynomials.Evaluate(0, -Gamma0, 2 * time / FinalTime - 1, values);
+    public void Test(double time, Span<double> values) =>
+        JacobiPolynomials.Evaluate(0, -Gamma0, 2 * time / FinalTime - 1, values);
 
     public Matrix<double> FractionalRows(double order, int slab) =>
-        (Math.Pow(FinalTime, 2 - order) * tests.TransposeTimes(Legendre.FractionalMatrix(Size, order - 1) * derivatives)).AsMatrix();
+        (
+            Math.Pow(FinalTime, 2 - order)
+            * tests.TransposeTimes(Legendre.FractionalMatrix(Size, order - 1) * derivatives)
+        ).AsMatrix();
 
     public Matrix<double> MassBlock(int slab) =>
         (FinalTime * FinalTime * tests.TransposeTimes(Legendre.PrimitiveMatrix(Size) * derivatives)).AsMatrix();
 
     /// <summary>t^power = Γ(1 + power)·D^{−power} ℓ_0.</summary>
     public Vector<double> PowerMoments(double power, int slab) =>
-        (Math.Pow(FinalTime, 1 + power) * GammaFunction.Of(1 + power)
-            * tests.TransposeTimes(Legendre.FractionalMatrix(Size, -power).ColumnRange(0, 1))).AsVector();
+        (
+            Math.Pow(FinalTime, 1 + power)
+            * GammaFunction.Of(1 + power)
+            * tests.TransposeTimes(Legendre.FractionalMatrix(Size, -power).ColumnRange(0, 1))
+        ).AsVector();
 
     public override string ToString() => Invariant($"jacobi {Size} on (0, {FinalTime}), γ = {Gamma}");
 

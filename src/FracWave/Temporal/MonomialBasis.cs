@@ -25,13 +25,15 @@ internal sealed class MonomialBasis(double gamma, double finalTime, int degree) 
     public void Test(double time, Span<double> values) => Fill(values, j => Math.Pow(finalTime - time, j));
 
     /// <summary>D^{order−1} (t^i)′ = i! / Γ(i + 1 − order)·t^{i−order}.</summary>
-    public Matrix<double> FractionalRows(double order, int slab) => Block
-        .Create(degree, degree, (j, k) => GammaFunction.Ratio(k + 2, k + 2 - order) * Moment(k + 1 - order, j))
-        .AsMatrix();
+    public Matrix<double> FractionalRows(double order, int slab) =>
+        Block
+            .Create(degree, degree, (j, k) => GammaFunction.Ratio(k + 2, k + 2 - order) * Moment(k + 1 - order, j))
+            .AsMatrix();
 
     public Matrix<double> MassBlock(int slab) => Block.Create(degree, degree, (j, k) => Moment(k + 1, j)).AsMatrix();
 
-    public Vector<double> PowerMoments(double power, int slab) => Block.Create(degree, 1, (j, _) => Moment(power, j)).AsVector();
+    public Vector<double> PowerMoments(double power, int slab) =>
+        Block.Create(degree, 1, (j, _) => Moment(power, j)).AsVector();
 
     public override string ToString() => Invariant($"monomial {degree} on (0, {finalTime}), γ = {gamma}");
 

@@ -38,8 +38,12 @@ internal sealed class PiecewiseBasis : ITemporalBasis
 
     public static PiecewiseBasis On(double gamma, IReadOnlyList<double> knots, int degree)
     {
-        Piece[] pieces = [.. Enumerable.Range(0, knots.Count - 1)
-            .Select(k => new Piece(new TimeSlab(knots[k], knots[k + 1], k * degree, degree, IsPolynomial: true)))];
+        Piece[] pieces =
+        [
+            .. Enumerable
+                .Range(0, knots.Count - 1)
+                .Select(k => new Piece(new TimeSlab(knots[k], knots[k + 1], k * degree, degree, IsPolynomial: true))),
+        ];
         return new(gamma, Empty(gamma, knots[^1], pieces.Min(piece => piece.Slab.Length)).kernelOf, pieces);
     }
 
@@ -67,16 +71,20 @@ internal sealed class PiecewiseBasis : ITemporalBasis
         Legendre.Evaluate((time - slab.Start) / slab.Length, values.Slice(slab.First, slab.Size));
     }
 
-    public Matrix<double> FractionalRows(double order, int slab) => Rows(order - 1, pieces[slab], pieces.AsSpan(0, slab)).AsMatrix();
+    public Matrix<double> FractionalRows(double order, int slab) =>
+        Rows(order - 1, pieces[slab], pieces.AsSpan(0, slab)).AsMatrix();
 
     public Matrix<double> MassBlock(int slab) =>
         (Math.Pow(Slabs[slab].Length, 2) * Legendre.PrimitiveMatrix(Slabs[slab].Size)).AsMatrix();
 
-    /// <summary>t^power = Γ(1 + power)·D^{−power} 1, and 1 is ℓ_0 on this slab plus ℓ_0 on all the time before it.</summary>
+    /// <summary>
+    /// t^power = Γ(1 + power)·D^{−power} 1, and 1 is ℓ_0 on this slab plus ℓ_0 on all the time before it.
+    /// </summary>
     public Vector<double> PowerMoments(double power, int slab)
     {
         Piece[] before = slab == 0 ? [] : [new Piece(new TimeSlab(0, Slabs[slab].Start, 0, 1))];
-        Block rows = Rows(-power, pieces[slab], before), sum = rows.ColumnRange(0, 1);
+        Block rows = Rows(-power, pieces[slab], before),
+            sum = rows.ColumnRange(0, 1);
         return (GammaFunction.Of(1 + power) * (slab == 0 ? sum : sum + rows.ColumnRange(1, 1))).AsVector();
     }
 
@@ -84,7 +92,9 @@ internal sealed class PiecewiseBasis : ITemporalBasis
     {
         (int least, int most) = (Slabs.Min(slab => slab.Size), Slabs.Max(slab => slab.Size));
         string degrees = least == most ? Invariant($"degree {least}") : Invariant($"degrees {least} to {most}");
-        return Invariant($"piecewise, {pieces.Length} intervals of {degrees} on (0, {FinalTime}), γ = {Gamma}, {Size} functions");
+        return Invariant(
+            $"piecewise, {pieces.Length} intervals of {degrees} on (0, {FinalTime}), γ = {Gamma}, {Size} functions"
+        );
     }
 
     private Block Rows(double alpha, Piece piece, ReadOnlySpan<Piece> earlier)
@@ -92,20 +102,29 @@ internal sealed class PiecewiseBasis : ITemporalBasis
         TimeSlab slab = piece.Slab;
         int past = earlier.IsEmpty ? 0 : earlier[^1].Slab.First + earlier[^1].Slab.Size;
         var rows = new Block(slab.Size, past + slab.Size);
-        rows.ColumnRange(past, slab.Size).Add(Math.Pow(slab.Length, 1 - alpha), Legendre.FractionalMatrix(slab.Size, alpha));
+        rows.ColumnRange(past, slab.Size)
+            .Add(Math.Pow(slab.Length, 1 - alpha), Legendre.FractionalMatrix(slab.Size, alpha));
         if (alpha == 0 || past == 0)
         {
             return rows;
         }
 
         MemoryKernel kernel = kernelOf(alpha);
-        Block ahead = piece.Moments(kernel).Ahead, faded = default;
+        Block ahead = piece.Moments(kernel).Ahead,
+            faded = default;
         foreach (Piece other in earlier)
         {
             (_, double end, int first, int size, _) = other.Slab;
             faded = faded.Columns >= size ? faded : new Block(ahead.Rows, size);
             int alive = kernel.Fade(other.Moments(kernel).Behind, slab.Start - end, faded);
-            Gemm.Add(kernel.Factor, ahead.RowRange(0, alive), true, faded.RowRange(0, alive).ColumnRange(0, size), false, rows.ColumnRange(first, size));
+            Gemm.Add(
+                kernel.Factor,
+                ahead.RowRange(0, alive),
+                true,
+                faded.RowRange(0, alive).ColumnRange(0, size),
+                false,
+                rows.ColumnRange(first, size)
+            );
         }
 
         return rows;
@@ -114,7 +133,8 @@ internal sealed class PiecewiseBasis : ITemporalBasis
     /// <summary>A knot belongs to the slab that ends there.</summary>
     private int IndexAt(double time)
     {
-        int low = 0, high = pieces.Length - 1;
+        int low = 0,
+            high = pieces.Length - 1;
         while (low < high)
         {
             int middle = (low + high) / 2;

@@ -4,8 +4,11 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace FracWave.Temporal;
 
-/// <summary>The span of powers t^μ, tested with the t^{μ−1}. The test functions are φ(t/T), with φ orthonormal.</summary>
-internal sealed class PowerBasis(string name, double gamma, double finalTime, IEnumerable<double> exponents) : ITemporalBasis
+/// <summary>
+/// The span of powers t^μ, tested with the t^{μ−1}. The test functions are φ(t/T), with φ orthonormal.
+/// </summary>
+internal sealed class PowerBasis(string name, double gamma, double finalTime, IEnumerable<double> exponents)
+    : ITemporalBasis
 {
     private readonly Muntz functions = new(exponents.Select(exponent => exponent - 1));
 
@@ -25,7 +28,14 @@ internal sealed class PowerBasis(string name, double gamma, double finalTime, IE
         List<double> chosen = [gamma];
         for (int whole = 2; chosen.Count < count && whole <= BasisRecipe.MostPowers; whole++)
         {
-            double[] fractions = [.. Enumerable.Range(1, whole).Select(i => i * gamma).Where(power => power < whole + 1).Select(power => power % 1)];
+            double[] fractions =
+            [
+                .. Enumerable
+                    .Range(1, whole)
+                    .Select(i => i * gamma)
+                    .Where(power => power < whole + 1)
+                    .Select(power => power % 1),
+            ];
             Array.Sort(fractions);
             foreach (double fraction in fractions)
             {

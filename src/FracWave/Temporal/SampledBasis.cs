@@ -7,7 +7,9 @@ using FracWave.Temporal.Calculus;
 
 namespace FracWave.Temporal;
 
-/// <summary>Any basis as curves, from which its matrices, loads and quadrature nodes follow without closed forms.</summary>
+/// <summary>
+/// Any basis as curves, from which its matrices, loads and quadrature nodes follow without closed forms.
+/// </summary>
 internal sealed class SampledBasis
 {
     private static readonly ConditionalWeakTable<ITemporalBasis, SampledBasis> Known = [];
@@ -19,7 +21,8 @@ internal sealed class SampledBasis
 
     private SampledBasis(ITemporalBasis basis) => this.basis = basis;
 
-    public static SampledBasis Of(ITemporalBasis basis) => Known.GetValue(basis, static basis => new SampledBasis(basis));
+    public static SampledBasis Of(ITemporalBasis basis) =>
+        Known.GetValue(basis, static basis => new SampledBasis(basis));
 
     /// <summary>Picks the functions of one slab from those of the whole basis. Not for several threads.</summary>
     public TimeFunction OnSlab(TimeFunction all, int slab)
@@ -34,11 +37,13 @@ internal sealed class SampledBasis
 
     /// <summary>The test functions of a slab, on that slab.</summary>
     public Curve Tests(int slab) => tests.GetOrAdd(slab, _ =>
-    {
-        (double start, double end, _, int size, bool isPolynomial) = basis.Slabs[slab];
-        TimeFunction test = OnSlab(basis.Test, slab);
-        return isPolynomial ? new Curve([Panel.Interpolate(test, size, start, end, size)]) : Fit(size, test, [start, end]);
-    });
+        {
+            (double start, double end, _, int size, bool isPolynomial) = basis.Slabs[slab];
+            TimeFunction test = OnSlab(basis.Test, slab);
+            return isPolynomial
+                ? new Curve([Panel.Interpolate(test, size, start, end, size)])
+                : Fit(size, test, [start, end]);
+        });
 
     /// <summary>The entries (curve_k, q_j), in row k and column j, by the rule that the basis asks for.</summary>
     public Block Loads(Curve curve, int slab)
@@ -58,8 +63,12 @@ internal sealed class SampledBasis
         TimeSlab bounds = basis.Slabs[slab];
         double[] times = [.. rule.Nodes.Select(node => bounds.Start + bounds.Length * node.X)];
         Block values = Panel.Sample(OnSlab(basis.Test, slab), bounds.Size, times);
-        return (times, Block.Create(times.Length, bounds.Size, (k, j) =>
-            bounds.Length * rule.Weights[k] / rule.WeightFunction(rule.Nodes[k]) * values[j, k]));
+        return (
+            times,
+            Block.Create(times.Length, bounds.Size, (k, j) =>
+                bounds.Length * rule.Weights[k] / rule.WeightFunction(rule.Nodes[k]) * values[j, k]
+            )
+        );
     }
 
     /// <summary>For each slab, the entries (D^{order−1} derivative_i, q_j) in row j and column i.</summary>
@@ -67,34 +76,47 @@ internal sealed class SampledBasis
         FractionalForm.Moments(derivatives, [.. Enumerable.Range(0, basis.Slabs.Count).Select(Tests)], order - 1);
 
     /// <summary>The same for one slab.</summary>
-    public Block FractionalMoments(Curve derivatives, double order, int slab) => FractionalForm.Moments(
-        derivatives, slab == 0 ? [Tests(0)] : [Curve.Constant(0, basis.Slabs[slab].Start), Tests(slab)], order - 1)[^1];
+    public Block FractionalMoments(Curve derivatives, double order, int slab) =>
+        FractionalForm.Moments(
+            derivatives,
+            slab == 0 ? [Tests(0)] : [Curve.Constant(0, basis.Slabs[slab].Start), Tests(slab)],
+            order - 1
+        )[^1];
 
-    public Block FractionalRows(double order, int slab) => fractionalRows
-        .GetOrAdd(order, _ => FractionalMoments(Fit(basis.Size, basis.Derivative, basis.Knots()), order))[slab]
-        .ColumnRange(0, basis.Slabs[slab].First + basis.Slabs[slab].Size)
-        .Copy();
+    public Block FractionalRows(double order, int slab) =>
+        fractionalRows
+            .GetOrAdd(order, _ => FractionalMoments(Fit(basis.Size, basis.Derivative, basis.Knots()), order))[slab]
+            .ColumnRange(0, basis.Slabs[slab].First + basis.Slabs[slab].Size)
+            .Copy();
 
     /// <summary>t^power = Γ(1 + power)·D^{−power} 1.</summary>
-    public Block PowerMoments(double power, int slab) => GammaFunction.Of(1 + power)
+    public Block PowerMoments(double power, int slab) =>
+        GammaFunction.Of(1 + power)
         * powerMoments.GetOrAdd(power, _ => FractionalMoments(Curve.Constant(0, basis.FinalTime), 1 - power))[slab];
 
     public Block MassBlock(int slab)
     {
         (double start, double end, int first, int size, _) = basis.Slabs[slab];
         Curve trials = Fit(size, OnSlab(basis.Trial, slab), [start, end]);
-        DerivativeCheck.Require(
-            Fit(size, OnSlab(basis.Derivative, slab), [start, end]), OnSlab(basis.Trial, slab), i => $"basis function {first + i + 1}");
+        DerivativeCheck.Require(Fit(size, OnSlab(basis.Derivative, slab), [start, end]), OnSlab(basis.Trial, slab), i =>
+            $"basis function {first + i + 1}"
+        );
         return Tests(slab).Products(trials);
     }
 
     private Curve Fit(int size, TimeFunction functions, IReadOnlyList<double> cuts)
     {
-        (Curve curve, double error) = new CurveFit(size, functions) { WidthPower = 2 - basis.Gamma, ScanPoints = 128 }.On(cuts);
+        (Curve curve, double error) = new CurveFit(size, functions)
+        {
+            WidthPower = 2 - basis.Gamma,
+            ScanPoints = 128,
+        }.On(cuts);
         Require.That(
             error < 1e-9,
             nameof(basis),
-            $"The functions of {basis} can be integrated only to {error:0.0e0}: they are too singular, too oscillatory or too noisy.");
+            $"The functions of {basis} can be integrated only to {error:0.0e0}: they are too singular, too "
+                + $"oscillatory or too noisy."
+        );
         return curve;
     }
 }

@@ -21,19 +21,23 @@ internal sealed class SlabRule
         IReadOnlyList<Panel> panels = SampledBasis.Of(basis).Tests(index).Panels;
         Times = [.. panels.SelectMany(panel => Panel.Nodes(panel.Start, panel.End, count))];
         weights = [.. panels.SelectMany(panel => Gauss.Legendre(count).Masses.Select(mass => mass * panel.Length))];
-        tested = Block.Stack(Slab.Size, [.. panels.Select(panel => panel.ValuesOn(panel.Start, panel.End, count))]).ScaleRows(weights);
+        tested = Block
+            .Stack(Slab.Size, [.. panels.Select(panel => panel.ValuesOn(panel.Start, panel.End, count))])
+            .ScaleRows(weights);
     }
 
     public double[] Times { get; }
 
     private TimeSlab Slab => basis.Slabs[index];
 
-    /// <summary>The matrix that takes values at the times to the coefficients of the nearest trial function in L².</summary>
+    /// <summary>
+    /// The matrix that takes values at the times to the coefficients of the nearest trial function in L².
+    /// </summary>
     public Block Fit() => Skeleton.LeastSquares(basis.TrialOnSlab(index, Times), weights);
 
     /// <summary>
-    /// Few times, and weights with (g, q_j) ≈ Σ_k g(time_k)·Weights[k, j] for any g that is a smooth function of t and of a
-    /// trial function. A graded rule has thousands of nodes; of those, keep enough to interpolate typical such g.
+    /// Few times, and weights with (g, q_j) ≈ Σ_k g(time_k)·Weights[k, j] for any g that is a smooth function of t and
+    /// of a trial function. A graded rule has thousands of nodes; of those, keep enough to interpolate typical such g.
     /// </summary>
     public (double[] Times, Block Weights) ForNonlinearTerms()
     {
@@ -48,16 +52,27 @@ internal sealed class SlabRule
         }
 
         Block trials = basis.TrialOnSlab(index, Times);
-        double[] inverseSizes = [.. Enumerable.Range(0, trials.Rows).Select(i => 1 / Enumerable.Range(0, Times.Length).Max(k => Math.Abs(trials[i, k])))];
+        double[] inverseSizes =
+        [
+            .. Enumerable
+                .Range(0, trials.Rows)
+                .Select(i => 1 / Enumerable.Range(0, Times.Length).Max(k => Math.Abs(trials[i, k]))),
+        ];
         trials = trials.ScaleRows(inverseSizes);
         var random = new Random(1);
         int count = 2 * Slab.Size + 16;
-        Block RandomTrials() => Block.Create(count, Slab.Size, (_, _) => (2 * random.NextDouble() - 1) / Math.Sqrt(Slab.Size)) * trials;
-        Block first = RandomTrials(), second = RandomTrials();
-        Block typical = Block.Stack(Times.Length, [
-            trials,
-            Block.Create(count, Times.Length, (i, k) => first[i, k] * second[i, k]),
-            Legendre.Table(count, Times, -Slab.Start / Slab.Length, 1 / Slab.Length)]);
+        Block RandomTrials() =>
+            Block.Create(count, Slab.Size, (_, _) => (2 * random.NextDouble() - 1) / Math.Sqrt(Slab.Size)) * trials;
+        Block first = RandomTrials(),
+            second = RandomTrials();
+        Block typical = Block.Stack(
+            Times.Length,
+            [
+                trials,
+                Block.Create(count, Times.Length, (i, k) => first[i, k] * second[i, k]),
+                Legendre.Table(count, Times, -Slab.Start / Slab.Length, 1 / Slab.Length),
+            ]
+        );
         (int[] kept, Block combinations) = Skeleton.Of(typical, Array.ConvertAll(weights, Math.Sqrt), 1e-13);
         return (Array.ConvertAll(kept, k => Times[k]), combinations * tested);
     }

@@ -11,18 +11,26 @@ public static class TemporalBasis
     private const int LargestMeasured = 2000;
 
     /// <summary>Every p_i at a time in [0, T].</summary>
-    public static Vector<double> TrialValues(this ITemporalBasis basis, double time) => Values(basis, basis.Trial, time);
+    public static Vector<double> TrialValues(this ITemporalBasis basis, double time) =>
+        Values(basis, basis.Trial, time);
 
     /// <summary>Every p_i′ at a time in [0, T].</summary>
-    public static Vector<double> DerivativeValues(this ITemporalBasis basis, double time) => Values(basis, basis.Derivative, time);
+    public static Vector<double> DerivativeValues(this ITemporalBasis basis, double time) =>
+        Values(basis, basis.Derivative, time);
 
     /// <summary>Every q_j at a time in [0, T].</summary>
     public static Vector<double> TestValues(this ITemporalBasis basis, double time) => Values(basis, basis.Test, time);
 
-    /// <summary>The whole matrix A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order &lt; 2. The equation's own order is γ.</summary>
+    /// <summary>
+    /// The whole matrix A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order &lt; 2. The equation's own order is γ.
+    /// </summary>
     public static Matrix<double> FractionalMatrix(this ITemporalBasis basis, double order)
     {
-        Require.That(order is > 0 and < 2, nameof(order), $"The order is {order}, but must lie strictly between 0 and 2.");
+        Require.That(
+            order is > 0 and < 2,
+            nameof(order),
+            $"The order is {order}, but must lie strictly between 0 and 2."
+        );
         return Assemble(basis, (slab, rows) =>
         {
             Block filled = Block.Of(basis.FractionalRows(order, slab));
@@ -37,12 +45,17 @@ public static class TemporalBasis
         return Assemble(basis, (slab, rows) =>
         {
             int first = basis.Slabs[slab].First;
-            Block.Of(basis.PowerMoments(0, slab)).TimesTranspose(final.RowRange(0, first)).CopyTo(rows.ColumnRange(0, first));
+            Block
+                .Of(basis.PowerMoments(0, slab))
+                .TimesTranspose(final.RowRange(0, first))
+                .CopyTo(rows.ColumnRange(0, first));
             Block.Of(basis.MassBlock(slab)).CopyTo(rows.ColumnRange(first, rows.Rows));
         });
     }
 
-    /// <summary>The 2-norm condition number of A + λB. Infinity means too large for double precision to measure.</summary>
+    /// <summary>
+    /// The 2-norm condition number of A + λB. Infinity means too large for double precision to measure.
+    /// </summary>
     public static double Condition(this ITemporalBasis basis, double lambda)
     {
         Require.That(double.IsFinite(lambda), nameof(lambda), $"lambda is {lambda}, but must be finite.");
@@ -50,32 +63,43 @@ public static class TemporalBasis
     }
 
     /// <summary>The 2-norm condition number of A, or infinity if it is too large to measure.</summary>
-    public static double FractionalCondition(this ITemporalBasis basis) => Measure(basis, () => basis.FractionalMatrix(basis.Gamma));
+    public static double FractionalCondition(this ITemporalBasis basis) =>
+        Measure(basis, () => basis.FractionalMatrix(basis.Gamma));
 
     /// <summary>The 2-norm condition number of B, or infinity if it is too large to measure.</summary>
     public static double MassCondition(this ITemporalBasis basis) => Measure(basis, basis.MassMatrix);
 
     /// <summary>The ends of the slabs, from 0 to T.</summary>
-    public static IReadOnlyList<double> Knots(this ITemporalBasis basis) => [0, .. basis.Slabs.Select(slab => slab.End)];
+    public static IReadOnlyList<double> Knots(this ITemporalBasis basis) =>
+        [0, .. basis.Slabs.Select(slab => slab.End)];
 
     /// <summary>A column of all trial functions for each time.</summary>
-    internal static Block TrialAt(this ITemporalBasis basis, IReadOnlyList<double> times) => Panel.Sample(basis.Trial, basis.Size, times);
+    internal static Block TrialAt(this ITemporalBasis basis, IReadOnlyList<double> times) =>
+        Panel.Sample(basis.Trial, basis.Size, times);
 
     /// <summary>A column of the trial functions of one slab for each time.</summary>
     internal static Block TrialOnSlab(this ITemporalBasis basis, int slab, IReadOnlyList<double> times) =>
         Panel.Sample(SampledBasis.Of(basis).OnSlab(basis.Trial, slab), basis.Slabs[slab].Size, times);
 
-    /// <summary>Ascending times, with 0 and T, dense enough to see the extremes of any trial function; thinned to a given count.</summary>
+    /// <summary>
+    /// Ascending times, with 0 and T, dense enough to see the extremes of any trial function; thinned to a given count.
+    /// </summary>
     internal static double[] SampleTimes(this ITemporalBasis basis, int perFunction, int most = int.MaxValue)
     {
-        List<double> times = [.. Enumerable.Range(1, 12).Select(k => basis.Slabs[0].Length * Math.Pow(0.25, k)), basis.FinalTime];
+        List<double> times =
+        [
+            .. Enumerable.Range(1, 12).Select(k => basis.Slabs[0].Length * Math.Pow(0.25, k)),
+            basis.FinalTime,
+        ];
         foreach (TimeSlab slab in basis.Slabs)
         {
             times.AddRange(slab.ChebyshevTimes(perFunction * (slab.Size + 1))[..^1]);
         }
 
         times.Sort();
-        return times.Count <= most ? [.. times] : [.. Enumerable.Range(0, most).Select(k => times[(int)((long)k * (times.Count - 1) / (most - 1))])];
+        return times.Count <= most
+            ? [.. times]
+            : [.. Enumerable.Range(0, most).Select(k => times[(int)((long)k * (times.Count - 1) / (most - 1))])];
     }
 
     /// <summary>Refuses a basis whose slabs do not tile its interval and its functions.</summary>
@@ -87,14 +111,17 @@ public static class TemporalBasis
             Require.That(
                 slab.Start == end && slab.End > end && slab.First == count && slab.Size > 0,
                 nameof(basis),
-                $"The slab {slab} of {basis} must start at t = {end} with function {count}, and not be empty.");
+                $"The slab {slab} of {basis} must start at t = {end} with function {count}, and not be empty."
+            );
             (end, count) = (slab.End, count + slab.Size);
         }
 
         Require.That(
             end == basis.FinalTime && count == basis.Size,
             nameof(basis),
-            $"The slabs of {basis} reach t = {end} with {count} functions, but must reach {basis.FinalTime} with {basis.Size}.");
+            $"The slabs of {basis} reach t = {end} with {count} functions, but must reach {basis.FinalTime} "
+                + $"with {basis.Size}."
+        );
     }
 
     private static Vector<double> Values(ITemporalBasis basis, TimeFunction functions, double time) =>
@@ -102,7 +129,11 @@ public static class TemporalBasis
 
     private static Matrix<double> Assemble(ITemporalBasis basis, Action<int, Block> fillRows)
     {
-        MemoryBudget.Require(8.0 * basis.Size * basis.Size, $"A whole matrix of {basis}", "Ask for the rows of one slab.");
+        MemoryBudget.Require(
+            8.0 * basis.Size * basis.Size,
+            $"A whole matrix of {basis}",
+            "Ask for the rows of one slab."
+        );
         var matrix = new Block(basis.Size, basis.Size);
         for (int slab = 0; slab < basis.Slabs.Count; slab++)
         {

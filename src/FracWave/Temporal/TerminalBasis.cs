@@ -31,16 +31,19 @@ internal sealed class TerminalBasis(double gamma, double finalTime, int degree) 
         }
     }
 
-    public void Derivative(double time, Span<double> values) => mirrored.Evaluate((finalTime - time) / finalTime, values);
+    public void Derivative(double time, Span<double> values) =>
+        mirrored.Evaluate((finalTime - time) / finalTime, values);
 
     public Matrix<double> FractionalRows(double order, int slab) =>
         (Math.Pow(finalTime, 2 - order) * mirrored.FractionalMatrix(order - 1).Transpose()).AsMatrix();
 
-    public Matrix<double> MassBlock(int slab) => (finalTime * finalTime * mirrored.PrimitiveMatrix().Transpose()).AsMatrix();
+    public Matrix<double> MassBlock(int slab) =>
+        (finalTime * finalTime * mirrored.PrimitiveMatrix().Transpose()).AsMatrix();
 
     /// <summary>t^power = Γ(1 + power)·D^{−power} p_1′, as p_1 = t.</summary>
     public Vector<double> PowerMoments(double power, int slab) =>
         GammaFunction.Of(1 + power) * FractionalRows(1 - power, slab).Column(0);
 
-    public override string ToString() => Invariant($"terminal {degree} on (0, {finalTime}), γ = {gamma}, {Size} functions");
+    public override string ToString() =>
+        Invariant($"terminal {degree} on (0, {finalTime}), γ = {gamma}, {Size} functions");
 }

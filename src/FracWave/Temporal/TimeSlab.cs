@@ -16,7 +16,9 @@ public readonly record struct TimeSlab(double Start, double End, int First, int 
     /// <inheritdoc/>
     public override string ToString() => Invariant($"[{Start}, {End}] with {Size} functions");
 
-    /// <summary>The ends of the given number of parts, which crowd towards both ends of the slab as extrema of polynomials do.</summary>
+    /// <summary>
+    /// The ends of the given number of parts, which crowd towards both ends of the slab as extrema of polynomials do.
+    /// </summary>
     internal double[] ChebyshevTimes(int parts)
     {
         var times = new double[parts + 1];

@@ -15,13 +15,14 @@ internal sealed record ElementType(int Dimension, int Nodes, int Order, bool IsS
     /// <summary>
     /// The name of the solids of a type that is not supported, or null if the number is not known at all.
     /// </summary>
-    public static string? OtherSolids(int number) => number switch
-    {
-        5 or 12 or 17 or (>= 92 and <= 105) => "hexahedra",
-        6 or 13 or 18 or 90 or 91 or (>= 106 and <= 117) => "prisms",
-        7 or 14 or 19 or (>= 118 and <= 131) => "pyramids",
-        _ => null,
-    };
+    public static string? OtherSolids(int number) =>
+        number switch
+        {
+            5 or 12 or 17 or (>= 92 and <= 105) => "hexahedra",
+            6 or 13 or 18 or 90 or 91 or (>= 106 and <= 117) => "prisms",
+            7 or 14 or 19 or (>= 118 and <= 131) => "pyramids",
+            _ => null,
+        };
 
     private static Dictionary<int, ElementType> Tabulate()
     {

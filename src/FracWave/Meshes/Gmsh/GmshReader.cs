@@ -26,8 +26,8 @@ internal sealed class GmshReader
     /// <summary>
     /// Once a model has physical groups, Gmsh saves only their elements: the usual reason for missing cells.
     /// </summary>
-    private static string HowToSave(int dimension) => Invariant(
-        $"mesh with gmsh -{dimension}, and add a Physical {EntityNames[dimension]} or set Mesh.SaveAll = 1.");
+    private static string HowToSave(int dimension) =>
+        Invariant($"mesh with gmsh -{dimension}, and add a Physical {EntityNames[dimension]} or set Mesh.SaveAll = 1.");
 
     private static List<T> ListAt<T>(IDictionary<int, List<T>> lists, int key) =>
         lists.TryGetValue(key, out List<T>? list) ? list : lists[key] = [];
@@ -40,8 +40,8 @@ internal sealed class GmshReader
             throw scanner.Fault(
                 "$Elements",
                 scanner.Mark,
-                "The file ends without any lines, triangles or tetrahedra. Unless it is cut short, " +
-                HowToSave(wanted));
+                "The file ends without any lines, triangles or tetrahedra. Unless it is cut short, " + HowToSave(wanted)
+            );
         }
 
         var regions = new Dictionary<int, List<int>>();
@@ -54,12 +54,16 @@ internal sealed class GmshReader
             throw Fault(0, $"{problem} Rotate it or, to fill it with {solids}, {HowToSave(dimension + 1)}");
         }
 
-        var cells = new Triangulation(
-            dimension, points, cellVertices, (cell, predicate) => Fault(cell, $"The element {predicate}"));
+        var cells = new Triangulation(dimension, points, cellVertices, (cell, predicate) =>
+            Fault(cell, $"The element {predicate}")
+        );
         Dictionary<int, List<Facet>> boundaries = FindFacets(cells, vertexOfNode);
         WarnOfLostGeometry(elements);
         Warning[] warnings =
-            [.. content.Warnings.Select(text => new Warning(WarningKind.Mesh, text)), .. RawCells.Seams(cells)];
+        [
+            .. content.Warnings.Select(text => new Warning(WarningKind.Mesh, text)),
+            .. RawCells.Seams(cells),
+        ];
         return new Mesh(cells, Group(dimension, regions), Group(dimension - 1, boundaries), warnings);
     }
 
@@ -80,7 +84,10 @@ internal sealed class GmshReader
             NodesOf(element)[..(dimension + 1)].CopyTo(corners);
             Triangulation.Sort(corners[..(dimension + 1)]);
             ref int cell = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                cellWithCorners, (corners[0], corners[1], corners[2], corners[3]), out bool seen);
+                cellWithCorners,
+                (corners[0], corners[1], corners[2], corners[3]),
+                out bool seen
+            );
             if (!seen)
             {
                 cell = elements.Count;
@@ -127,9 +134,10 @@ internal sealed class GmshReader
         if (strays > 0)
         {
             content.Warnings.Add(
-                Invariant($"{strays} of the {ElementNames[dimension - 1]} in physical groups lie on no cell, ") +
-                "and are left out. " +
-                $"Check that every part of the domain is in a Physical {EntityNames[dimension]}.");
+                Invariant($"{strays} of the {ElementNames[dimension - 1]} in physical groups lie on no cell, ")
+                    + "and are left out. "
+                    + $"Check that every part of the domain is in a Physical {EntityNames[dimension]}."
+            );
         }
 
         return facetsByOwner;
@@ -153,10 +161,14 @@ internal sealed class GmshReader
             ListAt(parts, tag);
         }
 
-        return [.. parts.Select(group => new Group<TMember>(
-            content.PhysicalNames.GetValueOrDefault((groupDimension, group.Key), Invariant($"{group.Key}")),
-            group.Key,
-            [.. group.Value]))];
+        return
+        [
+            .. parts.Select(group => new Group<TMember>(
+                content.PhysicalNames.GetValueOrDefault((groupDimension, group.Key), Invariant($"{group.Key}")),
+                group.Key,
+                [.. group.Value]
+            )),
+        ];
     }
 
     private void WarnOfLostGeometry(List<MshElement> elements)
@@ -166,16 +178,18 @@ internal sealed class GmshReader
         if (curved > 0)
         {
             content.Warnings.Add(
-                Invariant($"{curved} curved higher-order cells are read by their corners, and so straightened. ") +
-                "The domain is then in error by O(h²), whatever the degree; use smaller cells where it is curved.");
+                Invariant($"{curved} curved higher-order cells are read by their corners, and so straightened. ")
+                    + "The domain is then in error by O(h²), whatever the degree; use smaller cells where it is curved."
+            );
         }
 
         if (content.ModelDimension > dimension)
         {
             content.Warnings.Add(
-                Invariant($"The geometry has dimension {content.ModelDimension}, ") +
-                $"but the file holds only {ElementNames[dimension]}, " +
-                $"which are taken as the domain. If that is not meant, {HowToSave(content.ModelDimension)}");
+                Invariant($"The geometry has dimension {content.ModelDimension}, ")
+                    + $"but the file holds only {ElementNames[dimension]}, "
+                    + $"which are taken as the domain. If that is not meant, {HowToSave(content.ModelDimension)}"
+            );
         }
     }
 
@@ -200,7 +214,15 @@ internal sealed class GmshReader
             }
 
             bool outOfPlane = (geometry.Map(reference) - nodes[own[k]]).Length > Straight * geometry.Diameter;
-            if (outOfPlane || vanishing < (k < edgesEnd ? dimension - 1 : k < facesEnd ? 1 : 0))
+            if (
+                outOfPlane
+                || vanishing
+                    < (
+                        k < edgesEnd ? dimension - 1
+                        : k < facesEnd ? 1
+                        : 0
+                    )
+            )
             {
                 return true;
             }

@@ -16,7 +16,13 @@ internal sealed class MshContent
     public List<int> ElementNodes { get; } = [];
 
     /// <summary>The elements of each dimension, from 0 to 3.</summary>
-    public List<MshElement>[] Elements { get; } = [[], [], [], []];
+    public List<MshElement>[] Elements { get; } =
+    [
+        [],
+        [],
+        [],
+        [],
+    ];
 
     /// <summary>The physical groups of each owner. A tag may be used again in another dimension.</summary>
     public Dictionary<(int Dimension, int Owner), int[]> PhysicalTags { get; } = [];

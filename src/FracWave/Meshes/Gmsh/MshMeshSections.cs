@@ -82,8 +82,13 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
 
         if (found != announced)
         {
-            throw scanner.Fault(scanner.Section, header, Invariant(
-                $"The section announces {announced} {items}, but holds {found}. Save the file again from Gmsh."));
+            throw scanner.Fault(
+                scanner.Section,
+                header,
+                Invariant(
+                    $"The section announces {announced} {items}, but holds {found}. Save the file again from Gmsh."
+                )
+            );
         }
     }
 
@@ -129,7 +134,8 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         else if (content.Nodes[nodeIndices[tag]] != point)
         {
             throw scanner.Malformed(
-                Invariant($"Node {tag} is given twice, at {content.Nodes[nodeIndices[tag]]} and at {point}."));
+                Invariant($"Node {tag} is given twice, at {content.Nodes[nodeIndices[tag]]} and at {point}.")
+            );
         }
     }
 
@@ -140,7 +146,8 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         if (type.Dimension != dimension)
         {
             throw scanner.Malformed(
-                Invariant($"An entity of dimension {dimension} has elements of dimension {type.Dimension}."));
+                Invariant($"An entity of dimension {dimension} has elements of dimension {type.Dimension}.")
+            );
         }
 
         int count = scanner.Count("elements", layout.CountWidth, 1 + type.Nodes);
@@ -202,8 +209,10 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
     private ElementType ReadType()
     {
         int number = scanner.Int("an element type");
-        return ElementType.Find(number) ?? throw scanner.Fault(
-            Unsupported(ElementType.OtherSolids(number) ?? Invariant($"elements of the unknown type {number}")));
+        return ElementType.Find(number)
+            ?? throw scanner.Fault(
+                Unsupported(ElementType.OtherSolids(number) ?? Invariant($"elements of the unknown type {number}"))
+            );
     }
 
     private void AddElement(MshLayout layout, ElementType type, int owner)
@@ -212,9 +221,13 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         for (int k = 0; k < type.Nodes; k++)
         {
             long tag = scanner.Integer("a node tag", layout.TagWidth);
-            content.ElementNodes.Add(nodeIndices.TryGetValue(tag, out int node)
-                ? node
-                : throw scanner.Malformed(Invariant($"An element uses node {tag}, which no earlier section defines.")));
+            content.ElementNodes.Add(
+                nodeIndices.TryGetValue(tag, out int node)
+                    ? node
+                    : throw scanner.Malformed(
+                        Invariant($"An element uses node {tag}, which no earlier section defines.")
+                    )
+            );
         }
 
         scanner.EndRecord();

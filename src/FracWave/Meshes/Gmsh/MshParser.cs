@@ -50,12 +50,19 @@ internal sealed class MshParser(MshScanner scanner)
         return layout is null ? throw NotMsh() : content;
     }
 
-    private MeshFileException NotMsh() => scanner.Fault(
-        "No $MeshFormat section comes before this point, so this is not an MSH file. " +
-        "To mesh a geometry, run gmsh -2 NAME.geo (-3 for a solid), and load NAME.msh.");
+    private MeshFileException NotMsh() =>
+        scanner.Fault(
+            "No $MeshFormat section comes before this point, so this is not an MSH file. "
+                + "To mesh a geometry, run gmsh -2 NAME.geo (-3 for a solid), and load NAME.msh."
+        );
 
-    private MeshFileException UnsupportedVersion(double version) => scanner.Fault(Invariant(
-        $"The file is MSH {version}, but only versions 2.2, 4.0 and 4.1 are read. Set Mesh.MshFileVersion = 4.1."));
+    private MeshFileException UnsupportedVersion(double version) =>
+        scanner.Fault(
+            Invariant(
+                $"The file is MSH {version}, but only versions 2.2, 4.0 and 4.1 are read. Set "
+                    + $"Mesh.MshFileVersion = 4.1."
+            )
+        );
 
     private MshLayout ReadFormat()
     {
@@ -119,9 +126,10 @@ internal sealed class MshParser(MshScanner scanner)
         if (partitions.Count < announced)
         {
             content.Warnings.Add(
-                Invariant($"The file holds {partitions.Count} of {announced} partitions, ") +
-                "so it may be only part of the domain. " +
-                "Save the mesh with Mesh.PartitionSplitMeshFiles = 0.");
+                Invariant($"The file holds {partitions.Count} of {announced} partitions, ")
+                    + "so it may be only part of the domain. "
+                    + "Save the mesh with Mesh.PartitionSplitMeshFiles = 0."
+            );
         }
     }
 
@@ -190,8 +198,9 @@ internal sealed class MshParser(MshScanner scanner)
         if (scanner.Integer("the number of periodic links", Layout.TagWidth) != 0)
         {
             content.Warnings.Add(
-                "The mesh file has a $Periodic section, which is not applied: the linked sides are ordinary " +
-                "boundaries, with u = 0 unless they are given a condition.");
+                "The mesh file has a $Periodic section, which is not applied: the linked sides are ordinary "
+                    + "boundaries, with u = 0 unless they are given a condition."
+            );
         }
 
         scanner.SkipContent();

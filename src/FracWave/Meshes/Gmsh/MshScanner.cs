@@ -127,8 +127,12 @@ internal sealed class MshScanner(string path, byte[] bytes)
         {
             ReadOnlySpan<byte> raw = Take(width, what);
             return width == 4
-                ? isBigEndian ? BinaryPrimitives.ReadInt32BigEndian(raw) : BinaryPrimitives.ReadInt32LittleEndian(raw)
-                : isBigEndian ? BinaryPrimitives.ReadInt64BigEndian(raw) : BinaryPrimitives.ReadInt64LittleEndian(raw);
+                ? isBigEndian
+                    ? BinaryPrimitives.ReadInt32BigEndian(raw)
+                    : BinaryPrimitives.ReadInt32LittleEndian(raw)
+                : isBigEndian
+                    ? BinaryPrimitives.ReadInt64BigEndian(raw)
+                    : BinaryPrimitives.ReadInt64LittleEndian(raw);
         }
 
         ReadOnlySpan<byte> word = Word();
@@ -195,14 +199,20 @@ internal sealed class MshScanner(string path, byte[] bytes)
 
     private byte[] EndMarker() => Encoding.Latin1.GetBytes($"$End{Section[1..]}");
 
-    private MeshFileException Expected(string what, ReadOnlySpan<byte> found) => Malformed(
-        !found.IsEmpty ? $"Expected {what}, but found '{MshText.Excerpt(found)}'."
-        : $"Expected {what}, but the {(position == bytes.Length ? "file" : "line")} ends.");
+    private MeshFileException Expected(string what, ReadOnlySpan<byte> found) =>
+        Malformed(
+            !found.IsEmpty
+                ? $"Expected {what}, but found '{MshText.Excerpt(found)}'."
+                : $"Expected {what}, but the {(position == bytes.Length ? "file" : "line")} ends."
+        );
 
     private void SkipBlanks()
     {
-        while (position < bytes.Length && IsBlank(bytes[position])
-            && !(withinRecord && bytes[position] is (byte)'\n' or (byte)'\r'))
+        while (
+            position < bytes.Length
+            && IsBlank(bytes[position])
+            && !(withinRecord && bytes[position] is (byte)'\n' or (byte)'\r')
+        )
         {
             position++;
         }

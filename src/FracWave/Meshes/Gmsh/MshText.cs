@@ -19,7 +19,8 @@ internal static class MshText
             throw new MeshFileException(
                 Invariant($"{path} has {length:N0} bytes, but the limit is 2 GB. Save a coarser mesh, and refine it."),
                 section: "",
-                line: 1);
+                line: 1
+            );
         }
 
         MemoryBudget.Require(Expansion * length, $"Reading {path}", "Use a coarser mesh.");

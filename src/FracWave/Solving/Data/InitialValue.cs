@@ -7,9 +7,16 @@ using FracWave.Spatial;
 namespace FracWave.Solving.Data;
 
 /// <summary>Brings a function into a space, by the Ritz or the L² projection.</summary>
-internal sealed class InitialValue(ISpatialSpace space, SpatialOperator form, SpatialMatrices matrices, SolveContext context)
+internal sealed class InitialValue(
+    ISpatialSpace space,
+    SpatialOperator form,
+    SpatialMatrices matrices,
+    SolveContext context
+)
 {
-    /// <summary>A smaller disagreement on the boundary, such as the tail of a Gaussian, stays in the cells there.</summary>
+    /// <summary>
+    /// A smaller disagreement on the boundary, such as the tail of a Gaussian, stays in the cells there.
+    /// </summary>
     private const double LargestMismatch = 1e-4;
 
     /// <summary>U(0), whose fixed coefficients are those of the given boundary field.</summary>
@@ -27,15 +34,30 @@ internal sealed class InitialValue(ISpatialSpace space, SpatialOperator form, Sp
         Func<Point, double> value = Require.Finite(given ?? (_ => 0), "initial value");
         Block load = space.Load(value, context.Cancellation);
         bool useRitz = projection != InitialProjection.L2;
-        string taken = projection == InitialProjection.Automatic ? "It was projected in L² instead of by Ritz, and convergence" : "Convergence";
-        if (WorstMismatch(given ?? value, load, boundary, Math.Max(Scaling.Largest(boundary), 1e-4 * laterSize)) is FixedNode node)
+        string taken =
+            projection == InitialProjection.Automatic
+                ? "It was projected in L² instead of by Ritz, and convergence"
+                : "Convergence";
+        if (
+            WorstMismatch(given ?? value, load, boundary, Math.Max(Scaling.Largest(boundary), 1e-4 * laterSize))
+            is FixedNode node
+        )
         {
-            context.Warn(WarningKind.InitialValue, $"The initial value is {given?.Invoke(node.Point) ?? 0:G6} at {node.Point}, but the boundary value there is {boundary[node.Function, 0]:G6} at t = 0. {taken} will be slow near there. Make the two agree, or set another boundary condition.");
+            context.Warn(
+                WarningKind.InitialValue,
+                $"The initial value is {given?.Invoke(node.Point) ?? 0:G6} at {node.Point}, but the "
+                    + $"boundary value there is {boundary[node.Function, 0]:G6} at t = 0. {taken} will be slow "
+                    + $"near there. Make the two agree, or set another boundary condition."
+            );
             useRitz = projection == InitialProjection.Ritz;
         }
         else if (useRitz && space.FindJump(value) is Point jump)
         {
-            context.Warn(WarningKind.InitialValue, $"The initial value has a jump near ({jump.X:G4}, {jump.Y:G4}, {jump.Z:G4}). {taken} will be slow near there. Ask for the L² projection to accept that.");
+            context.Warn(
+                WarningKind.InitialValue,
+                $"The initial value has a jump near ({jump.X:G4}, {jump.Y:G4}, {jump.Z:G4}). {taken} will "
+                    + $"be slow near there. Ask for the L² projection to accept that."
+            );
             useRitz = projection == InitialProjection.Ritz;
         }
 
@@ -57,7 +79,10 @@ internal sealed class InitialValue(ISpatialSpace space, SpatialOperator form, Sp
     private FixedNode? WorstMismatch(Func<Point, double> value, Block load, Block boundary, double boundarySize)
     {
         // A load over its diagonal mass is about the value at that node. The lumping makes it so only roughly.
-        double size = Math.Max(boundarySize, Scaling.Largest(load.ScaleRows(Array.ConvertAll(matrices.Whole.Mass.Diagonal(), mass => 1 / mass))));
+        double size = Math.Max(
+            boundarySize,
+            Scaling.Largest(load.ScaleRows(Array.ConvertAll(matrices.Whole.Mass.Diagonal(), mass => 1 / mass)))
+        );
         (FixedNode? worst, double largest) = (null, LargestMismatch * size);
         foreach (FixedNode node in matrices.Whole.FixedNodes)
         {
@@ -88,8 +113,13 @@ internal sealed class InitialValue(ISpatialSpace space, SpatialOperator form, Sp
         }
 
         Block trace = Trace(value);
-        Block stiff = matrices.Restrict(Block.Of(energy) - matrices.Whole.Stiffness * trace), mass = matrices.Restrict(load - matrices.Whole.Mass * trace);
-        for (double shift = 0; double.IsFinite(shift); shift = shift == 0 ? matrices.Pencil.SpectrumEstimate(space.Dimension).Lowest : 10 * shift)
+        Block stiff = matrices.Restrict(Block.Of(energy) - matrices.Whole.Stiffness * trace),
+            mass = matrices.Restrict(load - matrices.Whole.Mass * trace);
+        for (
+            double shift = 0;
+            double.IsFinite(shift);
+            shift = shift == 0 ? matrices.Pencil.SpectrumEstimate(space.Dimension).Lowest : 10 * shift
+        )
         {
             try
             {

@@ -17,7 +17,10 @@ internal sealed class PointPool
     /// <summary>Bits that look random, and are the same for a point in every run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Hash(Point point) =>
-        Mix(BitConverter.DoubleToUInt64Bits(point.X) + Mix(BitConverter.DoubleToUInt64Bits(point.Y) + Mix(BitConverter.DoubleToUInt64Bits(point.Z) + 1)));
+        Mix(
+            BitConverter.DoubleToUInt64Bits(point.X)
+                + Mix(BitConverter.DoubleToUInt64Bits(point.Y) + Mix(BitConverter.DoubleToUInt64Bits(point.Z) + 1))
+        );
 
     /// <summary>Offers a point with a random priority.</summary>
     public void Offer(Point point) => Offer(point, 1 + (Hash(point) >> 12));
@@ -26,7 +29,8 @@ internal sealed class PointPool
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offer(Point point, double priority)
     {
-        ulong hash = Hash(point), bucket = hash % Capacity;
+        ulong hash = Hash(point),
+            bucket = hash % Capacity;
         if (priority >= priorities[bucket])
         {
             lock (gate)
@@ -41,7 +45,13 @@ internal sealed class PointPool
 
     /// <summary>The points kept, by falling priority.</summary>
     public Point[] Points() =>
-        [.. Enumerable.Range(0, Capacity).Where(k => priorities[k] > 0).OrderByDescending(k => priorities[k]).Select(k => points[k])];
+        [
+            .. Enumerable
+                .Range(0, Capacity)
+                .Where(k => priorities[k] > 0)
+                .OrderByDescending(k => priorities[k])
+                .Select(k => points[k]),
+        ];
 
     /// <summary>The finaliser of SplitMix64.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

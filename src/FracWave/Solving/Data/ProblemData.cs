@@ -6,7 +6,9 @@ using FracWave.Temporal.Calculus;
 
 namespace FracWave.Solving.Data;
 
-/// <summary>A problem's sources and boundary data on a space, each as columns times profiles. No basis is involved yet.</summary>
+/// <summary>
+/// A problem's sources and boundary data on a space, each as columns times profiles. No basis is involved yet.
+/// </summary>
 internal sealed class ProblemData
 {
     private readonly SolveContext context;
@@ -17,24 +19,49 @@ internal sealed class ProblemData
         (this.context, cuts) = (context, [0, .. problem.Breakpoints, problem.FinalTime]);
         if (problem.Source is { } source)
         {
-            Separate(Loads, "source", source, (integrand, count) => Block.Of(space.Loads(integrand, count)), widthPower: 1);
+            Separate(
+                Loads,
+                "source",
+                source,
+                (integrand, count) => Block.Of(space.Loads(integrand, count)),
+                widthPower: 1
+            );
         }
 
-        foreach ((int index, (Func<Point, double> shape, Func<double, double> profile)) in problem.SeparableSource.Index())
+        foreach (
+            (int index, (Func<Point, double> shape, Func<double, double> profile)) in problem.SeparableSource.Index()
+        )
         {
             string term = problem.SeparableSource.Count == 1 ? "the source" : $"source term {index + 1}";
             Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
-            (Curve curve, double error) =
-                new CurveFit(1, (time, values) => values[0] = finite(time)) { ScanPoints = 4096, MostPanels = 1 << 15, Cancellation = context.Cancellation }.On(cuts);
-            Add(Loads, $"profile of {term}", new(space.Load(Require.Finite(shape, $"shape of {term}"), context.Cancellation), curve, error));
+            (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
+            {
+                ScanPoints = 4096,
+                MostPanels = 1 << 15,
+                Cancellation = context.Cancellation,
+            }.On(cuts);
+            Add(
+                Loads,
+                $"profile of {term}",
+                new(space.Load(Require.Finite(shape, $"shape of {term}"), context.Cancellation), curve, error)
+            );
         }
 
         foreach ((Func<Point, double> shape, Profile given) in problem.FractionalSource)
         {
             Profile profile = given.Checked("profile of the exact solution");
             double slope = profile.Derivative(0);
-            (Curve curve, double error) = Profile.FitDerivatives(1, (time, values) => values[0] = profile.Derivative(time), problem.Gamma, cuts);
-            DerivativeCheck.Require(curve, (time, values) => values[0] = profile.Value(time), _ => "a profile of the exact solution");
+            (Curve curve, double error) = Profile.FitDerivatives(
+                1,
+                (time, values) => values[0] = profile.Derivative(time),
+                problem.Gamma,
+                cuts
+            );
+            DerivativeCheck.Require(
+                curve,
+                (time, values) => values[0] = profile.Value(time),
+                _ => "a profile of the exact solution"
+            );
             Block load = space.Load(Require.Finite(shape, "shape of the exact solution"), context.Cancellation);
             Add(FractionalLoads, "derivative of the exact solution", new(load, curve, error));
             Add(FractionalLoads, "initial velocity", new(-slope * load, Curve.Constant(0, problem.FinalTime), 0));
@@ -61,7 +88,8 @@ internal sealed class ProblemData
     /// <summary>The coefficients of the fixed functions, and zero for the others.</summary>
     public List<Separated> BoundaryValues { get; } = [];
 
-    public IEnumerable<Curve> Profiles => Loads.Concat(FractionalLoads).Concat(BoundaryValues).Select(term => term.Profiles);
+    public IEnumerable<Curve> Profiles =>
+        Loads.Concat(FractionalLoads).Concat(BoundaryValues).Select(term => term.Profiles);
 
     /// <summary>The interior times at which any datum is not smooth: those named, and those found. Ascending.</summary>
     public List<double> Singularities()
@@ -87,11 +115,30 @@ internal sealed class ProblemData
 
     private void AddValues(string? name, Func<Point, double, double> data, SpatialSystem system)
     {
-        FluxNode[] nodes = [.. system.FixedNodes.Where(node => node.Boundary == name).Select(node => new FluxNode("", node.Point, [node.Function], [1]))];
-        SeparateOn(BoundaryValues, name is null ? "boundary value" : $"value on the boundary '{name}'", data, nodes, system.Mass.Size, widthPower: 0);
+        FluxNode[] nodes =
+        [
+            .. system
+                .FixedNodes.Where(node => node.Boundary == name)
+                .Select(node => new FluxNode("", node.Point, [node.Function], [1])),
+        ];
+        SeparateOn(
+            BoundaryValues,
+            name is null ? "boundary value" : $"value on the boundary '{name}'",
+            data,
+            nodes,
+            system.Mass.Size,
+            widthPower: 0
+        );
     }
 
-    private void SeparateOn(List<Separated> terms, string what, Func<Point, double, double> data, FluxNode[] nodes, int size, double widthPower)
+    private void SeparateOn(
+        List<Separated> terms,
+        string what,
+        Func<Point, double, double> data,
+        FluxNode[] nodes,
+        int size,
+        double widthPower
+    )
     {
         Block Sample(Integrand integrand, int count)
         {
@@ -111,11 +158,19 @@ internal sealed class ProblemData
         }
     }
 
-    private void Separate(List<Separated> terms, string what, Func<Point, double, double> data, Sampler sampler, double widthPower)
+    private void Separate(
+        List<Separated> terms,
+        string what,
+        Func<Point, double, double> data,
+        Sampler sampler,
+        double widthPower
+    )
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        double Finite(Point point, double time) => data(point, time) is var value && double.IsFinite(value) ? value : throw Fault(value, point, time);
-        ArgumentException Fault(double value, Point point, double time) => Require.NotFinite(what, value, $"{point} and t = {time}");
+        double Finite(Point point, double time) =>
+            data(point, time) is var value && double.IsFinite(value) ? value : throw Fault(value, point, time);
+        ArgumentException Fault(double value, Point point, double time) =>
+            Require.NotFinite(what, value, $"{point} and t = {time}");
 
         Add(terms, what, new Separation(cuts, widthPower, context.Cancellation).Of(Finite, sampler));
     }
@@ -124,7 +179,11 @@ internal sealed class ProblemData
     {
         if (term.Error > 1e-9)
         {
-            context.Warn(WarningKind.Data, $"The {what} is resolved in time only to about {term.Error:0.0e0}: it is too singular or noisy, or has a sharp front that moves. Name its breakpoints, or smooth it.");
+            context.Warn(
+                WarningKind.Data,
+                $"The {what} is resolved in time only to about {term.Error:0.0e0}: it is too singular or "
+                    + $"noisy, or has a sharp front that moves. Name its breakpoints, or smooth it."
+            );
         }
 
         if (Numerics.Scaling.Largest(term.Columns) > 0)

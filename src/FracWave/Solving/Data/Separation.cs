@@ -48,7 +48,11 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
 
             // A small pool holds nearly all the points there are, so each can afford many checks.
             var misses = new PointPool();
-            Cores.For(spread.Length, () => new double[rank], (k, values) => skeleton.Sample(spread[k], values, Math.Min(2048, 16384 / spread.Length), misses));
+            Cores.For(
+                spread.Length,
+                () => new double[rank],
+                (k, values) => skeleton.Sample(spread[k], values, Math.Min(2048, 16384 / spread.Length), misses)
+            );
             if (misses.Points().Length == 0)
             {
                 int checks = spread.Length < 0.9 * PointPool.Capacity ? 32 : 2;
@@ -58,7 +62,8 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
                         Cancellation.ThrowIfCancellationRequested();
                         skeleton.Sample(point, values, checks, misses);
                     },
-                    Math.Max(rank, 1));
+                    Math.Max(rank, 1)
+                );
                 if (misses.Points().Length == 0)
                 {
                     return new Separated(columns.ColumnRange(0, rank), skeleton.Profiles, error);
@@ -71,8 +76,12 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
         return OnFixedPanels(function, sampler, rows);
     }
 
-    private static void RequireRoom(int rows, int columns) => MemoryBudget.Require(
-        24.0 * rows * columns, $"Holding data at {columns} times for {rows} functions", "Give the source in separable form, or use a smaller space.");
+    private static void RequireRoom(int rows, int columns) =>
+        MemoryBudget.Require(
+            24.0 * rows * columns,
+            $"Holding data at {columns} times for {rows} functions",
+            "Give the source in separable form, or use a smaller space."
+        );
 
     private (Curve Curve, double Error) Histories(Func<Point, double, double> function, Point[] probes, int mostPanels)
     {
@@ -94,19 +103,25 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
         }.On(Cuts);
     }
 
-    /// <summary>For a function of high rank, such as a moving front: plain interpolation on a fixed grid of times.</summary>
+    /// <summary>
+    /// For a function of high rank, such as a moving front: plain interpolation on a fixed grid of times.
+    /// </summary>
     private Separated OnFixedPanels(Func<Point, double, double> function, Sampler sampler, int rows)
     {
-        const int Terms = 12, Even = 32;
+        const int Terms = 12,
+            Even = 32;
         double end = Cuts[^1];
-        double[] cuts = [.. Cuts
-            .Concat(Enumerable.Range(1, Even - 1).Select(k => end * k / Even))
-            .Concat(Enumerable.Range(1, 8).Select(k => end / Even * Math.Pow(0.25, k)))
-            .Distinct()
-            .Order()];
+        double[] cuts =
+        [
+            .. Cuts.Concat(Enumerable.Range(1, Even - 1).Select(k => end * k / Even))
+                .Concat(Enumerable.Range(1, 8).Select(k => end / Even * Math.Pow(0.25, k)))
+                .Distinct()
+                .Order(),
+        ];
         int count = Terms * (cuts.Length - 1);
         RequireRoom(rows, count);
-        Block columns = new(rows, count), identity = Block.Identity(count);
+        Block columns = new(rows, count),
+            identity = Block.Identity(count);
         List<Panel> panels = [];
         (double tails, double total) = (0, 0);
         for (int k = 0; k + 1 < cuts.Length; k++)
@@ -121,8 +136,11 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
                         results[n] = function(point, times[n]);
                     }
                 },
-                Terms);
-            Block coefficients = columns.ColumnRange(k * Terms, Terms).Add(1, values.TimesTranspose(Legendre.Analysis(Terms)));
+                Terms
+            );
+            Block coefficients = columns
+                .ColumnRange(k * Terms, Terms)
+                .Add(1, values.TimesTranspose(Legendre.Analysis(Terms)));
             panels.Add(new Panel(cuts[k], cuts[k + 1], identity.RowRange(k * Terms, Terms)));
             tails += panels[k].Length * coefficients.ColumnRange(Terms - 2, 2).Norm();
             total += panels[k].Length * coefficients.Norm();

@@ -27,11 +27,28 @@ internal sealed class TimeSkeleton
         this.function = function;
         IReadOnlyList<Panel> panels = histories.Panels;
         double Share(Panel panel) => Math.Pow(panel.Length / histories.End, widthPower);
-        Block values = Block.Stack(histories.Components, [.. panels.Select(panel => panel.ValuesOn(panel.Start, panel.End, Terms))]).Transpose();
-        (int[] kept, Block combinations) = Skeleton.Of(values, [.. panels.SelectMany(panel => Enumerable.Repeat(Share(panel), Terms))], 1e-14);
-        Times = Array.ConvertAll(kept, node => Panel.Nodes(panels[node / Terms].Start, panels[node / Terms].End, Terms)[node % Terms]);
-        Profiles = new Curve([.. panels.Select((panel, k) =>
-            panel with { Coefficients = Legendre.Analysis(Terms).TimesTranspose(combinations.ColumnRange(k * Terms, Terms)) })]);
+        Block values = Block
+            .Stack(histories.Components, [.. panels.Select(panel => panel.ValuesOn(panel.Start, panel.End, Terms))])
+            .Transpose();
+        (int[] kept, Block combinations) = Skeleton.Of(
+            values,
+            [.. panels.SelectMany(panel => Enumerable.Repeat(Share(panel), Terms))],
+            1e-14
+        );
+        Times = Array.ConvertAll(kept, node =>
+            Panel.Nodes(panels[node / Terms].Start, panels[node / Terms].End, Terms)[node % Terms]
+        );
+        Profiles = new Curve([
+            .. panels.Select(
+                (panel, k) =>
+                    panel with
+                    {
+                        Coefficients = Legendre
+                            .Analysis(Terms)
+                            .TimesTranspose(combinations.ColumnRange(k * Terms, Terms)),
+                    }
+            ),
+        ]);
 
         // Half of the checks are spread evenly over time, and half over the panels, which crowd where f is rough.
         Panel[] resolved = [.. panels.Where(panel => panel.Length > 1e-9 * panel.End)];
@@ -42,7 +59,8 @@ internal sealed class TimeSkeleton
         for (int k = 0; k < CheckCount; k++)
         {
             int found = Array.BinarySearch(ends, random.NextDouble() * histories.End);
-            int index = k % 2 == 0 ? random.Next(resolved.Length) : Math.Min(found < 0 ? ~found : found, resolved.Length - 1);
+            int index =
+                k % 2 == 0 ? random.Next(resolved.Length) : Math.Min(found < 0 ? ~found : found, resolved.Length - 1);
             checkTimes[k] = resolved[index].Start + (1e-4 + 0.9998 * random.NextDouble()) * resolved[index].Length;
             allowed[k] = tolerance * Math.Max(sizes[index], meanSize / Share(resolved[index]));
         }
@@ -54,7 +72,9 @@ internal sealed class TimeSkeleton
 
     public Curve Profiles { get; }
 
-    /// <summary>Writes f(point, t_k), tests the formula at some further times, and offers the point if it misses.</summary>
+    /// <summary>
+    /// Writes f(point, t_k), tests the formula at some further times, and offers the point if it misses.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sample(Point point, Span<double> values, int checks, PointPool misses)
     {

@@ -28,7 +28,9 @@ internal abstract class Pencil(double[] massDiagonal, double[] stiffnessDiagonal
     /// <summary>Factors mass·Mass + stiffness·Stiffness.</summary>
     public abstract Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation);
 
-    /// <summary>The orders of magnitude of the lowest and highest eigenvalue, by Weyl's law. They only guide shifts.</summary>
+    /// <summary>
+    /// The orders of magnitude of the lowest and highest eigenvalue, by Weyl's law. They only guide shifts.
+    /// </summary>
     public (double Lowest, double Highest) SpectrumEstimate(int dimension)
     {
         (double least, double most) = (double.PositiveInfinity, 0);
@@ -45,13 +47,22 @@ internal abstract class Pencil(double[] massDiagonal, double[] stiffnessDiagonal
     public double[] Norms(Block x)
     {
         Block mass = Mass(x);
-        return [.. Enumerable.Range(0, x.Columns).Select(k => Math.Sqrt(Math.Abs(Vectors.Dot(x.Column(k), mass.Column(k)))))];
+        return
+        [
+            .. Enumerable
+                .Range(0, x.Columns)
+                .Select(k => Math.Sqrt(Math.Abs(Vectors.Dot(x.Column(k), mass.Column(k))))),
+        ];
     }
 }
 
 /// <summary>A factored combination of the two matrices.</summary>
-/// <param name="Solve">Solves in place: any number of columns if real; the real and the imaginary part if complex.</param>
-/// <param name="SmallestPivotRatio">If real, the least pivot over its diagonal entry: small or negative unless definite.</param>
+/// <param name="Solve">
+/// Solves in place: any number of columns if real; the real and the imaginary part if complex.
+/// </param>
+/// <param name="SmallestPivotRatio">
+/// If real, the least pivot over its diagonal entry: small or negative unless definite.
+/// </param>
 /// <param name="Storage">What to release afterwards.</param>
 internal sealed record Factorisation(Action<Block> Solve, double SmallestPivotRatio, IDisposable? Storage) : IDisposable
 {

@@ -7,7 +7,12 @@ namespace FracWave.Solving.Linear;
 /// Solves Mass·X·Aᵀ + Stiffness·X·Bᵀ = F, for a column of X for each trial function, by back-substitution in the Schur
 /// form. It holds one factor of Mass + ρ·Stiffness at a time, unless asked to keep them for an iteration.
 /// </summary>
-internal sealed class SchurSolver(Pencil pencil, TemporalFactor time, CancellationToken cancellation, bool keepFactors = false) : IDisposable
+internal sealed class SchurSolver(
+    Pencil pencil,
+    TemporalFactor time,
+    CancellationToken cancellation,
+    bool keepFactors = false
+) : IDisposable
 {
     private const int MostRefinements = 3;
 
@@ -16,7 +21,9 @@ internal sealed class SchurSolver(Pencil pencil, TemporalFactor time, Cancellati
     /// <summary>Told the share of the first substitution that is done.</summary>
     public Action<double>? Progress { get; init; }
 
-    /// <summary>The solution, refined on its residual, and that residual relative to the terms of the equation.</summary>
+    /// <summary>
+    /// The solution, refined on its residual, and that residual relative to the terms of the equation.
+    /// </summary>
     public (Block X, double BackwardError) Solve(Block rightSide)
     {
         // For independent modes a refinement costs next to nothing, and each mode gains its own relative accuracy.
@@ -41,7 +48,8 @@ internal sealed class SchurSolver(Pencil pencil, TemporalFactor time, Cancellati
     /// <summary>The solution without refinement.</summary>
     public Block Substitute(Block rightSide, Action<double>? progress = null)
     {
-        Block t = time.Triangle, z = rightSide * time.Into;
+        Block t = time.Triangle,
+            z = rightSide * time.Into;
         for (int end = t.Rows, first; end > 0; end = first)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -53,7 +61,8 @@ internal sealed class SchurSolver(Pencil pencil, TemporalFactor time, Cancellati
                 own.Add(-1, pencil.Stiffness(z.ColumnRange(end, coupling.Columns).TimesTranspose(coupling)));
             }
 
-            // For a block [[a, b], [c, a]] and s = √(−b/c), the two equations are one for z₁ + i·s·z₂, with ρ = a + i·c·s.
+            // For a block [[a, b], [c, a]] and s = √(−b/c), the two equations are one for z₁ + i·s·z₂, with ρ = a +
+            // i·c·s.
             double s = own.Columns == 2 ? Math.Sqrt(-t[first, first + 1] / t[first + 1, first]) : 1;
             Vectors.Scale(s, z.Column(end - 1));
             SolveShifted(first, new Complex(t[first, first], own.Columns == 2 ? t[first + 1, first] * s : 0), own);
@@ -76,7 +85,10 @@ internal sealed class SchurSolver(Pencil pencil, TemporalFactor time, Cancellati
     {
         Factorisation factor = kept.GetValueOrDefault(index) ?? pencil.Factor(1, rho, cancellation);
         factor.Solve(x);
-        if (kept.ContainsKey(index) || (keepFactors && 2 * pencil.FactorCost.Bytes * (kept.Count + 2) < MemoryBudget.Total / 3))
+        if (
+            kept.ContainsKey(index)
+            || (keepFactors && 2 * pencil.FactorCost.Bytes * (kept.Count + 2) < MemoryBudget.Total / 3)
+        )
         {
             kept[index] = factor;
         }
@@ -92,9 +104,12 @@ internal sealed class SchurSolver(Pencil pencil, TemporalFactor time, Cancellati
         Gemm.Add(-1, pencil.Mass(x), false, time.Fractional, true, residual);
         Gemm.Add(-1, pencil.Stiffness(x), false, time.Mass, true, residual);
         double[] unscale = Array.ConvertAll(time.ColumnScales, scale => 1 / scale);
-        double terms = Norm(rightSide, time.RowScales)
-            + (Norm(x.ScaleRows(pencil.MassDiagonal), unscale) * time.Scaled(time.Fractional).Norm()
-                + Norm(x.ScaleRows(pencil.StiffnessDiagonal), unscale) * time.Scaled(time.Mass).Norm()) / Math.Sqrt(x.Columns);
+        double terms =
+            Norm(rightSide, time.RowScales)
+            + (
+                Norm(x.ScaleRows(pencil.MassDiagonal), unscale) * time.Scaled(time.Fractional).Norm()
+                + Norm(x.ScaleRows(pencil.StiffnessDiagonal), unscale) * time.Scaled(time.Mass).Norm()
+            ) / Math.Sqrt(x.Columns);
         return (residual, terms == 0 ? 0 : Norm(residual, time.RowScales) / terms);
     }
 

@@ -31,7 +31,13 @@ internal sealed class SparsePencil(Elimination elimination, SymmetricMatrix mass
             return new(real.Solve, real.SmallestPivotRatio, real);
         }
 
-        ComplexFactor complex = elimination.Factor(new Complex(mass, 0), massMatrix, stiffness, stiffnessMatrix, cancellation);
+        ComplexFactor complex = elimination.Factor(
+            new Complex(mass, 0),
+            massMatrix,
+            stiffness,
+            stiffnessMatrix,
+            cancellation
+        );
         return new(x => complex.Solve(x.ColumnRange(0, 1), x.ColumnRange(1, 1)), double.NaN, complex);
     }
 }

@@ -23,26 +23,39 @@ internal sealed class SpatialMatrices
         Require.That(
             Whole.Mass.Size == space.Size && Whole.Stiffness.Size == space.Size,
             nameof(space),
-            $"The space ({space}) has {space.Size} functions, but matrices of sizes {Whole.Mass.Size} and {Whole.Stiffness.Size}.");
+            $"The space ({space}) has {space.Size} functions, but matrices of sizes {Whole.Mass.Size} and "
+                + $"{Whole.Stiffness.Size}."
+        );
         if (Whole.FixedNodes.Count + Whole.FluxNodes.Count == 0 && form.Boundaries.Count > 0)
         {
             form.RequireNoNames(space);
         }
 
         context.Report("ordering", 0.1);
-        (SymmetricMatrix mass, SymmetricMatrix stiffness) = SymmetricMatrix.OnCommonPattern(Whole.Mass, Whole.Stiffness);
+        (SymmetricMatrix mass, SymmetricMatrix stiffness) = SymmetricMatrix.OnCommonPattern(
+            Whole.Mass,
+            Whole.Stiffness
+        );
         (pattern, kept) = (mass.Pattern, FreeFunctions(Whole));
         if (mass.IsDiagonal || kept.Length == 0)
         {
             Free = kept;
-            Pencil = new DiagonalPencil(Restrict(Block.OfColumn(mass.Diagonal())).Data, Restrict(Block.OfColumn(stiffness.Diagonal())).Data);
+            Pencil = new DiagonalPencil(
+                Restrict(Block.OfColumn(mass.Diagonal())).Data,
+                Restrict(Block.OfColumn(stiffness.Diagonal())).Data
+            );
             return;
         }
 
-        elimination = earlier?.elimination is { } known && earlier.pattern == pattern && earlier.kept.AsSpan().SequenceEqual(kept)
-            ? known
-            : Elimination.Analyse(pattern, kept, context.Cancellation);
-        MemoryBudget.Require(elimination.FactorBytes, $"The factorisation for {kept.Length} unknowns", "Use a coarser mesh or a lower degree.");
+        elimination =
+            earlier?.elimination is { } known && earlier.pattern == pattern && earlier.kept.AsSpan().SequenceEqual(kept)
+                ? known
+                : Elimination.Analyse(pattern, kept, context.Cancellation);
+        MemoryBudget.Require(
+            elimination.FactorBytes,
+            $"The factorisation for {kept.Length} unknowns",
+            "Use a coarser mesh or a lower degree."
+        );
         Free = elimination.Order;
         Pencil = new SparsePencil(elimination, elimination.Restrict(mass), elimination.Restrict(stiffness));
     }
@@ -62,7 +75,9 @@ internal sealed class SpatialMatrices
         // A coefficient may read a variable that has changed since, so its matrices are kept only on a promise.
         bool sameCoefficients = form.HasDefaultCoefficients
             ? earlier?.form.HasDefaultCoefficients == true
-            : context.Options.ReuseMatrices && earlier?.form.Diffusivity == form.Diffusivity && earlier.form.Reaction == form.Reaction;
+            : context.Options.ReuseMatrices
+                && earlier?.form.Diffusivity == form.Diffusivity
+                && earlier.form.Reaction == form.Reaction;
         return sameCoefficients && earlier!.form.Boundaries.SequenceEqual(form.Boundaries)
             ? earlier
             : latest.Value = new SpatialMatrices(space, form, earlier, context);

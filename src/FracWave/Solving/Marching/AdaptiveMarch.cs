@@ -19,7 +19,9 @@ internal sealed class AdaptiveMarch
     private PiecewiseBasis basis;
     private int trials;
 
-    /// <summary>An error that shorter slabs do not reduce, because earlier ones left it in modes too stiff to damp it.</summary>
+    /// <summary>
+    /// An error that shorter slabs do not reduce, because earlier ones left it in modes too stiff to damp it.
+    /// </summary>
     private double carried;
 
     public AdaptiveMarch(DiscreteProblem problem, SpatialModel model, Settings settings)
@@ -49,63 +51,105 @@ internal sealed class AdaptiveMarch
     /// <summary>The estimate of the largest error, relative to <see cref="Scale"/>.</summary>
     public double Estimate => Rounding + (Scale > 0 ? LargestError / Scale : 0);
 
-    /// <summary>The time at which the limit on work was reached, after which slabs were taken whatever their error.</summary>
+    /// <summary>
+    /// The time at which the limit on work was reached, after which slabs were taken whatever their error.
+    /// </summary>
     public double? ExhaustedAt { get; private set; }
 
     private double LargestError { get; set; }
 
+    /// <summary>Tries ever shorter slabs until one is good enough, or nothing better can be had.</summary>
     private void Step(double stop)
     {
-        double start = basis.FinalTime, shortest = Math.Max(ShortestShare * problem.Problem.FinalTime, 4e-13 * start);
+        double start = basis.FinalTime;
+        double shortest = Math.Max(ShortestShare * problem.Problem.FinalTime, 4e-13 * start);
         (double Length, double Error)? first = null;
         while (true)
         {
             ExhaustedAt ??= basis.Size > settings.MostFunctions || ++trials > settings.MostFunctions / 2 ? start : null;
-            double length = Math.Max(ExhaustedAt is double from && !control.IsRetrying ? Math.Max(start - from, control.Length) : control.Length, shortest);
-            double end = stop - start <= (control.IsRetrying ? length + shortest : 1.1 * length) ? stop : Math.Min(start + length, (start + stop) / 2 + length / 4);
-            length = end - start;
-            PiecewiseBasis candidate = basis.Append(end, control.Degree);
-            SlabEquation equation = problem.Equation(candidate, basis.Slabs.Count, basis.Size == 0 ? null : Path.Equations[^1]);
+            PiecewiseBasis candidate = basis.Append(NextEnd(stop, shortest), control.Degree);
+            SlabEquation equation = problem.Equation(candidate, basis.Slabs.Count, Path.Equations.LastOrDefault());
             using var trial = new SlabTrial(problem, Path, equation, Math.Max(settings.Target / 30, Rounding));
 
-            double scale = Math.Max(Math.Max(Scale, trial.Norm), settings.ExpectedScale), error = trial.Error;
-            double target = Math.Max(Math.Max(settings.Target, Rounding) * scale, carried);
-            error = error <= target ? Math.Max(error, Rounding / 100 * scale) * trial.HiddenFactor(profiles) : error;
-            double excess = !trial.IsSolved ? double.PositiveInfinity : error == 0 ? 0 : error / target;
-            bool isShortest = length < 2.5 * shortest;
+            double length = equation.Slab.Length;
+            double scale = Math.Max(Math.Max(Scale, trial.Norm), settings.ExpectedScale);
+            (double error, double excess) = Judge(trial, scale);
             first ??= (length, error);
-            if (excess > 1 && length < first.Value.Length / 3 && error > first.Value.Error / 2 && error < Math.Max(4 * settings.Target, 1e-11) * scale)
+            bool shorterIsNoBetter = length < first.Value.Length / 3 && error > first.Value.Error / 2;
+            if (excess > 1 && shorterIsNoBetter && error < Math.Max(4 * settings.Target, 1e-11) * scale)
             {
                 (carried, excess) = (2 * error, 0.01);
             }
 
-            if ((isShortest || ExhaustedAt is not null) && (!trial.IsSolved || (problem.Problem.NonlinearTerm is not null && error - equation.Lift.Error > 0.01 * scale)))
+            bool isShortest = length < 2.5 * shortest;
+            if (excess > 1 && !isShortest && ExhaustedAt is null)
+            {
+                control.Reject(start, length, excess);
+                continue;
+            }
+
+            // A linear solution that is badly resolved can be reported as such; a nonlinear one may not exist.
+            bool isWild = problem.NonlinearTerm is not null && error - equation.Lift.Error > 0.01 * scale;
+            if (!trial.IsSolved || isWild)
             {
                 throw new ConvergenceException(start, Cause(trial, isShortest));
             }
 
-            if (excess <= 1 || isShortest || ExhaustedAt is not null)
-            {
-                LargestError = Math.Max(LargestError, Math.Max(error, companion is null ? 0 : trial.Accompany(Path, companion)));
-                Path.Append(equation, trial.X, trial.BackwardError);
-                (basis, Scale) = (candidate, Math.Max(Scale, trial.Norm));
-                control.Accept(start, length, Math.Min(excess, 1));
-                return;
-            }
-
-            control.Reject(start, length, excess);
+            double accumulated = companion is null ? 0 : trial.Accompany(Path, companion);
+            LargestError = Math.Max(LargestError, Math.Max(error, accumulated));
+            Path.Append(equation, trial.X, trial.BackwardError);
+            (basis, Scale) = (candidate, Math.Max(Scale, trial.Norm));
+            control.Accept(start, length, Math.Min(excess, 1));
+            return;
         }
+    }
+
+    /// <summary>
+    /// The end of the next trial, which leaves no sliver before the stop. Once exhausted, lengths double.
+    /// </summary>
+    private double NextEnd(double stop, double shortest)
+    {
+        double start = basis.FinalTime;
+        double length = Math.Max(control.Length, Math.Max(shortest, start - (ExhaustedAt ?? start)));
+        double reach = control.IsRetrying ? length + shortest : 1.1 * length;
+        return stop - start <= reach ? stop : Math.Min(start + length, (start + stop) / 2 + length / 4);
+    }
+
+    /// <summary>The error of a trial, and its ratio to the target.</summary>
+    private (double Error, double Excess) Judge(SlabTrial trial, double scale)
+    {
+        if (!trial.IsSolved)
+        {
+            return (double.PositiveInfinity, double.PositiveInfinity);
+        }
+
+        double target = Math.Max(Math.Max(settings.Target, Rounding) * scale, carried);
+        double error =
+            trial.Error > target
+                ? trial.Error
+                : Math.Max(trial.Error, Rounding / 100 * scale) * trial.HiddenFactor(profiles);
+        return (error, error == 0 ? 0 : error / target);
     }
 
     private string Cause(SlabTrial trial, bool isShortest) =>
         !isShortest ? "it needs more steps than the limit on work allows. Solve up to an earlier time."
         : problem.Problem.NonlinearTerm is null ? "the solution overflows. Solve up to an earlier time."
-        : Invariant($"the nonlinear iteration does not converge even on the shortest step, where the norm of the solution has reached {problem.Unit * Scale:G3}. {trial.Fault ?? "It probably blows up there; solve up to an earlier time."}");
+        : Invariant(
+            $"the nonlinear iteration does not converge even on the shortest step, where the norm of the "
+                + $"solution has reached {problem.Unit * Scale:G3}. "
+                + $"{trial.Fault ?? "It probably blows up there; solve up to an earlier time."}"
+        );
 
     /// <param name="Target">The error that a slab may add, relative to the largest norm of the solution.</param>
     /// <param name="ExpectedScale">What to take for that norm while the solution so far is smaller.</param>
     /// <param name="MostFunctions">The limit on work.</param>
     /// <param name="IsRough">Whether to leave out the companion that shows how errors accumulate.</param>
     /// <param name="Progress">Told the share of (0, T) that is done.</param>
-    internal sealed record Settings(double Target, double ExpectedScale, int MostFunctions, bool IsRough = false, Action<double>? Progress = null);
+    internal sealed record Settings(
+        double Target,
+        double ExpectedScale,
+        int MostFunctions,
+        bool IsRough = false,
+        Action<double>? Progress = null
+    );
 }

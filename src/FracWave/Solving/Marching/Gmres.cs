@@ -33,10 +33,14 @@ internal static class Gmres
             for (int k = 0; k < step; k++)
             {
                 (double cos, double sin) = rotations[k];
-                (column[k], column[k + 1]) = (cos * column[k] + sin * column[k + 1], cos * column[k + 1] - sin * column[k]);
+                (column[k], column[k + 1]) = (
+                    cos * column[k] + sin * column[k + 1],
+                    cos * column[k + 1] - sin * column[k]
+                );
             }
 
-            double length = next.Norm(), pivot = double.Hypot(column[step], length);
+            double length = next.Norm(),
+                pivot = double.Hypot(column[step], length);
             rotations.Add((column[step] / pivot, length / pivot));
             column[step] = pivot;
             triangle.Add(column);

@@ -6,7 +6,12 @@ namespace FracWave.Solving.Marching;
 /// <summary>Solves the equations of a linear problem, slab after slab.</summary>
 internal static class LinearMarch
 {
-    public static Trajectory Run(SpatialModel model, IReadOnlyList<SlabEquation> equations, CancellationToken cancellation, Action<double>? progress = null)
+    public static Trajectory Run(
+        SpatialModel model,
+        IReadOnlyList<SlabEquation> equations,
+        CancellationToken cancellation,
+        Action<double>? progress = null
+    )
     {
         var path = new Trajectory(model, equations.Sum(equation => equation.Size));
         foreach (SlabEquation equation in equations)

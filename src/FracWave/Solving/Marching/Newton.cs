@@ -8,7 +8,8 @@ namespace FracWave.Solving.Marching;
 /// Newton's method for a slab with a nonlinear term. Products with the Jacobian are differences, and GMRES is
 /// preconditioned by the linear problem with the mean slope of the term added as a reaction.
 /// </summary>
-internal sealed class Newton(DiscreteProblem problem, SlabEquation equation, NonlinearLoad load, bool isPatient) : IDisposable
+internal sealed class Newton(DiscreteProblem problem, SlabEquation equation, NonlinearLoad load, bool isPatient)
+    : IDisposable
 {
     /// <summary>A residual this small that no step reduces is rounding.</summary>
     private const double RoundingLevel = 1e-10;
@@ -17,7 +18,9 @@ internal sealed class Newton(DiscreteProblem problem, SlabEquation equation, Non
     private SchurSolver? linear;
     private double slope;
 
-    /// <summary>The coefficients, to a tolerance relative to the size of the solution, or null if it does not converge.</summary>
+    /// <summary>
+    /// The coefficients, to a tolerance relative to the size of the solution, or null if it does not converge.
+    /// </summary>
     public Block? Solve(Trajectory path, Block guess, double tolerance)
     {
         Block rightSide = path.RightSide(equation);
@@ -31,7 +34,10 @@ internal sealed class Newton(DiscreteProblem problem, SlabEquation equation, Non
                 return state.X - state.Correction;
             }
 
-            State? next = step < (isPatient ? 40 : 8) && error < double.PositiveInfinity ? Improve(path, rightSide, state, error, tolerance) : null;
+            State? next =
+                step < (isPatient ? 40 : 8) && error < double.PositiveInfinity
+                    ? Improve(path, rightSide, state, error, tolerance)
+                    : null;
             if (error < RoundingLevel && (next is null || Size(next.Correction) / next.Scale > error / 2))
             {
                 return (next ?? state).X;
@@ -49,7 +55,8 @@ internal sealed class Newton(DiscreteProblem problem, SlabEquation equation, Non
     {
         double mean = load.MeanSlope(fields);
         slope = double.IsFinite(mean) && mean > 0 ? mean : 0;
-        TemporalFactor time = slope == 0 ? equation.Time : new(equation.Time.Fractional + slope * equation.Time.Mass, equation.Time.Mass);
+        TemporalFactor time =
+            slope == 0 ? equation.Time : new(equation.Time.Fractional + slope * equation.Time.Mass, equation.Time.Mass);
         return new SchurSolver(pencil, time, problem.Context.Cancellation, keepFactors: true);
     }
 
@@ -59,8 +66,17 @@ internal sealed class Newton(DiscreteProblem problem, SlabEquation equation, Non
         Block? Jacobian(Block direction)
         {
             double step = 1e-7 * state.Scale / Size(direction);
-            return load.Evaluate(load.Fields(path.Change, state.X.Copy().Add(step, direction)), equation.Size) is Block moved
-                ? linear!.Substitute((1 / step * (moved - state.Load)).Add(-slope, pencil.Mass(direction).TimesTranspose(equation.Time.Mass))).Add(1, direction)
+            return
+                load.Evaluate(load.Fields(path.Change, state.X.Copy().Add(step, direction)), equation.Size)
+                    is Block moved
+                ? linear!
+                    .Substitute(
+                        (1 / step * (moved - state.Load)).Add(
+                            -slope,
+                            pencil.Mass(direction).TimesTranspose(equation.Time.Mass)
+                        )
+                    )
+                    .Add(1, direction)
                 : null;
         }
 
@@ -101,6 +117,8 @@ internal sealed class Newton(DiscreteProblem problem, SlabEquation equation, Non
     /// <summary>The largest value over the slab of any unknown.</summary>
     private double Size(Block x) => Scaling.Largest(x * equation.Samples.RowRange(0, x.Columns));
 
-    /// <summary>An iterate, with its nonlinear load, its preconditioned residual and the size of the solution.</summary>
+    /// <summary>
+    /// An iterate, with its nonlinear load, its preconditioned residual and the size of the solution.
+    /// </summary>
     private sealed record State(Block X, Block Load, Block Correction, double Scale);
 }

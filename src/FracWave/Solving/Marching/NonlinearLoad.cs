@@ -32,7 +32,9 @@ internal sealed class NonlinearLoad
     /// <summary>A column for each of the first test functions, or null if g is not finite.</summary>
     public Block? Evaluate(Block fields, int tests)
     {
-        Block load = problem.Matrices.Restrict(Block.Of(problem.Space.Loads(AtTimes, times.Length, fields.AsMatrix())) * weights.ColumnRange(0, tests));
+        Block load = problem.Matrices.Restrict(
+            Block.Of(problem.Space.Loads(AtTimes, times.Length, fields.AsMatrix())) * weights.ColumnRange(0, tests)
+        );
         return double.IsFinite(load.Norm()) ? load : null;
     }
 
@@ -50,7 +52,11 @@ internal sealed class NonlinearLoad
             }
         }
 
-        var sums = problem.Space.Integrals(Slopes, 2, Block.Join(fields.Rows, Array.ConvertAll(picked, k => fields.ColumnRange(k, 1))).AsMatrix());
+        var sums = problem.Space.Integrals(
+            Slopes,
+            2,
+            Block.Join(fields.Rows, Array.ConvertAll(picked, k => fields.ColumnRange(k, 1))).AsMatrix()
+        );
         return sums[0] / sums[1];
     }
 

@@ -4,7 +4,9 @@ using FracWave.Temporal.Calculus;
 
 namespace FracWave.Solving.Marching;
 
-/// <summary>A candidate slab, solved at its full degree and at a lower one. Their difference estimates the error.</summary>
+/// <summary>
+/// A candidate slab, solved at its full degree and at a lower one. Their difference estimates the error.
+/// </summary>
 internal sealed class SlabTrial : IDisposable
 {
     private readonly DiscreteProblem problem;
@@ -53,7 +55,9 @@ internal sealed class SlabTrial : IDisposable
 
     public string? Fault => load?.Fault;
 
-    /// <summary>A gap that grows with the degree, so that the difference shows an error that falls only algebraically.</summary>
+    /// <summary>
+    /// A gap that grows with the degree, so that the difference shows an error that falls only algebraically.
+    /// </summary>
     public static int LowerDegree(int degree) => degree - Math.Max(2, degree / 4);
 
     /// <summary>
@@ -69,12 +73,16 @@ internal sealed class SlabTrial : IDisposable
             var polynomials = new Curve([new Panel(start, end, Block.Identity(Equation.Size))]);
             if (Curve.Overlaps(curve, polynomials).Skip(2).Any())
             {
-                Block seen = 1 / (end - start) * polynomials.Products(curve).RowRange(lower.Size, Equation.Size - lower.Size);
+                Block seen =
+                    1 / (end - start) * polynomials.Products(curve).RowRange(lower.Size, Equation.Size - lower.Size);
                 double[] unseen = curve.ProjectionDefects(start, end, Equation.Size);
                 for (int c = 0; c < sizes.Length; c++)
                 {
                     double noise = 1e-12 * sizes[c] * curve.End / (end - start);
-                    factor = Math.Max(factor, unseen[c] > noise ? unseen[c] / (4 * seen.ColumnRange(c, 1).Norm() + 1e-4 * noise) : 0);
+                    factor = Math.Max(
+                        factor,
+                        unseen[c] > noise ? unseen[c] / (4 * seen.ColumnRange(c, 1).Norm() + 1e-4 * noise) : 0
+                    );
                 }
             }
         }
@@ -88,7 +96,8 @@ internal sealed class SlabTrial : IDisposable
     /// </summary>
     public double Accompany(Trajectory path, Trajectory companion)
     {
-        Block x = Solve(companion, lower, lowerNewton, lowerX) is Block own && double.IsFinite(own.Norm()) ? own : lowerX;
+        Block x =
+            Solve(companion, lower, lowerNewton, lowerX) is Block own && double.IsFinite(own.Norm()) ? own : lowerX;
         Block apart = Trajectory.Advance(path.Change - companion.Change, X - Equation.Pad(x), Equation.Samples);
         companion.Append(Equation, x);
         return path.Model.Pencil.Norms(apart).Max() + Equation.Lift.Error;

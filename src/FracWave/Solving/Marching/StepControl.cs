@@ -19,7 +19,8 @@ internal sealed class StepControl(double gamma, int highestDegree)
     public bool IsRetrying => wasRejected;
 
     /// <summary>Starts again at a singularity, hopefully: the solution may well be smooth.</summary>
-    public void Restart(double time) => (origin, Length, Degree, wasRejected) = (time, double.PositiveInfinity, highestDegree, false);
+    public void Restart(double time) =>
+        (origin, Length, Degree, wasRejected) = (time, double.PositiveInfinity, highestDegree, false);
 
     /// <param name="start">Where the slab began.</param>
     /// <param name="length">Its length.</param>
@@ -47,15 +48,21 @@ internal sealed class StepControl(double gamma, int highestDegree)
     public void Accept(double start, double length, double excess)
     {
         double elapsed = start + length - origin;
-        double similarity = wasRejected && start > origin ? 1 : start == origin ? 3 : Math.Min(elapsed / (start - origin), 5);
+        double similarity =
+            wasRejected && start > origin ? 1
+            : start == origin ? 3
+            : Math.Min(elapsed / (start - origin), 5);
         double wanted = length * similarity * (start == origin ? 1 : Math.Clamp(Factor(excess), 0.5, 3));
         Length = Math.Min(wanted, (excess < 1e-4 ? 10 : 4) * elapsed);
-        Degree = Length < 2.5 * elapsed ? Math.Min(Degree + 2, highestDegree)
+        Degree =
+            Length < 2.5 * elapsed ? Math.Min(Degree + 2, highestDegree)
             : excess < 1e-2 ? Math.Max(Degree - 1, LowestDegree)
             : Degree;
         wasRejected = false;
     }
 
-    /// <summary>The change of length that would bring the error of a smooth solution to a fifth of the target.</summary>
+    /// <summary>
+    /// The change of length that would bring the error of a smooth solution to a fifth of the target.
+    /// </summary>
     private double Factor(double excess) => Math.Pow(5 * excess, -1.0 / (SlabTrial.LowerDegree(Degree) + 1));
 }

@@ -1,5 +1,4 @@
 using FracWave.Kernels;
-using FracWave.Numerics;
 using FracWave.Solving.Marching;
 
 namespace FracWave.Solving.Projection;
@@ -12,10 +11,14 @@ namespace FracWave.Solving.Projection;
 /// </summary>
 internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns) : IDisposable
 {
-    /// <summary>A stalled residual this small is the rounding of the matrices, which the direct route has too.</summary>
+    /// <summary>
+    /// A stalled residual this small is the rounding of the matrices, which the direct route has too.
+    /// </summary>
     private const double RoundingLevel = 3e-11;
 
-    /// <summary>A direction that holds less than this share of the error that the foremost one holds waits its turn.</summary>
+    /// <summary>
+    /// A direction that holds less than this share of the error that the foremost one holds waits its turn.
+    /// </summary>
     private const double Greed = 1e-3;
 
     private const int WidestBlock = 32;
@@ -37,7 +40,8 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
         }
         catch (ArithmeticException)
         {
-            // With a negative reaction a shift, or a projected mode, can make a matrix singular that the direct route never forms.
+            // With a negative reaction a shift, or a projected mode, can make a matrix singular that the direct route
+            // never forms.
             return null;
         }
     }
@@ -46,36 +50,67 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
 
     private Trajectory? Iterate(IReadOnlyList<SlabEquation> equations, double tolerance)
     {
-        int functions = equations[^1].Basis.Size, rank = Math.Min(Math.Min(model.Loads.Columns, functions), WidestBlock);
+        int functions = equations[^1].Basis.Size,
+            rank = Math.Min(Math.Min(model.Loads.Columns, functions), WidestBlock);
         if (shifts.Count == 0)
         {
             problem.Context.ReportSolving(0);
             foreach (double sigma in Shift.Choose(problem, equations))
             {
-                shifts.Add(new Shift(sigma, model.Pencil.Factor(sigma, 1, problem.Context.Cancellation)) { Width = Math.Min(rank, 8) });
+                shifts.Add(
+                    new Shift(sigma, model.Pencil.Factor(sigma, 1, problem.Context.Cancellation))
+                    {
+                        Width = Math.Min(rank, 8),
+                    }
+                );
             }
         }
 
         (double best, int stalls) = (double.PositiveInfinity, 0);
         while (subspace.Count <= mostColumns)
         {
-            Trajectory path = LinearMarch.Run(subspace.Project(shifts[0].Sigma), equations, problem.Context.Cancellation);
+            Trajectory path = LinearMarch.Run(
+                subspace.Project(shifts[0].Sigma),
+                equations,
+                problem.Context.Cancellation
+            );
             (double scale, double estimate, int before) = (path.LargestNorm(), 0, subspace.Count);
             List<(Shift Shift, int First, int Count)> blocks = [];
             foreach (Shift shift in shifts)
             {
                 // Two random sums can both be small by chance, so near the end there are at least four.
-                shift.Width = Math.Max(shift.Width, best < 300 * tolerance || (best == double.PositiveInfinity && before > 0) ? 4 : 2);
+                shift.Width = Math.Max(
+                    shift.Width,
+                    best < 300 * tolerance || (best == double.PositiveInfinity && before > 0) ? 4 : 2
+                );
                 Block errors = shift.Solve(residual.Of(path, shift));
-                (Block directions, double size) = residual.Foremost(errors, Greed, Math.Max(tolerance * scale, Greed * estimate));
+                (Block directions, double size) = residual.Foremost(
+                    errors,
+                    Greed,
+                    Math.Max(tolerance * scale, Greed * estimate)
+                );
                 estimate = Math.Max(estimate, size);
-                shift.Width = Math.Min(directions.Columns == shift.Width ? 2 * shift.Width : directions.Columns + 2, rank);
-                blocks.Add((shift, subspace.Count, subspace.Append(directions.ColumnRange(0, Math.Min(rank, directions.Columns)))));
+                shift.Width = Math.Min(
+                    directions.Columns == shift.Width ? 2 * shift.Width : directions.Columns + 2,
+                    rank
+                );
+                blocks.Add(
+                    (
+                        shift,
+                        subspace.Count,
+                        subspace.Append(directions.ColumnRange(0, Math.Min(rank, directions.Columns)))
+                    )
+                );
             }
 
             double error = estimate == 0 ? 0 : estimate / scale;
             (best, stalls) = error < best / 2 ? (error, 0) : (best, stalls + 1);
-            if (error <= tolerance || subspace.Count == before || (stalls > 3 && error < RoundingLevel / 10) || (stalls > 12 + before / 4 && error < 1e-6))
+            if (
+                error <= tolerance
+                || subspace.Count == before
+                || (stalls > 3 && error < RoundingLevel / 10)
+                || (stalls > 12 + before / 4 && error < 1e-6)
+            )
             {
                 return error <= Math.Max(tolerance, RoundingLevel) ? path : null;
             }
@@ -87,7 +122,9 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
         return null;
     }
 
-    /// <summary>Plain Krylov steps from the latest blocks, for as long as they cost less than the next projected solve.</summary>
+    /// <summary>
+    /// Plain Krylov steps from the latest blocks, for as long as they cost less than the next projected solve.
+    /// </summary>
     private void Continue(List<(Shift Shift, int First, int Count)> blocks, double budget)
     {
         for (int turn = 0; blocks.Exists(block => block.Count > 0); turn = (turn + 1) % blocks.Count)
@@ -100,7 +137,11 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
             }
 
             problem.Context.Cancellation.ThrowIfCancellationRequested();
-            blocks[turn] = (shift, subspace.Count, subspace.Append(shift.Solve(model.Pencil.Mass(subspace.Columns.ColumnRange(first, count)))));
+            blocks[turn] = (
+                shift,
+                subspace.Count,
+                subspace.Append(shift.Solve(model.Pencil.Mass(subspace.Columns.ColumnRange(first, count))))
+            );
         }
     }
 }

@@ -26,7 +26,9 @@ internal static class RouteCosts
             Require.That(
                 asked != SolverRoute.Projected,
                 "options",
-                $"The projected route needs a right side of low rank, which a nonlinear term does not give. Choose the automatic or the direct route.");
+                $"The projected route needs a right side of low rank, which a nonlinear term does not give. "
+                    + $"Choose the automatic or the direct route."
+            );
             return null;
         }
 
@@ -35,22 +37,31 @@ internal static class RouteCosts
             return null;
         }
 
-        int most = (int)Math.Min(LargestSubspace, Math.Min(MemoryBudget.Total / 5 / 8, Array.MaxLength / 2) / pencil.Size);
+        int most = (int)
+            Math.Min(LargestSubspace, Math.Min(MemoryBudget.Total / 5 / 8, Array.MaxLength / 2) / pencil.Size);
         if (asked == SolverRoute.Projected)
         {
             return new KrylovProjection(problem, most);
         }
 
-        // The projection may go on until it has cost as much as the direct route, and starts if it should need half that.
-        double direct = (functions + slabs) / 2.0 * (3 * Factorisation(pencil) + 2 * KrylovStep(pencil, functions / 4, 2));
+        // The projection may go on until it has cost as much as the direct route, and starts if it should need half
+        // that.
+        double direct =
+            (functions + slabs) / 2.0 * (3 * Factorisation(pencil) + 2 * KrylovStep(pencil, functions / 4, 2));
         int affordable = 0;
-        for (double work = Factorisation(pencil); affordable < most && work + 3 * ProjectedSolve(affordable, functions, slabs) < direct; affordable += rank)
+        for (
+            double work = Factorisation(pencil);
+            affordable < most && work + 3 * ProjectedSolve(affordable, functions, slabs) < direct;
+            affordable += rank
+        )
         {
             work += KrylovStep(pencil, affordable, rank);
         }
 
         double expected = Math.Min(pencil.Size, 20 * Math.Sqrt(rank) * (slabs > 1 ? 2 : 1));
-        return pencil.FactorCost.Entries > 0 && affordable > expected ? new KrylovProjection(problem, Math.Min(most, 2 * affordable)) : null;
+        return pencil.FactorCost.Entries > 0 && affordable > expected
+            ? new KrylovProjection(problem, Math.Min(most, 2 * affordable))
+            : null;
     }
 
     /// <summary>One solve with some right sides, and their orthogonalisation against the columns so far.</summary>
@@ -61,5 +72,6 @@ internal static class RouteCosts
     public static double ProjectedSolve(int columns, int functions, int slabs) =>
         40.0 * columns * columns * columns + (4.0 * functions + 3000) * functions * columns + 4e6 * slabs;
 
-    private static double Factorisation(Pencil pencil) => 1.5 * pencil.FactorCost.Flops + 150 * pencil.FactorCost.Entries + 2e5;
+    private static double Factorisation(Pencil pencil) =>
+        1.5 * pencil.FactorCost.Flops + 150 * pencil.FactorCost.Entries + 2e5;
 }

@@ -12,16 +12,25 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
 
     public double Sigma => sigma;
 
-    /// <summary>How many sums of the residual to take next: a few more than the directions that the last ones gave.</summary>
+    /// <summary>
+    /// How many sums of the residual to take next: a few more than the directions that the last ones gave.
+    /// </summary>
     public int Width { get; set; }
 
-    /// <summary>Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum.</summary>
+    /// <summary>
+    /// Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum.
+    /// </summary>
     public static double[] Choose(DiscreteProblem problem, IReadOnlyList<SlabEquation> equations)
     {
         (double lowest, double highest) = problem.Model.Pencil.SpectrumEstimate(problem.Space.Dimension);
-        double[] poles = [.. equations.SelectMany(equation => equation.Time.Poles()).Where(double.IsNormal).DefaultIfEmpty(lowest)];
-        double high = Math.Clamp(poles.Max(), lowest, highest), low = Math.Clamp(poles.Min(), lowest, highest);
-        int fitting = (int)Math.Clamp(MemoryBudget.Total / 3 / Math.Max(1, problem.Model.Pencil.FactorCost.Bytes), 1, 4);
+        double[] poles =
+        [
+            .. equations.SelectMany(equation => equation.Time.Poles()).Where(double.IsNormal).DefaultIfEmpty(lowest),
+        ];
+        double high = Math.Clamp(poles.Max(), lowest, highest),
+            low = Math.Clamp(poles.Min(), lowest, highest);
+        int fitting = (int)
+            Math.Clamp(MemoryBudget.Total / 3 / Math.Max(1, problem.Model.Pencil.FactorCost.Bytes), 1, 4);
         int count = Math.Clamp((int)Math.Ceiling(Math.Log(high / low, BandRatio)), 1, fitting);
         return [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(high / low, (k + 0.45) / count))];
     }
@@ -37,8 +46,12 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
     /// Takes a residual of a slab, with a column for each test function, to about the error that it causes in modes
     /// near σ, summed over the sample times with given signs, once <see cref="Solve"/> is applied too.
     /// </summary>
-    public Block Response(SlabEquation equation, Block signs) => 2 * sigma
-        * new DenseLu((equation.Time.Fractional + sigma * equation.Time.Mass).Transpose()).Solve(equation.Samples * signs);
+    public Block Response(SlabEquation equation, Block signs) =>
+        2
+        * sigma
+        * new DenseLu((equation.Time.Fractional + sigma * equation.Time.Mass).Transpose()).Solve(
+            equation.Samples * signs
+        );
 
     public void Dispose() => factor.Dispose();
 }

@@ -4,7 +4,9 @@ using FracWave.Solving.Linear;
 
 namespace FracWave.Solving.Projection;
 
-/// <summary>A growing set V of Mass-orthonormal columns, and the Galerkin projection of a spatial model on it.</summary>
+/// <summary>
+/// A growing set V of Mass-orthonormal columns, and the Galerkin projection of a spatial model on it.
+/// </summary>
 internal sealed class Subspace(SpatialModel model)
 {
     /// <summary>Added to the diagonal of a Gram matrix, to keep its pivots above rounding.</summary>
@@ -26,7 +28,8 @@ internal sealed class Subspace(SpatialModel model)
     /// <summary>Adds the directions of the given columns, which it overwrites, and returns how many were new.</summary>
     public int Append(Block columns)
     {
-        int before = Count, width = Math.Min(columns.Columns, model.Size - Count);
+        int before = Count,
+            width = Math.Min(columns.Columns, model.Size - Count);
         if (width == 0)
         {
             return 0;
@@ -34,7 +37,10 @@ internal sealed class Subspace(SpatialModel model)
 
         if (Count + width > storage.Columns)
         {
-            int capacity = Math.Min(Math.Min(model.Size, Math.Max(2 * Count, (1 << 26) / model.Size)), Math.Max(Math.Max(64, 32 * width), 2 * Count));
+            int capacity = Math.Min(
+                Math.Min(model.Size, Math.Max(2 * Count, (1 << 26) / model.Size)),
+                Math.Max(Math.Max(64, 32 * width), 2 * Count)
+            );
             Block larger = Block.Uninitialised(model.Size, Math.Max(Count + width, capacity));
             Columns.CopyTo(larger);
             storage = larger;
@@ -43,7 +49,10 @@ internal sealed class Subspace(SpatialModel model)
         Block fresh = Orthonormalise(columns.ColumnRange(0, width));
         Count += fresh.Columns;
         Block products = Columns.TransposeTimes(pencil.Stiffness(fresh, Scratch(fresh.Columns)));
-        stiffness = Block.Join(Count, [Block.Stack(before, [stiffness, products.RowRange(0, before).Transpose()]), products]);
+        stiffness = Block.Join(
+            Count,
+            [Block.Stack(before, [stiffness, products.RowRange(0, before).Transpose()]), products]
+        );
         loads = Block.Stack(loads.Columns, [loads, fresh.TransposeTimes(model.Loads)]);
         knownMass = Block.Stack(knownMass.Columns, [knownMass, fresh.TransposeTimes(model.KnownMass)]);
         return fresh.Columns;
@@ -55,14 +64,19 @@ internal sealed class Subspace(SpatialModel model)
     /// </summary>
     public SpatialModel Project(double shift)
     {
-        (double[] inverses, Block modes) = SymmetricEigen.Of(new DenseLu(Block.Identity(Count).Add(1 / shift, stiffness)).Inverse());
-        double[] eigenvalues = Array.ConvertAll(inverses, inverse => shift * (1 / (Math.Abs(inverse) > 1e-16 ? inverse : 1e-16) - 1));
+        (double[] inverses, Block modes) = SymmetricEigen.Of(
+            new DenseLu(Block.Identity(Count).Add(1 / shift, stiffness)).Inverse()
+        );
+        double[] eigenvalues = Array.ConvertAll(inverses, inverse =>
+            shift * (1 / (Math.Abs(inverse) > 1e-16 ? inverse : 1e-16) - 1)
+        );
         return new SpatialModel(
             new DiagonalPencil([.. Enumerable.Repeat(1.0, Count)], eigenvalues),
             modes.TransposeTimes(loads),
             modes.TransposeTimes(knownMass),
             model.KnownGram,
-            new ProjectedModes(Columns, modes));
+            new ProjectedModes(Columns, modes)
+        );
     }
 
     private Block Scratch(int width)
@@ -90,7 +104,10 @@ internal sealed class Subspace(SpatialModel model)
             Block transform = InverseCholesky(gram.Copy(), before, damping: 0);
             bool isDone = transform.Columns == w.Columns || pass == MostPasses;
             transform = isDone ? transform : InverseCholesky(gram, before, Damping);
-            Block next = (pass % 2 == 0 ? spare : storage.ColumnRange(Count, w.Columns)).ColumnRange(0, transform.Columns);
+            Block next = (pass % 2 == 0 ? spare : storage.ColumnRange(Count, w.Columns)).ColumnRange(
+                0,
+                transform.Columns
+            );
             Gemm.Add(1, w, false, transform, false, next.Clear());
             w = next;
             if (isDone)

@@ -19,7 +19,10 @@ internal readonly struct CellFrame
 
     public CellGeometry Geometry { get; }
 
-    public Point this[int axis] => axis == 0 ? first : axis == 1 ? second : third;
+    public Point this[int axis] =>
+        axis == 0 ? first
+        : axis == 1 ? second
+        : third;
 
     public Point Gradient(Point reference) => reference.X * first + reference.Y * second + reference.Z * third;
 }

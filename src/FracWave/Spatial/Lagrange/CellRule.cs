@@ -12,7 +12,9 @@ internal sealed class CellRule
         Nodes = [.. rule.Nodes];
         Weights = [.. Nodes.Select((node, q) => rule.Weights[q] / rule.WeightFunction(node) / volume)];
         Tables = element.Tabulate(Nodes);
-        Weighted = Array.ConvertAll(Tables, table => Block.Create(table.Columns, table.Rows, (node, q) => Weights[q] * table[q, node]));
+        Weighted = Array.ConvertAll(Tables, table =>
+            Block.Create(table.Columns, table.Rows, (node, q) => Weights[q] * table[q, node])
+        );
     }
 
     public Point[] Nodes { get; }

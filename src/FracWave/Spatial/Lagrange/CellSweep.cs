@@ -23,12 +23,24 @@ internal sealed class CellSweep
     private readonly double[] input;
     private readonly double[] output;
 
-    private CellSweep(LagrangeSpace space, CellRule rule, Integrand integrand, int count, Block fields, bool withGradients)
+    private CellSweep(
+        LagrangeSpace space,
+        CellRule rule,
+        Integrand integrand,
+        int count,
+        Block fields,
+        bool withGradients
+    )
     {
         (this.space, this.rule, this.integrand, this.fields) = (space, rule, integrand, fields);
         int cells = BatchSize(rule, count, fields);
         gathered = new Block(space.Element.Size, cells * fields.Columns);
-        sampled = [.. Enumerable.Range(0, withGradients ? space.Dimension + 1 : 1).Select(_ => new Block(rule.Nodes.Length, gathered.Columns))];
+        sampled =
+        [
+            .. Enumerable
+                .Range(0, withGradients ? space.Dimension + 1 : 1)
+                .Select(_ => new Block(rule.Nodes.Length, gathered.Columns)),
+        ];
         results = new Block(rule.Nodes.Length, cells * count);
         (input, output) = (new double[(withGradients ? 4 : 1) * fields.Columns], new double[count]);
     }
@@ -40,34 +52,53 @@ internal sealed class CellSweep
         Sum(space, count, BatchSize(space.Rule, count, fields), () =>
         {
             var sweep = new CellSweep(space, space.Rule, integrand, count, fields, withGradients: false);
-            return (first, cells, local) => Gemm.Add(1, space.Rule.Weighted[0], false, sweep.Evaluate(first, cells), false, local);
+            return (first, cells, local) =>
+                Gemm.Add(1, space.Rule.Weighted[0], false, sweep.Evaluate(first, cells), false, local);
         });
 
-    public static Block Integrals(LagrangeSpace space, CellRule rule, Integrand integrand, int count, Block fields, bool withGradients)
+    public static Block Integrals(
+        LagrangeSpace space,
+        CellRule rule,
+        Integrand integrand,
+        int count,
+        Block fields,
+        bool withGradients
+    )
     {
         const int Parts = 64;
-        int batch = BatchSize(rule, count, fields), total = space.Mesh.CellCount;
+        int batch = BatchSize(rule, count, fields),
+            total = space.Mesh.CellCount;
         var sums = new Block(count, Parts);
-        Cores.For(Parts, () => new CellSweep(space, rule, integrand, count, fields, withGradients), (part, sweep) =>
-        {
-            for (int first = (int)((long)total * part / Parts), end = (int)((long)total * (part + 1) / Parts); first < end; first += batch)
+        Cores.For(
+            Parts,
+            () => new CellSweep(space, rule, integrand, count, fields, withGradients),
+            (part, sweep) =>
             {
-                Block values = sweep.Evaluate(first, Math.Min(batch, end - first));
-                for (int column = 0; column < values.Columns; column++)
+                for (
+                    int first = (int)((long)total * part / Parts), end = (int)((long)total * (part + 1) / Parts);
+                    first < end;
+                    first += batch
+                )
                 {
-                    sums[column % count, part] += Vectors.Dot(rule.Weights, values.Column(column));
+                    Block values = sweep.Evaluate(first, Math.Min(batch, end - first));
+                    for (int column = 0; column < values.Columns; column++)
+                    {
+                        sums[column % count, part] += Vectors.Dot(rule.Weights, values.Column(column));
+                    }
                 }
             }
-        });
+        );
         return sums * Block.Create(Parts, 1, (_, _) => 1);
     }
 
     /// <summary>Adds up local loads, which each thread writes into zeroed columns through its own worker.</summary>
     public static Block Sum(LagrangeSpace space, int count, int batch, Func<LocalLoads> createWorker)
     {
-        int total = space.Mesh.CellCount, perCell = space.Element.Size;
+        int total = space.Mesh.CellCount,
+            perCell = space.Element.Size;
         int wave = Math.Min(total, batch * Math.Max(4 * Cores.Count, (1 << 18) / (batch * count * perCell)));
-        Block loads = new(space.Size, count), local = new(perCell, wave * count);
+        Block loads = new(space.Size, count),
+            local = new(perCell, wave * count);
         for (int start = 0; start < total; start += wave)
         {
             int cells = Math.Min(wave, total - start);
@@ -101,13 +132,17 @@ internal sealed class CellSweep
         }
     }
 
-    /// <summary>The integrand times the cell's measure: a row for each node of the rule, and for each cell a column for each result.</summary>
+    /// <summary>
+    /// The integrand times the cell's measure: a row for each node of the rule, and for each cell a column for each
+    /// result.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Block Evaluate(int firstCell, int cells)
     {
         SampleFields(firstCell, cells);
         Point[] nodes = rule.Nodes;
-        double[] values = sampled[0].Data, written = results.Data;
+        double[] values = sampled[0].Data,
+            written = results.Data;
         int fieldCount = fields.Columns;
         for (int cell = 0; cell < cells; cell++)
         {
@@ -121,13 +156,22 @@ internal sealed class CellSweep
                     input[k] = values[at];
                     if (sampled.Length > 1)
                     {
-                        (input[fieldCount + k], input[2 * fieldCount + k], input[3 * fieldCount + k]) = frame.Gradient(new Point(
-                            sampled[1].Data[at], sampled.Length > 2 ? sampled[2].Data[at] : 0, sampled.Length > 3 ? sampled[3].Data[at] : 0));
+                        (input[fieldCount + k], input[2 * fieldCount + k], input[3 * fieldCount + k]) = frame.Gradient(
+                            new Point(
+                                sampled[1].Data[at],
+                                sampled.Length > 2 ? sampled[2].Data[at] : 0,
+                                sampled.Length > 3 ? sampled[3].Data[at] : 0
+                            )
+                        );
                     }
                 }
 
                 integrand(geometry.Map(nodes[q]), input, output);
-                for (int k = 0, at = cell * output.Length * nodes.Length + q; k < output.Length; k++, at += nodes.Length)
+                for (
+                    int k = 0, at = cell * output.Length * nodes.Length + q;
+                    k < output.Length;
+                    k++, at += nodes.Length
+                )
                 {
                     written[at] = measure * output[k];
                 }
@@ -144,7 +188,8 @@ internal sealed class CellSweep
         for (int column = 0; column < columns; column++)
         {
             ReadOnlySpan<int> nodes = space.NodesOf(firstCell + column / fields.Columns);
-            Span<double> field = fields.Column(column % fields.Columns), local = gathered.Column(column);
+            Span<double> field = fields.Column(column % fields.Columns),
+                local = gathered.Column(column);
             for (int k = 0; k < nodes.Length; k++)
             {
                 local[k] = field[nodes[k]];
@@ -154,7 +199,14 @@ internal sealed class CellSweep
         for (int slot = 0; columns > 0 && slot < sampled.Length; slot++)
         {
             Array.Clear(sampled[slot].Data);
-            Gemm.Add(1, rule.Tables[slot], false, gathered.ColumnRange(0, columns), false, sampled[slot].ColumnRange(0, columns));
+            Gemm.Add(
+                1,
+                rule.Tables[slot],
+                false,
+                gathered.ColumnRange(0, columns),
+                false,
+                sampled[slot].ColumnRange(0, columns)
+            );
         }
     }
 }

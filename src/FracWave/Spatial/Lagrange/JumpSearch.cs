@@ -13,7 +13,8 @@ internal static class JumpSearch
         double[][] nodes = [.. Enumerable.Range(0, lattice.Size).Select(lattice.Barycentric)];
         (Sample Low, Sample High) Extremes(int cell)
         {
-            Sample low = new(default, double.PositiveInfinity), high = new(default, double.NegativeInfinity);
+            Sample low = new(default, double.PositiveInfinity),
+                high = new(default, double.NegativeInfinity);
             foreach (double[] node in nodes)
             {
                 Point point = space.Position(cell, node);
@@ -42,7 +43,10 @@ internal static class JumpSearch
             {
                 Point point = 0.5 * (low.Point + high.Point);
                 var middle = new Sample(point, function(point));
-                (low, high) = Math.Abs(middle.Value - low.Value) > Math.Abs(high.Value - middle.Value) ? (low, middle) : (middle, high);
+                (low, high) =
+                    Math.Abs(middle.Value - low.Value) > Math.Abs(high.Value - middle.Value)
+                        ? (low, middle)
+                        : (middle, high);
             }
 
             if (Math.Abs(high.Value - low.Value) > Math.Max(-0.01 * drops[0], 1e-10 * Math.Abs(high.Value)))

@@ -25,24 +25,35 @@ internal sealed class LagrangeAssembly
         (this.space, this.diffusivity, this.reaction) = (space, diffusivity, reaction);
         CellRule rule = space.Rule;
         (a, c) = (new double[rule.Nodes.Length], new double[rule.Nodes.Length]);
-        (scaled, varying) = (new Block(rule.Nodes.Length, space.Element.Size), new Block(space.Element.Size, space.Element.Size));
+        (scaled, varying) = (
+            new Block(rule.Nodes.Length, space.Element.Size),
+            new Block(space.Element.Size, space.Element.Size)
+        );
         unitMass = Symmetrised(0.5 * (rule.Weighted[0] * rule.Tables[0]));
         for (int i = 0; i < space.Dimension; i++)
         {
             for (int j = i; j < space.Dimension; j++)
             {
-                unitStiffness.Add((i, j, Symmetrised((i == j ? 0.5 : 1) * (rule.Weighted[i + 1] * rule.Tables[j + 1])).Data));
+                unitStiffness.Add(
+                    (i, j, Symmetrised((i == j ? 0.5 : 1) * (rule.Weighted[i + 1] * rule.Tables[j + 1])).Data)
+                );
             }
         }
     }
 
     public static SpatialSystem System(LagrangeSpace space, SpatialOperator form)
     {
-        CellCoefficient diffusivity = new(space.Mesh, form.Diffusivity), reaction = new(space.Mesh, form.Reaction);
+        CellCoefficient diffusivity = new(space.Mesh, form.Diffusivity),
+            reaction = new(space.Mesh, form.Reaction);
         var boundary = new LagrangeBoundary(space, form);
-        double[][] values = CellAssembly.Sum(space.Pattern, 2, () => new LagrangeAssembly(space, diffusivity, reaction).Local);
+        double[][] values = CellAssembly.Sum(space.Pattern, 2, () =>
+            new LagrangeAssembly(space, diffusivity, reaction).Local
+        );
         boundary.AddTransfer(values[1]);
-        return new SpatialSystem(new SymmetricMatrix(space.Pattern, values[0]), new SymmetricMatrix(space.Pattern, values[1]))
+        return new SpatialSystem(
+            new SymmetricMatrix(space.Pattern, values[0]),
+            new SymmetricMatrix(space.Pattern, values[1])
+        )
         {
             FixedNodes = boundary.FixedNodes(),
             FluxNodes = boundary.FluxNodes(),
@@ -59,7 +70,9 @@ internal sealed class LagrangeAssembly
         Span<double> stiffness = entries[unitMass.Data.Length..];
         entries.Clear();
         Vectors.AddScaled(measure, unitMass.Data, entries);
-        bool isConstant = diffusivity.Sample(cell, frame.Geometry, space.Rule.Nodes, a) & reaction.Sample(cell, frame.Geometry, space.Rule.Nodes, c);
+        bool isConstant =
+            diffusivity.Sample(cell, frame.Geometry, space.Rule.Nodes, a)
+            & reaction.Sample(cell, frame.Geometry, space.Rule.Nodes, c);
         if (!isConstant)
         {
             AddVarying(frame, stiffness);
@@ -88,7 +101,11 @@ internal sealed class LagrangeAssembly
             Array.Clear(scaled.Data);
             for (int other = Math.Min(slot, 1); other <= (slot == 0 ? 0 : space.Dimension); other++)
             {
-                Vectors.AddScaled(slot == 0 ? 1 : frame[slot - 1].Dot(frame[other - 1]), rule.Tables[other].Data, scaled.Data);
+                Vectors.AddScaled(
+                    slot == 0 ? 1 : frame[slot - 1].Dot(frame[other - 1]),
+                    rule.Tables[other].Data,
+                    scaled.Data
+                );
             }
 
             double[] coefficient = slot == 0 ? c : a;

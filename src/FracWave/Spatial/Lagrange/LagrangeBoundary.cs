@@ -9,7 +9,9 @@ internal sealed class LagrangeBoundary
 {
     private readonly LagrangeSpace space;
 
-    /// <summary>Facets with no name first, then in the order of the conditions, so that later ones win at shared nodes.</summary>
+    /// <summary>
+    /// Facets with no name first, then in the order of the conditions, so that later ones win at shared nodes.
+    /// </summary>
     private readonly List<(Facet Facet, BoundaryPart? Part)> facets = [];
 
     public LagrangeBoundary(LagrangeSpace space, SpatialOperator form)
@@ -41,7 +43,11 @@ internal sealed class LagrangeBoundary
                 if (barycentric[node][facet.Opposite] == 0)
                 {
                     int function = space.NodesOf(facet.Cell)[node];
-                    nodes[function] = new FixedNode(function, space.Position(facet.Cell, barycentric[node]), part?.Name);
+                    nodes[function] = new FixedNode(
+                        function,
+                        space.Position(facet.Cell, barycentric[node]),
+                        part?.Name
+                    );
                 }
             }
         }
@@ -60,7 +66,8 @@ internal sealed class LagrangeBoundary
             {
                 for (int j = 0; j < node.Functions.Length; j++)
                 {
-                    stiffness[space.Pattern.Find(node.Functions[i], node.Functions[j])] += transfer / weight * (node.Weights[i] * node.Weights[j]);
+                    stiffness[space.Pattern.Find(node.Functions[i], node.Functions[j])] +=
+                        transfer / weight * (node.Weights[i] * node.Weights[j]);
                 }
             }
         }
@@ -92,7 +99,11 @@ internal sealed class LagrangeBoundary
                 {
                     double weight = rule.Weights[q] * space.Mesh.FacetMeasure(facet);
                     double[] weights = Array.ConvertAll(rule.Functions, node => weight * rule.Values[q, node]);
-                    yield return (new FluxNode(part.Name, space.Position(facet.Cell, rule.Nodes[q]), functions, weights), transfer, weight);
+                    yield return (
+                        new FluxNode(part.Name, space.Position(facet.Cell, rule.Nodes[q]), functions, weights),
+                        transfer,
+                        weight
+                    );
                 }
             }
         }
@@ -105,16 +116,20 @@ internal sealed class LagrangeBoundary
         {
             int dimension = element.Dimension - 1;
             IQuadrature? rule = dimension == 0 ? null : QuadratureRule.Simplex(dimension, 2 * element.Degree + 4);
-            double[][] nodes = [.. (rule?.Nodes ?? [default]).Select(point =>
-            {
-                double[] onFacet = new[] { 1 - point.X - point.Y, point.X, point.Y }[..(dimension + 1)];
-                return (double[])[.. onFacet[..opposite], 0, .. onFacet[opposite..]];
-            })];
+            double[][] nodes =
+            [
+                .. (rule?.Nodes ?? [default]).Select(point =>
+                {
+                    double[] onFacet = new[] { 1 - point.X - point.Y, point.X, point.Y }[..(dimension + 1)];
+                    return (double[])[.. onFacet[..opposite], 0, .. onFacet[opposite..]];
+                }),
+            ];
             return new FacetRule(
                 nodes,
                 rule is null ? [1] : [.. rule.Weights.Select(weight => weight * dimension)],
                 [.. Enumerable.Range(0, element.Size).Where(node => element.Nodes[node][opposite] == 0)],
-                element.Tabulate(Array.ConvertAll(nodes, LagrangeElement.Reference))[0]);
+                element.Tabulate(Array.ConvertAll(nodes, LagrangeElement.Reference))[0]
+            );
         }
     }
 }

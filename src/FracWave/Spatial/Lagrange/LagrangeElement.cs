@@ -52,7 +52,9 @@ internal sealed class LagrangeElement
     public void Evaluate(Point reference, Span<double> values, Span<Point> gradients)
     {
         int width = Degree + 1;
-        Span<double> factors = stackalloc double[4 * width], slopes = stackalloc double[4 * width], partials = stackalloc double[4];
+        Span<double> factors = stackalloc double[4 * width],
+            slopes = stackalloc double[4 * width],
+            partials = stackalloc double[4];
         for (int v = 0; v <= Dimension; v++)
         {
             double lambda = v == 0 ? 1 - reference.X - reference.Y - reference.Z : reference[v - 1];
@@ -81,11 +83,16 @@ internal sealed class LagrangeElement
 
             values[node] = product;
             gradients[node] = new Point(
-                partials[1] - partials[0], Dimension > 1 ? partials[2] - partials[0] : 0, Dimension > 2 ? partials[3] - partials[0] : 0);
+                partials[1] - partials[0],
+                Dimension > 1 ? partials[2] - partials[0] : 0,
+                Dimension > 2 ? partials[3] - partials[0] : 0
+            );
         }
     }
 
-    /// <summary>The values, then the derivatives along each reference axis: a row for each point, a column for each function.</summary>
+    /// <summary>
+    /// The values, then the derivatives along each reference axis: a row for each point, a column for each function.
+    /// </summary>
     public Block[] Tabulate(IReadOnlyList<Point> points)
     {
         Block[] tables = [.. Enumerable.Range(0, Dimension + 1).Select(_ => new Block(points.Count, Size))];

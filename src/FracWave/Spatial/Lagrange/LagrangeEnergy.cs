@@ -21,7 +21,9 @@ internal sealed class LagrangeEnergy
     private readonly CellRule rule;
     private readonly double[][] nodes;
 
-    /// <summary>From values at the nodes to the value and reference derivatives of the interpolant at the rule's nodes.</summary>
+    /// <summary>
+    /// From values at the nodes to the value and reference derivatives of the interpolant at the rule's nodes.
+    /// </summary>
     private readonly Block[] interpolation;
 
     private LagrangeEnergy(LagrangeSpace space, SpatialOperator form, Func<Point, double> function)
@@ -29,7 +31,10 @@ internal sealed class LagrangeEnergy
         (this.space, this.function) = (space, function);
         (diffusivity, reaction) = (new(space.Mesh, form.Diffusivity), new(space.Mesh, form.Reaction));
         var fine = LagrangeElement.Of(space.Dimension, space.Element.Degree + ExtraDegree);
-        rule = new CellRule(space.Element, QuadratureRule.Simplex(space.Dimension, space.Element.Degree + fine.Degree - 2));
+        rule = new CellRule(
+            space.Element,
+            QuadratureRule.Simplex(space.Dimension, space.Element.Degree + fine.Degree - 2)
+        );
 
         // Equispaced nodes of this degree would oscillate. These are Chebyshev points on every edge.
         nodes = Array.ConvertAll(fine.Nodes, node =>
@@ -54,7 +59,8 @@ internal sealed class LagrangeEnergy
     private void Local(int firstCell, int cells, Block local)
     {
         // Without the value at the first node, the derivatives carry the rounding of the variation, not of the value.
-        Block values = new(nodes.Length, cells), offsets = new(cells, 1);
+        Block values = new(nodes.Length, cells),
+            offsets = new(cells, 1);
         for (int cell = 0; cell < cells; cell++)
         {
             offsets[cell, 0] = function(space.Position(firstCell + cell, nodes[0]));
@@ -65,7 +71,8 @@ internal sealed class LagrangeEnergy
         }
 
         Block[] slots = Array.ConvertAll(interpolation, table => table.TransposeTimes(values));
-        double[] a = new double[rule.Nodes.Length], c = new double[rule.Nodes.Length];
+        double[] a = new double[rule.Nodes.Length],
+            c = new double[rule.Nodes.Length];
         for (int cell = 0; cell < cells; cell++)
         {
             var frame = new CellFrame(space.Mesh, firstCell + cell);
@@ -73,8 +80,16 @@ internal sealed class LagrangeEnergy
             reaction.Sample(firstCell + cell, frame.Geometry, rule.Nodes, c);
             for (int q = 0; q < a.Length; q++)
             {
-                Point flux = frame.Geometry.Measure * a[q] * frame.Gradient(
-                    new Point(slots[1][q, cell], slots.Length > 2 ? slots[2][q, cell] : 0, slots.Length > 3 ? slots[3][q, cell] : 0));
+                Point flux =
+                    frame.Geometry.Measure
+                    * a[q]
+                    * frame.Gradient(
+                        new Point(
+                            slots[1][q, cell],
+                            slots.Length > 2 ? slots[2][q, cell] : 0,
+                            slots.Length > 3 ? slots[3][q, cell] : 0
+                        )
+                    );
                 slots[0][q, cell] = frame.Geometry.Measure * c[q] * (slots[0][q, cell] + offsets[cell, 0]);
                 for (int axis = 1; axis < slots.Length; axis++)
                 {

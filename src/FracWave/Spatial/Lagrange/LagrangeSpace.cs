@@ -9,22 +9,34 @@ namespace FracWave.Spatial.Lagrange;
 /// <summary>Continuous piecewise polynomials on a simplex mesh.</summary>
 internal sealed class LagrangeSpace : ISpatialSpace
 {
+    private static readonly string[] CellNames = ["intervals", "triangles", "tetrahedra"];
+
     private readonly Lazy<SparsityPattern> pattern;
     private readonly Lazy<CellRule> errorRule;
 
     public LagrangeSpace(Mesh mesh, int degree, IQuadrature? rule)
     {
-        Require.InRange(degree, 1, mesh.Dimension == 3 ? 6 : 8, nameof(degree), $"On a mesh of dimension {mesh.Dimension}, the element degree m");
+        Require.InRange(
+            degree,
+            1,
+            mesh.Dimension == 3 ? 6 : 8,
+            nameof(degree),
+            $"On a mesh of dimension {mesh.Dimension}, the element degree m"
+        );
         Require.That(
             rule is null || rule.Dimension == mesh.Dimension,
             nameof(rule),
-            $"The rule has dimension {rule?.Dimension}, but the mesh has dimension {mesh.Dimension}.");
+            $"The rule has dimension {rule?.Dimension}, but the mesh has dimension {mesh.Dimension}."
+        );
         (Mesh, Element) = (mesh, LagrangeElement.Of(mesh.Dimension, degree));
         RequireRoom();
         Rule = new CellRule(Element, rule ?? QuadratureRule.Simplex(Dimension, Math.Max(2 * degree + 2, 6)));
         (Size, CellNodes) = NodeNumbering.Of(mesh, Element);
         errorRule = new(() => new CellRule(Element, QuadratureRule.Simplex(Dimension, 2 * degree + 6)));
-        pattern = new(() => SparsityPattern.FromCells(Size, CellNodes, Element.Size, Centres()), LazyThreadSafetyMode.PublicationOnly);
+        pattern = new(
+            () => SparsityPattern.FromCells(Size, CellNodes, Element.Size, Centres()),
+            LazyThreadSafetyMode.PublicationOnly
+        );
     }
 
     public Mesh Mesh { get; }
@@ -49,8 +61,22 @@ internal sealed class LagrangeSpace : ISpatialSpace
     public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
         CellSweep.Loads(this, integrand, count, fields is null ? default : Block.Of(fields)).AsMatrix();
 
-    public Vector<double> Integrals(Integrand integrand, int count, Matrix<double>? fields = null, bool withGradients = false) =>
-        CellSweep.Integrals(this, errorRule.Value, integrand, count, fields is null ? default : Block.Of(fields), withGradients).AsVector();
+    public Vector<double> Integrals(
+        Integrand integrand,
+        int count,
+        Matrix<double>? fields = null,
+        bool withGradients = false
+    ) =>
+        CellSweep
+            .Integrals(
+                this,
+                errorRule.Value,
+                integrand,
+                count,
+                fields is null ? default : Block.Of(fields),
+                withGradients
+            )
+            .AsVector();
 
     public Vector<double>? EnergyLoad(SpatialOperator form, Func<Point, double> function) =>
         LagrangeEnergy.Load(this, form, function).AsVector();
@@ -59,7 +85,8 @@ internal sealed class LagrangeSpace : ISpatialSpace
 
     public Mesh? DisplayMesh() => Mesh.Subdivide(Element.Degree).Mesh;
 
-    public PointBasis? At(Point point) => Mesh.TryLocate(point, out int cell, out Point reference) ? At(cell, reference) : null;
+    public PointBasis? At(Point point) =>
+        Mesh.TryLocate(point, out int cell, out Point reference) ? At(cell, reference) : null;
 
     public PointBasis At(int cell, Point reference)
     {
@@ -82,7 +109,9 @@ internal sealed class LagrangeSpace : ISpatialSpace
     /// </summary>
     public Point Position(int cell, double[] barycentric)
     {
-        Point sum = default, least = Mesh.Points[Mesh.CellVertices[cell * barycentric.Length]], most = least;
+        Point sum = default,
+            least = Mesh.Points[Mesh.CellVertices[cell * barycentric.Length]],
+            most = least;
         for (int v = 0; v < barycentric.Length; v++)
         {
             Point corner = Mesh.Points[Mesh.CellVertices[cell * barycentric.Length + v]];
@@ -91,11 +120,15 @@ internal sealed class LagrangeSpace : ISpatialSpace
             most = new Point(Math.Max(most.X, corner.X), Math.Max(most.Y, corner.Y), Math.Max(most.Z, corner.Z));
         }
 
-        return new Point(Math.Clamp(sum.X, least.X, most.X), Math.Clamp(sum.Y, least.Y, most.Y), Math.Clamp(sum.Z, least.Z, most.Z));
+        return new Point(
+            Math.Clamp(sum.X, least.X, most.X),
+            Math.Clamp(sum.Y, least.Y, most.Y),
+            Math.Clamp(sum.Z, least.Z, most.Z)
+        );
     }
 
     public override string ToString() =>
-        $"P{Element.Degree} on {Mesh.CellCount} {new[] { "intervals", "triangles", "tetrahedra" }[Dimension - 1]}, {Size} functions";
+        $"P{Element.Degree} on {Mesh.CellCount} {CellNames[Dimension - 1]}, {Size} functions";
 
     private Point[] Centres()
     {
@@ -112,15 +145,19 @@ internal sealed class LagrangeSpace : ISpatialSpace
         return centres;
     }
 
-    /// <summary>The solver holds two matrices with their pattern, whole and again without the fixed functions.</summary>
+    /// <summary>
+    /// The solver holds two matrices with their pattern, whole and again without the fixed functions.
+    /// </summary>
     private void RequireRoom()
     {
         double entries = (double)Mesh.CellCount * Element.Size * Element.Size;
-        string what = $"P{Element.Degree} on {Mesh.CellCount} cells", remedy = "Use a coarser mesh or a lower degree.";
+        string what = $"P{Element.Degree} on {Mesh.CellCount} cells",
+            remedy = "Use a coarser mesh or a lower degree.";
         Require.That(
             entries <= Array.MaxLength,
             "degree",
-            $"{what} has {entries:0.0e0} local matrix entries, past the limit of {Array.MaxLength:0.0e0}. {remedy}");
+            $"{what} has {entries:0.0e0} local matrix entries, past the limit of {Array.MaxLength:0.0e0}. {remedy}"
+        );
         MemoryBudget.Require(24 * entries, what, remedy);
     }
 }

@@ -4,8 +4,8 @@ using FracWave.Meshes;
 namespace FracWave.Spatial.Lagrange;
 
 /// <summary>
-/// Numbers the nodes of all cells, so that cells share those on their common vertices, edges and faces. A cell lists its
-/// vertices in ascending order, so an edge or face looks the same from each side.
+/// Numbers the nodes of all cells, so that cells share those on their common vertices, edges and faces. A cell lists
+/// its vertices in ascending order, so an edge or face looks the same from each side.
 /// </summary>
 internal static class NodeNumbering
 {
@@ -13,8 +13,10 @@ internal static class NodeNumbering
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (int Count, int[] CellNodes) Of(Mesh mesh, LagrangeElement element)
     {
-        int corners = mesh.Dimension + 1, count = 0;
-        int[] vertices = mesh.CellVertices, numbers = GC.AllocateUninitializedArray<int>(mesh.CellCount * element.Size);
+        int corners = mesh.Dimension + 1,
+            count = 0;
+        int[] vertices = mesh.CellVertices,
+            numbers = GC.AllocateUninitializedArray<int>(mesh.CellCount * element.Size);
         (int[] Corners, int[] Nodes)[] parts = Parts(element);
 
         // For each vertex, a chain of the parts that start at it; 0 ends a chain.
@@ -63,8 +65,15 @@ internal static class NodeNumbering
         for (int mask = 1; mask < 2 << element.Dimension; mask++)
         {
             int[] corners = [.. Enumerable.Range(0, element.Dimension + 1).Where(v => (mask >> v & 1) == 1)];
-            int[] nodes = [.. Enumerable.Range(0, element.Size).Where(node =>
-                element.Nodes[node].Count(index => index > 0) == corners.Length && Array.TrueForAll(corners, v => element.Nodes[node][v] > 0))];
+            int[] nodes =
+            [
+                .. Enumerable
+                    .Range(0, element.Size)
+                    .Where(node =>
+                        element.Nodes[node].Count(index => index > 0) == corners.Length
+                        && Array.TrueForAll(corners, v => element.Nodes[node][v] > 0)
+                    ),
+            ];
             if (nodes.Length > 0)
             {
                 parts.Add((corners, nodes));

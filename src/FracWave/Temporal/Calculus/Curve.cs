@@ -20,7 +20,8 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
     /// <summary>The largest intervals, within both curves, on which both are polynomials.</summary>
     public static IEnumerable<(double Start, double End, Panel First, Panel Second)> Overlaps(Curve first, Curve second)
     {
-        double start = Math.Max(first.Start, second.Start), last = Math.Min(first.End, second.End);
+        double start = Math.Max(first.Start, second.Start),
+            last = Math.Min(first.End, second.End);
         for (int i = first.IndexAt(start), j = second.IndexAt(start); start < last;)
         {
             double end = Math.Min(first.Panels[i].End, second.Panels[j].End);
@@ -36,7 +37,8 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
     public void Evaluate(double time, Span<double> values) => Panels[IndexAt(time)].Evaluate(time, values);
 
     /// <summary>The curve whose component j is Σ_i this_i·mixing[i, j].</summary>
-    public Curve Mix(Block mixing) => new([.. Panels.Select(panel => panel with { Coefficients = panel.Coefficients * mixing })]);
+    public Curve Mix(Block mixing) =>
+        new([.. Panels.Select(panel => panel with { Coefficients = panel.Coefficients * mixing })]);
 
     /// <summary>The entries ∫ this_i·other_j dt, over the times that both cover.</summary>
     public Block Products(Curve other)
@@ -45,13 +47,22 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
         foreach ((double start, double end, Panel own, Panel others) in Overlaps(this, other))
         {
             int terms = Math.Min(own.Terms, others.Terms);
-            Gemm.Add(end - start, own.CoefficientsOn(start, end, terms), true, others.CoefficientsOn(start, end, terms), false, products);
+            Gemm.Add(
+                end - start,
+                own.CoefficientsOn(start, end, terms),
+                true,
+                others.CoefficientsOn(start, end, terms),
+                false,
+                products
+            );
         }
 
         return products;
     }
 
-    /// <summary>For each component, the mean over an interval of its distance from its projection on the given number of terms.</summary>
+    /// <summary>
+    /// For each component, the mean over an interval of its distance from its projection on the given number of terms.
+    /// </summary>
     public double[] ProjectionDefects(double start, double end, int terms)
     {
         var polynomials = new Curve([new Panel(start, end, Block.Identity(terms))]);
@@ -71,8 +82,14 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
     }
 
     /// <summary>For each component, about the mean of its absolute value.</summary>
-    public double[] MeanSizes() => [.. Enumerable.Range(0, Components).Select(c =>
-        Panels.Sum(panel => panel.Length * panel.Coefficients.ColumnRange(c, 1).Norm()) / (End - Start))];
+    public double[] MeanSizes() =>
+        [
+            .. Enumerable
+                .Range(0, Components)
+                .Select(c =>
+                    Panels.Sum(panel => panel.Length * panel.Coefficients.ColumnRange(c, 1).Norm()) / (End - Start)
+                ),
+        ];
 
     /// <summary>
     /// The interior times towards which the panels shrink by many orders of magnitude: where the function jumps,
@@ -89,7 +106,11 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
                 shortest = Panels[next].Length < shortest.Length ? Panels[next] : shortest;
             }
 
-            if (shortest.Length < narrow / 10 && shortest.Start - Start > 1e3 * shortest.Length && End - shortest.End > 1e3 * shortest.Length)
+            if (
+                shortest.Length < narrow / 10
+                && shortest.Start - Start > 1e3 * shortest.Length
+                && End - shortest.End > 1e3 * shortest.Length
+            )
             {
                 yield return shortest.Start + shortest.Length / 2;
             }
@@ -98,7 +119,8 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
 
     private int IndexAt(double time)
     {
-        int low = 0, high = Panels.Count - 1;
+        int low = 0,
+            high = Panels.Count - 1;
         while (low < high)
         {
             int middle = (low + high) / 2;

@@ -4,7 +4,9 @@ using FracWave.Quadrature;
 
 namespace FracWave.Temporal.Calculus;
 
-/// <summary>Approximates a function of time by a <see cref="Curve"/>, splitting panels until rounding is reached.</summary>
+/// <summary>
+/// Approximates a function of time by a <see cref="Curve"/>, splitting panels until rounding is reached.
+/// </summary>
 /// <param name="Components">The number of values that the function writes.</param>
 /// <param name="Function">It is never called at a cut, so it may be singular there.</param>
 internal sealed record CurveFit(int Components, TimeFunction Function)
@@ -13,7 +15,9 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
 
     private const double Tolerance = 2e-15;
 
-    /// <summary>An error this small that splitting does not reduce is the noise of the function's own evaluation.</summary>
+    /// <summary>
+    /// An error this small that splitting does not reduce is the noise of the function's own evaluation.
+    /// </summary>
     private const double NoiseLevel = 1e-10;
 
     /// <summary>
@@ -32,11 +36,18 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
 
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>The fit between ascending cuts, and its error in the mean, relative to the mean size of the function.</summary>
+    /// <summary>
+    /// The fit between ascending cuts, and its error in the mean, relative to the mean size of the function.
+    /// </summary>
     public (Curve Curve, double Error) On(IReadOnlyList<double> cuts)
     {
-        double origin = cuts[0], span = cuts[^1] - origin, shortest = span * (WidthPower == 1 ? 1e-250 : 1e-100);
-        List<Piece> pieces = [.. Enumerable.Range(1, cuts.Count - 1).Select(k => Examine(cuts[k - 1], cuts[k], origin, span))];
+        double origin = cuts[0],
+            span = cuts[^1] - origin,
+            shortest = span * (WidthPower == 1 ? 1e-250 : 1e-100);
+        List<Piece> pieces =
+        [
+            .. Enumerable.Range(1, cuts.Count - 1).Select(k => Examine(cuts[k - 1], cuts[k], origin, span)),
+        ];
         while (true)
         {
             double[] scales = Scales(pieces, span);
@@ -45,8 +56,12 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
             {
                 (double start, double end, _) = piece.Panel;
                 double error = Worst(piece.Excess, scales);
-                if (piece.IsNoise || error * Math.Pow((end - start) / span, WidthPower) <= Tolerance
-                    || end - start < shortest || pieces.Count >= cuts.Count + MostPanels)
+                if (
+                    piece.IsNoise
+                    || error * Math.Pow((end - start) / span, WidthPower) <= Tolerance
+                    || end - start < shortest
+                    || pieces.Count >= cuts.Count + MostPanels
+                )
                 {
                     finer.Add(piece);
                     continue;
@@ -54,15 +69,20 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
 
                 // Singularities are most often at t = 0, which steps of a quarter approach twice as fast.
                 double middle = start == 0 ? end / 4 : start + (end - start) / 2;
-                Piece left = Examine(start, middle, origin, span), right = Examine(middle, end, origin, span);
-                bool isNoise = error < NoiseLevel && Math.Min(Worst(left.Excess, scales), Worst(right.Excess, scales)) > error / 16;
+                Piece left = Examine(start, middle, origin, span),
+                    right = Examine(middle, end, origin, span);
+                bool isNoise =
+                    error < NoiseLevel
+                    && Math.Min(Worst(left.Excess, scales), Worst(right.Excess, scales)) > error / 16;
                 finer.AddRange([left with { IsNoise = isNoise }, right with { IsNoise = isNoise }]);
             }
 
             if (finer.Count == pieces.Count)
             {
-                return (new Curve(pieces.ConvertAll(piece => piece.Panel)),
-                    pieces.Sum(piece => Worst(piece.Errors, scales) * piece.Panel.Length / span));
+                return (
+                    new Curve(pieces.ConvertAll(piece => piece.Panel)),
+                    pieces.Sum(piece => Worst(piece.Errors, scales) * piece.Panel.Length / span)
+                );
             }
 
             pieces = finer;
@@ -100,7 +120,9 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         Block values = Panel.Sample(Function, Components, Panel.Nodes(start, end, Terms));
         var panel = new Panel(start, end, Legendre.Analysis(Terms).TimesTranspose(values));
         var piece = new Piece(panel, new double[Components], new double[Components], new double[Components]);
-        double[] actual = new double[Components], fitted = new double[Components], masses = Gauss.Legendre(Terms).Masses;
+        double[] actual = new double[Components],
+            fitted = new double[Components],
+            masses = Gauss.Legendre(Terms).Masses;
         foreach ((double time, double share) in Checks(start, end, origin, span))
         {
             if (time > start && time < end)
@@ -117,7 +139,8 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         double timeRounding = (Math.BitIncrement(end) - end) / (end - start);
         for (int c = 0; c < Components; c++)
         {
-            double least = values[c, 0], most = least;
+            double least = values[c, 0],
+                most = least;
             for (int k = 0; k < Terms; k++)
             {
                 (least, most) = (Math.Min(least, values[c, k]), Math.Max(most, values[c, k]));
@@ -133,14 +156,17 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         return piece;
     }
 
-    /// <summary>Further times to compare at, each with the share of the panel that a miss there may stand for.</summary>
+    /// <summary>
+    /// Further times to compare at, each with the share of the panel that a miss there may stand for.
+    /// </summary>
     private List<(double Time, double Share)> Checks(double start, double end, double origin, double span)
     {
         // A jump can hide between an end and the first Gauss point.
         List<(double, double)> checks = [];
         for (double distance = 1e-5; distance > 1e-14; distance *= 1e-4)
         {
-            double gap = distance * (end - start), share = Math.Min(2e-3, 1e4 * distance);
+            double gap = distance * (end - start),
+                share = Math.Min(2e-3, 1e4 * distance);
             checks.Add((Math.Max(start + gap, Math.BitIncrement(start)), share));
             checks.Add((Math.Min(end - gap, Math.BitDecrement(end)), share));
         }
@@ -154,6 +180,8 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         return checks;
     }
 
-    /// <summary>A panel with, for each component, its mean size, its error, and that error if it is above rounding.</summary>
+    /// <summary>
+    /// A panel with, for each component, its mean size, its error, and that error if it is above rounding.
+    /// </summary>
     private sealed record Piece(Panel Panel, double[] Means, double[] Errors, double[] Excess, bool IsNoise = false);
 }

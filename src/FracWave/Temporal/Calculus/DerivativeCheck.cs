@@ -2,14 +2,24 @@ using FracWave.Kernels;
 
 namespace FracWave.Temporal.Calculus;
 
-/// <summary>Catches a derivative that does not belong to its function, which would give wrong numbers in silence.</summary>
+/// <summary>
+/// Catches a derivative that does not belong to its function, which would give wrong numbers in silence.
+/// </summary>
 internal static class DerivativeCheck
 {
     /// <summary>Throws unless each function changes by the integral of its derivative.</summary>
     public static void Require(Curve derivatives, TimeFunction functions, Func<int, string> name)
     {
-        double start = derivatives.Start, length = derivatives.End - start;
-        double[] times = [start, start + 0.1234 * length, start + 0.4321 * length, start + 0.7654 * length, derivatives.End];
+        double start = derivatives.Start,
+            length = derivatives.End - start;
+        double[] times =
+        [
+            start,
+            start + 0.1234 * length,
+            start + 0.4321 * length,
+            start + 0.7654 * length,
+            derivatives.End,
+        ];
         Block values = Panel.Sample(functions, derivatives.Components, times);
         double[] sizes = derivatives.MeanSizes();
         for (int k = 1; k < times.Length; k++)
@@ -21,7 +31,10 @@ internal static class DerivativeCheck
                 FracWave.Require.That(
                     Math.Abs(change - integrals[i, 0]) <= 1e-6 * length * sizes[i] + 1e-13 * Math.Abs(values[i, 0]),
                     "derivative",
-                    $"The derivative given for {name(i)} does not belong to it: from t = {start} to {times[k]:G6} the function changes by {change:G6}, but the derivative integrates to {integrals[i, 0]:G6}.");
+                    $"The derivative given for {name(i)} does not belong to it: from t = {start} to "
+                        + $"{times[k]:G6} the function changes by {change:G6}, but the derivative integrates to "
+                        + $"{integrals[i, 0]:G6}."
+                );
             }
         }
     }

@@ -2,15 +2,22 @@ using FracWave.Kernels;
 
 namespace FracWave.Temporal.Calculus;
 
-/// <summary>Integrals of the Riemann–Liouville derivative D^α, −1 &lt; α &lt; 1, of curves that start at t = 0.</summary>
+/// <summary>
+/// Integrals of the Riemann–Liouville derivative D^α, −1 &lt; α &lt; 1, of curves that start at t = 0.
+/// </summary>
 internal static class FractionalForm
 {
-    /// <summary>For each of the consecutive test curves, the entries ∫ (D^α curve_i)·test_j dt in row j, column i.</summary>
+    /// <summary>
+    /// For each of the consecutive test curves, the entries ∫ (D^α curve_i)·test_j dt in row j, column i.
+    /// </summary>
     public static Block[] Moments(Curve curve, IReadOnlyList<Curve> tests, double alpha)
     {
         var overlaps = tests.Select(test => Curve.Overlaps(curve, test).ToList()).ToList();
         double shortest = overlaps.Min(parts => parts.Min(part => part.End - part.Start));
-        Block unit = Legendre.FractionalMatrix(overlaps.Max(parts => parts.Max(part => Math.Max(part.First.Terms, part.Second.Terms))), alpha);
+        Block unit = Legendre.FractionalMatrix(
+            overlaps.Max(parts => parts.Max(part => Math.Max(part.First.Terms, part.Second.Terms))),
+            alpha
+        );
         var kernel = new MemoryKernel(alpha, curve.End, shortest);
         var memory = new Block(kernel.Rates.Length, curve.Components);
         var moments = new Block[tests.Count];
@@ -21,7 +28,9 @@ internal static class FractionalForm
             {
                 (Block ahead, Block behind) = kernel.Moments(end - start, Math.Max(own.Terms, test.Terms));
                 Block coefficients = own.CoefficientsOn(start, end, own.Terms);
-                Block derivative = Math.Pow(end - start, 1 - alpha) * (unit.RowRange(0, test.Terms).ColumnRange(0, own.Terms) * coefficients);
+                Block derivative =
+                    Math.Pow(end - start, 1 - alpha)
+                    * (unit.RowRange(0, test.Terms).ColumnRange(0, own.Terms) * coefficients);
                 Gemm.Add(kernel.Factor, ahead.ColumnRange(0, test.Terms), true, memory, false, derivative);
                 Gemm.Add(1, test.CoefficientsOn(start, end, test.Terms), true, derivative, false, moments[k]);
                 Remember(kernel, memory, end - start, behind, coefficients);
@@ -32,12 +41,14 @@ internal static class FractionalForm
     }
 
     /// <summary>
-    /// The entries ∫₀^T (D^α curve_i)·(D^α curve_j) dt for 0 &lt; α &lt; 1/2. The integrand is singular after every jump,
-    /// so take the integral over all t &gt; 0, which by Parseval is (D^{2α} v, v) / cos πα, and subtract the part past T.
+    /// The entries ∫₀^T (D^α curve_i)·(D^α curve_j) dt for 0 &lt; α &lt; 1/2. The integrand is singular after every
+    /// jump, so take the integral over all t &gt; 0, which by Parseval is (D^{2α} v, v) / cos πα, and subtract the part
+    /// past T.
     /// </summary>
     public static Block Gram(Curve curve, double alpha)
     {
-        const double Step = 0.5, Far = 1e14;
+        const double Step = 0.5,
+            Far = 1e14;
         Block form = Moments(curve, [curve], 2 * alpha)[0];
         Block gram = 0.5 / double.CosPi(alpha) * (form + form.Transpose());
 
@@ -45,7 +56,13 @@ internal static class FractionalForm
         var memory = new Block(kernel.Rates.Length, curve.Components);
         foreach (Panel panel in curve.Panels)
         {
-            Remember(kernel, memory, panel.Length, kernel.Moments(panel.Length, panel.Terms).Behind, panel.Coefficients);
+            Remember(
+                kernel,
+                memory,
+                panel.Length,
+                kernel.Moments(panel.Length, panel.Terms).Behind,
+                panel.Coefficients
+            );
         }
 
         // The trapezoidal rule in ln τ. Towards τ = 0 its terms fall like τ^{1−2α}; the first takes their sum.

@@ -6,7 +6,9 @@ using FracWave.Quadrature;
 
 namespace FracWave.Temporal.Calculus;
 
-/// <summary>The Legendre polynomials ℓ_n(x) = √(2n + 1)·P_n(2x − 1), orthonormal on (0, 1), and their calculus.</summary>
+/// <summary>
+/// The Legendre polynomials ℓ_n(x) = √(2n + 1)·P_n(2x − 1), orthonormal on (0, 1), and their calculus.
+/// </summary>
 internal static class Legendre
 {
     public const int MostTerms = 1024;
@@ -21,7 +23,8 @@ internal static class Legendre
     public static void Evaluate(double x, Span<double> values)
     {
         double[] xi = Xi;
-        double previous = 0, current = 1;
+        double previous = 0,
+            current = 1;
         for (int n = 0; n < values.Length; n++)
         {
             values[n] = current;
@@ -55,18 +58,20 @@ internal static class Legendre
 
     /// <summary>The matrix that takes values at the Gauss points to the coefficients of their interpolant.</summary>
     public static Block Analysis(int terms) => Analyses.GetOrAdd(terms, static terms =>
-    {
-        LineRule rule = Gauss.Legendre(terms);
-        Block table = Table(terms, rule.Points);
-        Block weighted = Block.Create(terms, terms, (n, k) => table[n, k] * rule.Masses[k]);
+        {
+            LineRule rule = Gauss.Legendre(terms);
+            Block table = Table(terms, rule.Points);
+            Block weighted = Block.Create(terms, terms, (n, k) => table[n, k] * rule.Masses[k]);
 
-        // The nodes are rounded, so the rule inverts the table only to terms²·ε; one Newton step removes that.
-        return weighted + (Block.Identity(terms) - weighted.TimesTranspose(table)) * weighted;
-    });
+            // The nodes are rounded, so the rule inverts the table only to terms²·ε; one Newton step removes that.
+            return weighted + (Block.Identity(terms) - weighted.TimesTranspose(table)) * weighted;
+        });
 
     /// <summary>The entries (∫₀^x ℓ_n, ℓ_m), in row m and column n.</summary>
-    public static Block PrimitiveMatrix(int terms) => Block.Create(terms, terms, (m, n) =>
-        m == n + 1 ? Xi[m] : n == m + 1 ? -Xi[n] : m + n == 0 ? 0.5 : 0);
+    public static Block PrimitiveMatrix(int terms) => Block.Create(terms, terms, (m, n) => m == n + 1 ? Xi[m]
+            : n == m + 1 ? -Xi[n]
+            : m + n == 0 ? 0.5
+            : 0);
 
     /// <summary>
     /// The entries (D^α ℓ_n, ℓ_m) for −1 &lt; α &lt; 1. By Parseval they are Weber–Schafheitlin integrals of two
@@ -89,7 +94,8 @@ internal static class Legendre
 
         double scale = Math.Pow(4, alpha - 1);
         return Block.Create(terms, terms, (m, n) =>
-            scale * Math.Sqrt((2 * m + 1) * (2 * n + 1)) * h[m + n] * (m >= n ? tau[m - n] : Parity(n - m) * tau[n - m]));
+            scale * Math.Sqrt((2 * m + 1) * (2 * n + 1)) * h[m + n] * (m >= n ? tau[m - n] : Parity(n - m) * tau[n - m])
+        );
     }
 
     /// <summary>
@@ -101,7 +107,10 @@ internal static class Legendre
     {
         int terms = moments.Length;
         double y = z / 2;
-        moments[0] = y < 1e-17 ? 1 : y < 20 ? Math.Exp(-y) * Math.Sinh(y) / y : 1 / z;
+        moments[0] =
+            y < 1e-17 ? 1
+            : y < 20 ? Math.Exp(-y) * Math.Sinh(y) / y
+            : 1 / z;
 
         // First the ratios i_n / i_{n−1}: upwards is stable only while n² is below y.
         if (y > 20 + terms * terms)

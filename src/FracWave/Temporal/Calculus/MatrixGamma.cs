@@ -12,17 +12,35 @@ internal static class MatrixGamma
     private const int Shift = 24;
 
     private static readonly double[] Bernoulli =
-        [1, -1.0 / 2, 1.0 / 6, 0, -1.0 / 30, 0, 1.0 / 42, 0, -1.0 / 30, 0, 5.0 / 66, 0, -691.0 / 2730, 0];
+    [
+        1,
+        -1.0 / 2,
+        1.0 / 6,
+        0,
+        -1.0 / 30,
+        0,
+        1.0 / 42,
+        0,
+        -1.0 / 30,
+        0,
+        5.0 / 66,
+        0,
+        -691.0 / 2730,
+        0,
+    ];
 
     /// <param name="resolvent">(c, X) ↦ (Z + c)⁻¹·X.</param>
     /// <param name="size">The order of Z.</param>
     /// <param name="a">Between 0 and 2.</param>
     public static Block Ratio(Func<double, Block, Block> resolvent, int size, double a)
     {
-        // With ρ = (1 − a)/2 and w = z − ρ:  ln(Γ(z)/Γ(z + a)) ~ −a·ln w − Σ_{n = 3, 5, …} 2·B_n(ρ) / (n(n − 1)·w^{n−1}).
+        // With ρ = (1 − a)/2 and w = z − ρ:  ln(Γ(z)/Γ(z + a)) ~ −a·ln w − Σ_{n = 3, 5, …} 2·B_n(ρ) / (n(n −
+        // 1)·w^{n−1}).
         double rho = (1 - a) / 2;
         Block Inverse(double c, Block x) => resolvent(Shift - rho + c, x);
-        Block identity = Block.Identity(size), series = new(size, size), power = identity;
+        Block identity = Block.Identity(size),
+            series = new(size, size),
+            power = identity;
         for (int n = 3; n < Bernoulli.Length; n += 2)
         {
             power = Inverse(0, Inverse(0, power));
@@ -51,7 +69,8 @@ internal static class MatrixGamma
     private static Block InversePower(Func<double, Block, Block> resolvent, Block x, double a)
     {
         const double Step = 0.25;
-        const int First = -140, Last = 210;
+        const int First = -140,
+            Last = 210;
         if (a == 0)
         {
             return x;
@@ -61,7 +80,14 @@ internal static class MatrixGamma
         var sum = new Block(x.Rows, x.Columns);
         for (int k = First; k <= Last; k++)
         {
-            double weight = Step * Math.Exp((1 - a) * k * Step) * (k == First ? Tail(1 - a) : k == Last ? Tail(a) : 1);
+            double weight =
+                Step
+                * Math.Exp((1 - a) * k * Step)
+                * (
+                    k == First ? Tail(1 - a)
+                    : k == Last ? Tail(a)
+                    : 1
+                );
             sum.Add(weight, resolvent(Math.Exp(k * Step), x));
         }
 
@@ -70,7 +96,8 @@ internal static class MatrixGamma
 
     private static double BernoulliPolynomial(int n, double x)
     {
-        double value = 0, binomial = 1;
+        double value = 0,
+            binomial = 1;
         for (int k = 0; k <= n; k++)
         {
             value = value * x + binomial * Bernoulli[k];

@@ -11,7 +11,9 @@ namespace FracWave.Temporal.Calculus;
 /// </summary>
 internal sealed class MemoryKernel
 {
-    /// <summary>The trapezoidal rule in u, with x = exp(u − e^{−u}) / horizon, is exact to rounding at this step.</summary>
+    /// <summary>
+    /// The trapezoidal rule in u, with x = exp(u − e^{−u}) / horizon, is exact to rounding at this step.
+    /// </summary>
     private const double Step = 0.22;
 
     /// <summary>e^{−Negligible} is below rounding.</summary>
@@ -23,12 +25,14 @@ internal sealed class MemoryKernel
     public MemoryKernel(double alpha, double horizon, double shortest)
     {
         Factor = -double.SinPi(alpha) / Math.PI;
-        double first = -Math.Log(Negligible / (1 + alpha)), last = Math.Log(horizon / shortest) + Negligible + 4;
+        double first = -Math.Log(Negligible / (1 + alpha)),
+            last = Math.Log(horizon / shortest) + Negligible + 4;
         int count = (int)((last - first) / Step) + 1;
         (Rates, Amplitudes) = (new double[count], new double[count]);
         for (int m = 0; m < count; m++)
         {
-            double u = first + m * Step, logRate = u - Math.Exp(-u) - Math.Log(horizon);
+            double u = first + m * Step,
+                logRate = u - Math.Exp(-u) - Math.Log(horizon);
             Rates[m] = Math.Exp(logRate);
             Amplitudes[m] = Math.Sqrt(Step * (1 + Math.Exp(-u))) * Math.Exp((1 + alpha) / 2 * logRate);
         }
@@ -53,7 +57,8 @@ internal sealed class MemoryKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (Block Ahead, Block Behind) Moments(double length, int terms)
     {
-        Block ahead = new(Rates.Length, terms), behind = new(Rates.Length, terms);
+        Block ahead = new(Rates.Length, terms),
+            behind = new(Rates.Length, terms);
         Span<double> moments = stackalloc double[terms];
         for (int m = 0; m < Rates.Length; m++)
         {
@@ -68,7 +73,9 @@ internal sealed class MemoryKernel
         return (ahead, behind);
     }
 
-    /// <summary>Writes row m of the source times e^{−Rates[m]·τ}, as far as that is not negligible, and counts those rows.</summary>
+    /// <summary>
+    /// Writes row m of the source times e^{−Rates[m]·τ}, as far as that is not negligible, and counts those rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Fade(Block source, double tau, Block target)
     {
@@ -81,7 +88,8 @@ internal sealed class MemoryKernel
 
         for (int column = 0; column < source.Columns; column++)
         {
-            Span<double> from = source.Column(column), to = target.Column(column);
+            Span<double> from = source.Column(column),
+                to = target.Column(column);
             for (int m = 0; m < count; m++)
             {
                 to[m] = decay[m] * from[m];

@@ -4,7 +4,8 @@ using FracWave.Kernels;
 namespace FracWave.Temporal.Calculus;
 
 /// <summary>
-/// The orthonormal functions φ on (0, 1) that span given powers t^ν, without ever forming those nearly dependent powers:
+/// The orthonormal functions φ on (0, 1) that span given powers t^ν, without ever forming those nearly dependent
+/// powers:
 /// t·φ′ = Nφ and φ(1) = b, so φ(t) = exp(N ln t)·b, where b_k = √(2ν_k + 1) and N = diag(ν) + strictly-lower(b·bᵀ).
 /// </summary>
 internal sealed class Muntz
@@ -92,7 +93,8 @@ internal sealed class Muntz
 
     /// <summary>
     /// The entries (D^α φ_i, φ_j), in row j and column i. As for one power, D^α φ = t^{−α}·Γ(N + 1)/Γ(N + 1 − α)·φ.
-    /// That ratio has the factor N + 1 − α, which goes in first: it cancels the pole of ∫ t^{−α} at α = 1 without rounding.
+    /// That ratio has the factor N + 1 − α, which goes in first: it cancels the pole of ∫ t^{−α} at α = 1 without
+    /// rounding.
     /// </summary>
     public Block FractionalMatrix(double alpha)
     {
@@ -104,7 +106,8 @@ internal sealed class Muntz
     }
 
     /// <summary>
-    /// G = ∫ t^power·f(N)φ·φᵀ for left = f(N)·b. It solves S·G + G·Sᵀ = left·bᵀ with S = N + (power + 1)/2, column by column.
+    /// G = ∫ t^power·f(N)φ·φᵀ for left = f(N)·b. It solves S·G + G·Sᵀ = left·bᵀ with S = N + (power + 1)/2, column by
+    /// column.
     /// </summary>
     private Block WeightedGram(double power, double[] left)
     {
@@ -123,7 +126,10 @@ internal sealed class Muntz
     /// <summary>The coefficient of t⁰ in each function. With a negative power there is no limit.</summary>
     private void EvaluateAtZero(Span<double> values)
     {
-        double product = nu[0] == 0 ? 1 : nu[0] > 0 ? 0 : double.NaN;
+        double product =
+            nu[0] == 0 ? 1
+            : nu[0] > 0 ? 0
+            : double.NaN;
         for (int k = 0; k < Size; k++)
         {
             product *= k == 0 ? 1 : -(nu[k - 1] + 1) / nu[k];

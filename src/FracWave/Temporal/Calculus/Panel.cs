@@ -13,11 +13,14 @@ internal sealed record Panel(double Start, double End, Block Coefficients)
 
     public int Terms => Coefficients.Rows;
 
-    /// <summary>The interpolant at the Gauss points. Far from t = 0 they round coarsely, which a second step corrects.</summary>
+    /// <summary>
+    /// The interpolant at the Gauss points. Far from t = 0 they round coarsely, which a second step corrects.
+    /// </summary>
     public static Panel Interpolate(TimeFunction function, int components, double start, double end, int terms)
     {
         double[] times = Nodes(start, end, terms);
-        Block values = Sample(function, components, times).Transpose(), coefficients = Legendre.Analysis(terms) * values;
+        Block values = Sample(function, components, times).Transpose(),
+            coefficients = Legendre.Analysis(terms) * values;
         Block table = Legendre.Table(terms, Array.ConvertAll(times, time => (time - start) / (end - start)));
         return new(start, end, coefficients + Legendre.Analysis(terms) * (values - table.TransposeTimes(coefficients)));
     }
@@ -48,15 +51,19 @@ internal sealed record Panel(double Start, double End, Block Coefficients)
         }
     }
 
-    /// <summary>A row of values for each Gauss point of a subinterval. The times themselves are never rounded.</summary>
-    public Block ValuesOn(double start, double end, int count) => Legendre
-        .Table(Terms, Gauss.Legendre(count).Points, (start - Start) / Length, (end - start) / Length)
-        .TransposeTimes(Coefficients);
+    /// <summary>
+    /// A row of values for each Gauss point of a subinterval. The times themselves are never rounded.
+    /// </summary>
+    public Block ValuesOn(double start, double end, int count) =>
+        Legendre
+            .Table(Terms, Gauss.Legendre(count).Points, (start - Start) / Length, (end - start) / Length)
+            .TransposeTimes(Coefficients);
 
     /// <summary>The same polynomial on a subinterval, or its first coefficients there, padded with zeros.</summary>
     public Block CoefficientsOn(double start, double end, int terms)
     {
-        Block all = start == Start && end == End ? Coefficients : Legendre.Analysis(Terms) * ValuesOn(start, end, Terms);
+        Block all =
+            start == Start && end == End ? Coefficients : Legendre.Analysis(Terms) * ValuesOn(start, end, Terms);
         if (terms <= Terms)
         {
             return all.RowRange(0, terms);

@@ -3,10 +3,14 @@ using FracWave.Numerics;
 
 namespace FracWave.Temporal.Calculus;
 
-/// <summary>The interpolative decomposition: a few columns of a matrix, and the combinations of them that give all others.</summary>
+/// <summary>
+/// The interpolative decomposition: a few columns of a matrix, and the combinations of them that give all others.
+/// </summary>
 internal static class Skeleton
 {
-    /// <summary>values ≈ values[:, Columns]·Combinations, to a tolerance relative to the longest weighted column.</summary>
+    /// <summary>
+    /// values ≈ values[:, Columns]·Combinations, to a tolerance relative to the longest weighted column.
+    /// </summary>
     public static (int[] Columns, Block Combinations) Of(Block values, double[] weights, double tolerance)
     {
         Block weighted = values.Copy();
@@ -17,15 +21,25 @@ internal static class Skeleton
 
         (_, Block r, int[] pivots) = PivotedQr.Of(weighted, tolerance);
         Block combinations = SolveTriangle(r, pivots, r);
-        return (pivots, Block.Create(pivots.Length, values.Columns, (k, column) => combinations[k, column] * (weights[pivots[k]] / weights[column])));
+        return (
+            pivots,
+            Block.Create(pivots.Length, values.Columns, (k, column) =>
+                combinations[k, column] * (weights[pivots[k]] / weights[column])
+            )
+        );
     }
 
-    /// <summary>The matrix that takes values at weighted nodes (a column each) to least-squares coefficients of the functions.</summary>
+    /// <summary>
+    /// The matrix that takes values at weighted nodes (a column each) to least-squares coefficients of the functions.
+    /// </summary>
     public static Block LeastSquares(Block functions, double[] weights)
     {
         double[] roots = Array.ConvertAll(weights, Math.Sqrt);
         Block columns = functions.Transpose().ScaleRows(roots);
-        double[] inverseSizes = [.. Enumerable.Range(0, columns.Columns).Select(i => 1 / Math.Max(1e-300, columns.ColumnRange(i, 1).Norm()))];
+        double[] inverseSizes =
+        [
+            .. Enumerable.Range(0, columns.Columns).Select(i => 1 / Math.Max(1e-300, columns.ColumnRange(i, 1).Norm())),
+        ];
         (Block q, Block r, int[] pivots) = PivotedQr.Of(columns.Transpose().ScaleRows(inverseSizes).Transpose(), 1e-14);
         return new Block(functions.Rows, functions.Columns)
             .AddToRows(pivots, SolveTriangle(r, pivots, q.ScaleRows(roots).Transpose()))

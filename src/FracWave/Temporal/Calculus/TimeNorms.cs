@@ -17,10 +17,13 @@ internal static class TimeNorms
     {
         (Curve independent, Block factor) = Orthonormalise(curve, 0.5 - alpha);
         (double[] values, Block vectors) = SymmetricEigen.Of(FractionalForm.Gram(independent, alpha));
-        return Block.Create(values.Length, values.Length, (i, j) => Math.Sqrt(Math.Max(0, values[i])) * vectors[j, i]) * factor;
+        return Block.Create(values.Length, values.Length, (i, j) => Math.Sqrt(Math.Max(0, values[i])) * vectors[j, i])
+            * factor;
     }
 
-    /// <summary>The largest value of a function, from samples at ascending times that are refined around the best.</summary>
+    /// <summary>
+    /// The largest value of a function, from samples at ascending times that are refined around the best.
+    /// </summary>
     public static double Maximum(Func<double[], double[]> valuesAt, double[] times)
     {
         const int Parts = 16;
@@ -29,7 +32,8 @@ internal static class TimeNorms
         {
             double[] values = valuesAt(times);
             int best = Array.IndexOf(values, values.Max());
-            double from = times[Math.Max(best - 1, 0)], to = times[Math.Min(best + 1, times.Length - 1)];
+            double from = times[Math.Max(best - 1, 0)],
+                to = times[Math.Min(best + 1, times.Length - 1)];
             largest = Math.Max(largest, values[best]);
             times = [.. Enumerable.Range(0, Parts + 1).Select(k => Math.Min(to, from + (to - from) * k / Parts))];
         }
@@ -37,10 +41,15 @@ internal static class TimeNorms
         return largest;
     }
 
-    /// <summary>curve = independent·Factor, with coefficients orthonormal when each panel is weighted by length^power.</summary>
+    /// <summary>
+    /// curve = independent·Factor, with coefficients orthonormal when each panel is weighted by length^power.
+    /// </summary>
     private static (Curve Independent, Block Factor) Orthonormalise(Curve curve, double power)
     {
-        Block stacked = Block.Stack(curve.Components, [.. curve.Panels.Select(panel => Math.Pow(panel.Length, power) * panel.Coefficients)]);
+        Block stacked = Block.Stack(
+            curve.Components,
+            [.. curve.Panels.Select(panel => Math.Pow(panel.Length, power) * panel.Coefficients)]
+        );
         var sizes = new double[curve.Components];
         for (int c = 0; c < sizes.Length; c++)
         {
