@@ -20,7 +20,9 @@ Context.FakeExecutionContext.Create false "build.fsx" fakeArguments
 let root = __SOURCE_DIRECTORY__
 
 let dotnet (arguments: string list) =
-    use running = Process.Start(ProcessStartInfo("dotnet", arguments, WorkingDirectory = root))
+    use running =
+        Process.Start(ProcessStartInfo("dotnet", arguments, WorkingDirectory = root))
+
     running.WaitForExit()
 
     if running.ExitCode <> 0 then
@@ -52,7 +54,15 @@ Target.create "Bench" (fun _ ->
     build "tests/FracWave.Benchmarks"
     run "tests/FracWave.Benchmarks" passedOn)
 
-Target.create "Pack" (fun _ -> dotnet [ "pack"; "src/Libraries.slnf"; "-c"; "Release"; "--no-build"; "-o"; "artifacts" ])
+Target.create "Pack" (fun _ ->
+    dotnet
+        [ "pack"
+          "src/Libraries.slnf"
+          "-c"
+          "Release"
+          "--no-build"
+          "-o"
+          "artifacts" ])
 
 Target.create "Format" (fun _ ->
     dotnet [ "format"; "FracWave.sln"; "--no-restore" ]
@@ -63,7 +73,8 @@ Target.create "Lint" (fun _ ->
     dotnet ("fantomas" :: "--check" :: fsharpSources)
     dotnet [ "dotnet-fsharplint"; "lint"; "FracWave.sln" ]
 
-    let scriptsIn folder = Directory.GetFiles(Path.Combine(root, folder), "*.fsx", SearchOption.AllDirectories)
+    let scriptsIn folder =
+        Directory.GetFiles(Path.Combine(root, folder), "*.fsx", SearchOption.AllDirectories)
 
     for script in Array.concat [ [| "build.fsx" |]; scriptsIn "scripts"; scriptsIn "tests" ] do
         dotnet [ "dotnet-fsharplint"; "lint"; script ])

@@ -9,16 +9,14 @@ open FracWave.Plots
 let out = $"{__SOURCE_DIRECTORY__}/../out"
 
 let families =
-    [
-        "jacobi", Basis.jacobi
-        "monomial", Basis.monomial
-        "terminal", Basis.terminal
-        "enriched", Basis.enriched
-        "enrichedWith 4", Basis.enrichedWith 4
-        "powers 1, 1.5, 2, …", (fun count -> Basis.powers [ for k in 1..count -> 0.5 + 0.5 * float k ])
-        "piecewise, 4 parts", Basis.piecewise [ 0.0; 0.25; 0.5; 0.75; 1.0 ]
-        "graded, 10 parts", Basis.graded 0.25 10
-    ]
+    [ "jacobi", Basis.jacobi
+      "monomial", Basis.monomial
+      "terminal", Basis.terminal
+      "enriched", Basis.enriched
+      "enrichedWith 4", Basis.enrichedWith 4
+      "powers 1, 1.5, 2, …", (fun count -> Basis.powers [ for k in 1..count -> 0.5 + 0.5 * float k ])
+      "piecewise, 4 parts", Basis.piecewise [ 0.0; 0.25; 0.5; 0.75; 1.0 ]
+      "graded, 10 parts", Basis.graded 0.25 10 ]
 
 let compare name slopes exact =
     let result =

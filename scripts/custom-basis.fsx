@@ -29,11 +29,9 @@ let warped (degree: int) =
         let x' t =
             2.0 * gamma / finalTime * (t / finalTime) ** (gamma - 1.0)
 
-        [
-            id, (fun _ -> 1.0)
-            for k in 1..degree do
-                (fun t -> fst (chebyshev k (x t))), (fun t -> snd (chebyshev k (x t)) * x' t)
-        ])
+        [ id, (fun _ -> 1.0)
+          for k in 1..degree do
+              (fun t -> fst (chebyshev k (x t))), (fun t -> snd (chebyshev k (x t)) * x' t) ])
 
 // 2. The laws. As γ nears 1, s nears t and the functions become dependent, so the basis is meant for γ > 1.2.
 let settings =

@@ -27,9 +27,7 @@ Exact.manufactured 1.5 1.0 [ (Shape.bubble 2, Profile.power 20.0) ]
 
 // In time, on true solutions, which start like 1 − c·t^γ: both orders tend to 3γ, where that over all of [0, T] is 2γ.
 // The sine space leaves no spatial error.
-[
-    for gamma in [ 1.2; 1.5; 1.8 ] -> Exact.sineModes gamma 1.0 [ ([ 1; 1 ], 1.0, 0.0) ]
-]
+[ for gamma in [ 1.2; 1.5; 1.8 ] -> Exact.sineModes gamma 1.0 [ ([ 1; 1 ], 1.0, 0.0) ] ]
 |> Study.ofExacts
 |> Study.withSpace (Space.sine [ 1.0; 1.0 ] 1)
 |> Study.withBases [ Basis.jacobi ] [ 12; 16; 24; 32; 48; 64; 96 ]

@@ -35,24 +35,18 @@ let measure profile =
     |> Study.run
 
 let studies =
-    [
-        for name, profile, j in [ power 1.75; power 2.5; kink 2.5; kink 3.5 ] -> name, j, measure profile
-    ]
+    [ for name, profile, j in [ power 1.75; power 2.5; kink 2.5; kink 3.5 ] -> name, j, measure profile ]
 
 let rates =
-    [
-        for name, j, result in studies do
-            for verdict, bound in List.zip result.Verdicts (lemma j) -> name, verdict, bound
-    ]
+    [ for name, j, result in studies do
+          for verdict, bound in List.zip result.Verdicts (lemma j) -> name, verdict, bound ]
 
 let table =
     Table.create
-        [
-            Column.text "v" [ for name, _, _ in rates -> name ]
-            Column.text "norm" [ for _, verdict, _ in rates -> verdict.Norm ]
-            Column.decimals 2 "measured" [ for _, verdict, _ in rates -> defaultArg verdict.AlgebraicOrder nan ]
-            Column.decimals 2 "lemma" [ for _, _, bound in rates -> bound ]
-        ]
+        [ Column.text "v" [ for name, _, _ in rates -> name ]
+          Column.text "norm" [ for _, verdict, _ in rates -> verdict.Norm ]
+          Column.decimals 2 "measured" [ for _, verdict, _ in rates -> defaultArg verdict.AlgebraicOrder nan ]
+          Column.decimals 2 "lemma" [ for _, _, bound in rates -> bound ] ]
     |> Table.withTitle "Orders in M of v − Q_M v. The lemma is sharp for a kink inside the interval."
 
 printfn $"{table}"

@@ -32,12 +32,7 @@ let example2 beta =
         * float (sign (0.5 - t))
         * (1.0 - (2.0 + beta) * t)
 
-    Exact.manufactured
-        1.5
-        1.0
-        [
-            (Shape.create (fun p -> bump p * sine p) gradient laplacian, Profile.create v v')
-        ]
+    Exact.manufactured 1.5 1.0 [ (Shape.create (fun p -> bump p * sine p) gradient laplacian, Profile.create v v') ]
     |> Exact.mapProblem (Problem.withBreakpoints [ 0.5 ])
 
 let run exact elementDegrees squares degrees =
@@ -49,20 +44,16 @@ let run exact elementDegrees squares degrees =
     |> Study.run
 
 let studies =
-    [
-        1, "Example 1, M = 20", run example1 [ 1; 2; 3 ] [ 2; 4; 8; 16; 32 ] [ 20 ]
-        2, "Example 1, m = 4", run example1 [ 4 ] [ 32 ] [ 9..2..17 ]
-        3, "Example 2, β = 2.5", run (example2 2.5) [ 6 ] [ 16 ] [ 7..2..17 ]
-        4, "Example 2, β = 2.1", run (example2 2.1) [ 6 ] [ 16 ] [ 7..2..17 ]
-    ]
+    [ 1, "Example 1, M = 20", run example1 [ 1; 2; 3 ] [ 2; 4; 8; 16; 32 ] [ 20 ]
+      2, "Example 1, m = 4", run example1 [ 4 ] [ 32 ] [ 9..2..17 ]
+      3, "Example 2, β = 2.5", run (example2 2.5) [ 6 ] [ 16 ] [ 7..2..17 ]
+      4, "Example 2, β = 2.1", run (example2 2.1) [ 6 ] [ 16 ] [ 7..2..17 ] ]
 
 // The paper counts n squares a side, whose diagonal is the mesh size.
 let sizes (rows: StudyRow list) =
-    [
-        Column.integers "m" [ for row in rows -> row.ElementDegree.Value ]
-        Column.numbers "n" [ for row in rows -> round (sqrt 2.0 / row.MeshSize.Value) ]
-        Column.integers "M" [ for row in rows -> row.Degree.Value ]
-    ]
+    [ Column.integers "m" [ for row in rows -> row.ElementDegree.Value ]
+      Column.numbers "n" [ for row in rows -> round (sqrt 2.0 / row.MeshSize.Value) ]
+      Column.integers "M" [ for row in rows -> row.Degree.Value ] ]
 
 let printed =
     IO.File.ReadAllLines $"{__SOURCE_DIRECTORY__}/../tests/FracWave.Tests/Reference/paper-tables.csv"
@@ -70,28 +61,22 @@ let printed =
 
 for number, title, result in studies do
     Table.create
-        [
-            yield! sizes result.Rows
-            for norm, name in List.indexed [ "h1"; "fractional" ] do
-                Column.scientific name [ for row in result.Rows -> row.Errors[norm] ]
+        [ yield! sizes result.Rows
+          for norm, name in List.indexed [ "h1"; "fractional" ] do
+              Column.scientific name [ for row in result.Rows -> row.Errors[norm] ]
 
-                Column.scientific
-                    "printed"
-                    [
-                        for line in printed do
-                            if line[0] = string number then
-                                float line[6 + norm]
-                    ]
+              Column.scientific
+                  "printed"
+                  [ for line in printed do
+                        if line[0] = string number then
+                            float line[6 + norm] ]
 
-                Column.decimals 2 "order" [ for row in result.Rows -> defaultArg row.Orders[norm] nan ]
-        ]
+              Column.decimals 2 "order" [ for row in result.Rows -> defaultArg row.Orders[norm] nan ] ]
     |> Table.withTitle $"Table {number}. {title}"
     |> Table.withNotes
-        [
-            for row in result.Rows do
-                yield! Option.toList row.Failure
-                yield! List.map string row.Warnings
-        ]
+        [ for row in result.Rows do
+              yield! Option.toList row.Failure
+              yield! List.map string row.Warnings ]
     |> printfn "%O\n"
 
 printfn "h1 is ‖∇(u − U)(T)‖, and fractional the seminorm ‖D^γ0 ∂(u − U)/∂t‖ in L²(Ω × (0, T))."
@@ -99,18 +84,14 @@ printfn "The paper has two misprints: 6.12e-02 in Table 1, and 7.49e-03 in Table
 
 let numbers, rows =
     List.unzip
-        [
-            for number, _, result in studies do
-                for row in result.Rows -> number, row
-        ]
+        [ for number, _, result in studies do
+              for row in result.Rows -> number, row ]
 
 Table.create
-    [
-        Column.integers "table" numbers
-        yield! sizes rows
-        Column.scientific "h1" [ for row in rows -> row.Errors[0] ]
-        Column.scientific "fractional" [ for row in rows -> row.Errors[1] ]
-    ]
+    [ Column.integers "table" numbers
+      yield! sizes rows
+      Column.scientific "h1" [ for row in rows -> row.Errors[0] ]
+      Column.scientific "fractional" [ for row in rows -> row.Errors[1] ] ]
 |> Table.save $"{out}/paper-tables.csv"
 
 let _, _, table2 = studies[1]

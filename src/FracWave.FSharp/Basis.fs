@@ -28,14 +28,16 @@ let powers (exponents: float list) : BasisRecipe = BasisRecipe.Powers exponents
 let piecewise (knots: float list) (degree: int) : BasisRecipe = BasisRecipe.Piecewise(knots, degree)
 
 /// Continuous piecewise polynomials on the knots 0, T·ratio^(intervals − 1), …, T·ratio, T.
-let graded (ratio: float) (intervals: int) (degree: int) : BasisRecipe = BasisRecipe.Graded(ratio, intervals, degree)
+let graded (ratio: float) (intervals: int) (degree: int) : BasisRecipe =
+    BasisRecipe.Graded(ratio, intervals, degree)
 
 /// The span of 1 and your own functions. `functions gamma finalTime` lists each with its derivative.
 let custom (name: string) (functions: float -> float -> ((float -> float) * (float -> float)) list) : BasisRecipe =
     BasisRecipe.Custom(name, fun gamma finalTime -> seq { for v, v' in functions gamma finalTime -> Profile(v, v') })
 
 /// A recipe for your own implementation of ITemporalBasis, which `bind gamma finalTime` makes.
-let recipe (name: string) (bind: float -> float -> ITemporalBasis) : BasisRecipe = BasisRecipe(name, Delegates.ofTwo bind)
+let recipe (name: string) (bind: float -> float -> ITemporalBasis) : BasisRecipe =
+    BasisRecipe(name, Delegates.ofTwo bind)
 
 /// The same basis, with sources and nonlinear terms integrated by the given rule on each interval.
 let withQuadrature (rule: IQuadrature) (recipe: BasisRecipe) : BasisRecipe = recipe.WithQuadrature rule
@@ -76,5 +78,5 @@ let interpolant (components: ((float -> float) * (float -> float)) list) (basis:
 
 /// Q_M v, from v and its derivative.
 let interpolate (v: float -> float) (v': float -> float) (basis: ITemporalBasis) : (float -> float) =
-    let result = interpolant [ v, v' ] basis
-    fun t -> result.Value t
+    let result = interpolant [ (v, v') ] basis
+    fun t -> result.Value(t, 0)

@@ -9,7 +9,8 @@ open FracWave.Temporal
 [<RequireQualifiedAccess>]
 module Shape =
     /// A function with its gradient and its Laplacian.
-    let create (value: Point -> float) (gradient: Point -> Point) (laplacian: Point -> float) : Shape = Shape(value, gradient, laplacian)
+    let create (value: Point -> float) (gradient: Point -> Point) (laplacian: Point -> float) : Shape =
+        Shape(value, gradient, laplacian)
 
     /// ∏ x_k(1 − x_k) over the given number of coordinates.
     let bubble (dimension: int) : Shape = Shape.Bubble dimension
@@ -32,7 +33,8 @@ module Profile =
 /// Problems with their true solutions. `exact.Problem` is the problem to solve.
 [<RequireQualifiedAccess>]
 module Exact =
-    let private asStructs (terms: (Shape * Profile) list) = [ for shape, profile in terms -> struct (shape, profile) ]
+    let private asStructs (terms: (Shape * Profile) list) =
+        [ for shape, profile in terms -> struct (shape, profile) ]
 
     /// u = Σ shape·profile, with the source, initial data and boundary values that make it the solution for −Δ.
     let manufactured (gamma: float) (finalTime: float) (terms: (Shape * Profile) list) : ExactSolution =
@@ -48,23 +50,31 @@ module Exact =
         ExactSolution.Mode(gamma, finalTime, lambda, y0, y1)
 
     /// States that Σ shape·profile solves your problem. Every norm can be measured against it.
-    let ofTerms (terms: (Shape * Profile) list) (problem: Problem) : ExactSolution = ExactSolution(problem, asStructs terms)
+    let ofTerms (terms: (Shape * Profile) list) (problem: Problem) : ExactSolution =
+        ExactSolution(problem, asStructs terms)
 
     /// States that u p t solves your problem. The norms l2At, maxAt and maxInTime can be measured against it.
-    let ofFunction (u: Point -> float -> float) (problem: Problem) : ExactSolution = ExactSolution(problem, Delegates.ofTwo u)
+    let ofFunction (u: Point -> float -> float) (problem: Problem) : ExactSolution =
+        ExactSolution(problem, Delegates.ofTwo u)
 
     /// The same with its gradient, for the norms of H¹ too.
-    let ofFunctionWithGradient (u: Point -> float -> float) (gradient: Point -> float -> Point) (problem: Problem) : ExactSolution =
+    let ofFunctionWithGradient
+        (u: Point -> float -> float)
+        (gradient: Point -> float -> Point)
+        (problem: Problem)
+        : ExactSolution =
         ExactSolution(problem, Delegates.ofTwo u, Delegates.ofTwo gradient)
 
     /// Changes the problem in a way that keeps the solution, such as naming breakpoints.
-    let mapProblem (change: Problem -> Problem) (exact: ExactSolution) : ExactSolution = exact.WithProblem(change exact.Problem)
+    let mapProblem (change: Problem -> Problem) (exact: ExactSolution) : ExactSolution =
+        exact.WithProblem(change exact.Problem)
 
     /// u at a time and a point.
     let at (t: float) (point: Point) (exact: ExactSolution) : float = exact.Value(t, point)
 
     /// Q_M R_h u: the interpolant in time of the Ritz projection in space, as a solution whose errors can be measured.
-    let interpolate (space: ISpatialSpace) (recipe: BasisRecipe) (exact: ExactSolution) : Solution = exact.Interpolate(space, recipe)
+    let interpolate (space: ISpatialSpace) (recipe: BasisRecipe) (exact: ExactSolution) : Solution =
+        exact.Interpolate(space, recipe)
 
 /// Norms of an error e, for `Solution.error` and `Solution.distance`.
 [<RequireQualifiedAccess>]

@@ -17,13 +17,16 @@ module internal Delegates =
 [<RequireQualifiedAccess>]
 module Boundary =
     /// Dirichlet: u = g.
-    let value (g: Point -> float -> float) : BoundaryCondition = BoundaryCondition.Value(Delegates.ofTwo g)
+    let value (g: Point -> float -> float) : BoundaryCondition =
+        BoundaryCondition.Value(Delegates.ofTwo g)
 
     /// Neumann: a∂ₙu = g.
-    let flux (g: Point -> float -> float) : BoundaryCondition = BoundaryCondition.Flux(Delegates.ofTwo g)
+    let flux (g: Point -> float -> float) : BoundaryCondition =
+        BoundaryCondition.Flux(Delegates.ofTwo g)
 
     /// Robin: a∂ₙu + ku = g.
-    let robin (k: float) (g: Point -> float -> float) : BoundaryCondition = BoundaryCondition.Robin(k, Delegates.ofTwo g)
+    let robin (k: float) (g: Point -> float -> float) : BoundaryCondition =
+        BoundaryCondition.Robin(k, Delegates.ofTwo g)
 
 /// D^γ(u − u0 − t·u1) + Σ c·D^β u − ∇·(a∇u) + cu + g(x, t, u) = f. Each `with` function replaces one part.
 /// The functions given are called from several threads at once.
@@ -39,7 +42,8 @@ module Problem =
     let withInitialVelocity (f: Point -> float) (problem: Problem) : Problem = problem.WithInitialVelocity f
 
     /// Sets how u0 enters the space. InitialProjection.L2 suits discontinuous data.
-    let withInitialProjection (projection: InitialProjection) (problem: Problem) : Problem = problem.WithInitialProjection projection
+    let withInitialProjection (projection: InitialProjection) (problem: Problem) : Problem =
+        problem.WithInitialProjection projection
 
     /// Sets the source to f p t. It is never called at t = 0, so it may be singular there.
     let withSource (f: Point -> float -> float) (problem: Problem) : Problem = problem.WithSource(Delegates.ofTwo f)
@@ -58,20 +62,24 @@ module Problem =
     let withDiffusivity (a: Point -> float) (problem: Problem) : Problem = problem.WithDiffusivity a
 
     /// Sets the diffusivity in a named region of the mesh.
-    let withDiffusivityIn (region: string) (a: Point -> float) (problem: Problem) : Problem = problem.WithDiffusivity(a, region)
+    let withDiffusivityIn (region: string) (a: Point -> float) (problem: Problem) : Problem =
+        problem.WithDiffusivity(a, region)
 
     /// Sets the coefficient c of the term cu, outside the regions that have their own.
     let withReaction (c: Point -> float) (problem: Problem) : Problem = problem.WithReaction c
 
     /// Sets the reaction in a named region of the mesh.
-    let withReactionIn (region: string) (c: Point -> float) (problem: Problem) : Problem = problem.WithReaction(c, region)
+    let withReactionIn (region: string) (c: Point -> float) (problem: Problem) : Problem =
+        problem.WithReaction(c, region)
 
     /// Sets the condition on a named boundary. Where boundaries overlap, the one set last holds; the rest stays u = 0.
-    let withBoundary (name: string) (condition: BoundaryCondition) (problem: Problem) : Problem = problem.WithBoundary(name, condition)
+    let withBoundary (name: string) (condition: BoundaryCondition) (problem: Problem) : Problem =
+        problem.WithBoundary(name, condition)
 
     /// Sets further Caputo terms c·D^β u on the left side, as pairs (c, β) with 0 < β < γ. The order 1 is c·u′.
     let withDamping (terms: (float * float) list) (problem: Problem) : Problem =
         problem.WithDamping [ for coefficient, order in terms -> struct (coefficient, order) ]
 
     /// Sets the term g p t u on the left side. No derivative of it is needed.
-    let withNonlinearTerm (g: Point -> float -> float -> float) (problem: Problem) : Problem = problem.WithNonlinearTerm(Delegates.ofThree g)
+    let withNonlinearTerm (g: Point -> float -> float -> float) (problem: Problem) : Problem =
+        problem.WithNonlinearTerm(Delegates.ofThree g)

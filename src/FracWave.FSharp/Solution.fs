@@ -17,13 +17,15 @@ let velocityAt (t: float) (point: Point) (solution: Solution) : float = solution
 let gradientAt (t: float) (point: Point) (solution: Solution) : Point = solution.Gradient(t, point)
 
 /// U(·, t) as a function, which is quicker to read at many points.
-let snapshot (t: float) (solution: Solution) : (Point -> float) = FuncConvert.FromFunc(solution.Snapshot t)
+let snapshot (t: float) (solution: Solution) : (Point -> float) =
+    FuncConvert.FromFunc(solution.Snapshot t)
 
 /// The coefficients of U(·, t) in the functions of the space.
 let coefficients (t: float) (solution: Solution) : Vector<float> = solution.Coefficients t
 
 /// After `Solver.solveTo`, the estimate of the relative temporal error.
-let errorEstimate (solution: Solution) : float option = Option.ofNullable solution.ErrorEstimate
+let errorEstimate (solution: Solution) : float option =
+    Option.ofNullable solution.ErrorEstimate
 
 /// The norm of u − U.
 let error (norm: Norm) (exact: ExactSolution) (solution: Solution) : float = norm.Error(solution, exact)

@@ -38,7 +38,8 @@ module Solver =
 
     /// Chooses a piecewise basis that meets a tolerance on the temporal error: the largest L²(Ω) error over [0, T],
     /// relative to the largest norm of the solution. The error of the space is not covered.
-    let solveTo (tolerance: float) (space: ISpatialSpace) (problem: Problem) : Solution = problem.SolveTo(space, tolerance)
+    let solveTo (tolerance: float) (space: ISpatialSpace) (problem: Problem) : Solution =
+        problem.SolveTo(space, tolerance)
 
     /// `solve`, with options.
     let solveWith (options: SolverOptions) (space: ISpatialSpace) (recipe: BasisRecipe) (problem: Problem) : Solution =

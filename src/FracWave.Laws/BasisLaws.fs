@@ -103,17 +103,15 @@ let slabs: Law<BasisRecipe> =
     Specimen.plainLaw "slabs describe their functions" (fun specimen ->
         Tolerance.judge (float specimen.Basis.Size ** 2.0) 0.0 (fun tolerance ->
             Finding.worst
-                [
-                    outside specimen specimen.Derivatives
-                    |> byFunction tolerance (fun i -> $"p_{i}′ outside its slab") specimen.Derivatives
-                    outside specimen specimen.Tests
-                    |> byFunction tolerance (fun j -> $"q_{j} outside its slab") specimen.Tests
-                    beyondDegree specimen
-                    |> byFunction
-                        tolerance
-                        (fun j -> $"the distance of q_{j} from a polynomial of its slab's degree")
-                        specimen.Tests
-                ]))
+                [ outside specimen specimen.Derivatives
+                  |> byFunction tolerance (fun i -> $"p_{i}′ outside its slab") specimen.Derivatives
+                  outside specimen specimen.Tests
+                  |> byFunction tolerance (fun j -> $"q_{j} outside its slab") specimen.Tests
+                  beyondDegree specimen
+                  |> byFunction
+                      tolerance
+                      (fun j -> $"the distance of q_{j} from a polynomial of its slab's degree")
+                      specimen.Tests ]))
 
 /// The q_j span the p_i′, which is all that the proof of stability uses.
 let testsSpanDerivatives: Law<BasisRecipe> =
@@ -189,10 +187,8 @@ let powerMoments: Law<BasisRecipe> =
                     specimen.Samples.Form(-power, specimen.Samples.Of(fun _ -> [| 1.0 |]), specimen.Tests)
 
                 let actual =
-                    [|
-                        for slab in 0 .. specimen.Basis.Slabs.Count - 1 do
-                            yield! specimen.Basis.PowerMoments(power, slab)
-                    |]
+                    [| for slab in 0 .. specimen.Basis.Slabs.Count - 1 do
+                           yield! specimen.Basis.PowerMoments(power, slab) |]
 
                 let j, miss =
                     specimen.Residual(
@@ -275,16 +271,14 @@ let stable: Law<BasisRecipe> =
 
 /// The laws above, which every basis must pass.
 let all: Law<BasisRecipe> list =
-    [
-        startsAtZero
-        derivatives
-        slabs
-        testsSpanDerivatives
-        fractionalMatrix
-        lowerOrders
-        massMatrix
-        powerMoments
-        coercive
-        galerkin
-        stable
-    ]
+    [ startsAtZero
+      derivatives
+      slabs
+      testsSpanDerivatives
+      fractionalMatrix
+      lowerOrders
+      massMatrix
+      powerMoments
+      coercive
+      galerkin
+      stable ]

@@ -64,11 +64,9 @@ let degree (lowest: int) (highest: int) : Arbitrary<int> =
 
     let degrees =
         Gen.frequency
-            [
-                4, Gen.choose (lowest, highest)
-                1, Gen.constant lowest
-                1, Gen.constant highest
-            ]
+            [ 4, Gen.choose (lowest, highest)
+              1, Gen.constant lowest
+              1, Gen.constant highest ]
 
     Arb.fromGenShrink (degrees, fun m -> seq { lowest .. m - 1 })
 
@@ -77,11 +75,9 @@ let degree (lowest: int) (highest: int) : Arbitrary<int> =
 let powerSum: Arbitrary<PowerSum> =
     let coefficient =
         Gen.elements
-            [
-                for k in -20 .. 20 do
-                    if k <> 0 then
-                        float k / 10.0
-            ]
+            [ for k in -20 .. 20 do
+                  if k <> 0 then
+                      float k / 10.0 ]
 
     let power =
         Gen.zip coefficient (Gen.oneof [ thousandths 1.6 2.6; thousandths 2.0 8.0 ])

@@ -123,9 +123,7 @@ let fixesTrialSpace: Law<BasisRecipe> =
                 let random = Random seed
 
                 let weights =
-                    [|
-                        for size in specimen.DerivativeSizes specimen.Alpha -> (random.NextDouble() - 0.5) / size
-                    |]
+                    [| for size in specimen.DerivativeSizes specimen.Alpha -> (random.NextDouble() - 0.5) / size |]
 
                 let combine values =
                     Array.fold2 (fun sum weight value -> sum + weight * value) 0.0 weights values
@@ -149,9 +147,7 @@ let commutesWithScaling: Law<BasisRecipe> =
         let basis, factor = specimen.Basis, 4.0
 
         let slabs =
-            [|
-                for s in basis.Slabs -> TimeSlab(factor * s.Start, factor * s.End, s.First, s.Size, s.IsPolynomial)
-            |]
+            [| for s in basis.Slabs -> TimeSlab(factor * s.Start, factor * s.End, s.First, s.Size, s.IsPolynomial) |]
 
         let stretched =
             { new ITemporalBasis with
@@ -164,8 +160,7 @@ let commutesWithScaling: Law<BasisRecipe> =
                     (specimen.TrialsAt(t / factor) |> Array.map ((*) factor)).CopyTo values
 
                 member _.Derivative(t, values) = basis.Derivative(t / factor, values)
-                member _.Test(t, values) = basis.Test(t / factor, values)
-            }
+                member _.Test(t, values) = basis.Test(t / factor, values) }
 
         sameAfterStretching tolerance factor stretched v specimen)
 
@@ -232,17 +227,15 @@ let nearBest: Law<BasisRecipe> =
 
 /// The laws above, which hold for every basis.
 let all: Law<BasisRecipe> list =
-    [
-        keepsInitialValue
-        orthogonal
-        caputo
-        linear
-        idempotent
-        fixesTrialSpace
-        commutesWithScaling
-        commutesWithRitz
-        nearBest
-    ]
+    [ keepsInitialValue
+      orthogonal
+      caputo
+      linear
+      idempotent
+      fixesTrialSpace
+      commutesWithScaling
+      commutesWithRitz
+      nearBest ]
 
 /// (Q_M v)(T) = v(T). It holds if the test space has (T − t)^{γ−1}, as that of `Basis.terminal` does.
 let exactAtFinalTime: Law<BasisRecipe> =
@@ -282,12 +275,10 @@ let sameSpanAs (other: BasisRecipe) : Law<BasisRecipe> =
 
         twin.Conditioned(fun further ->
             Finding.worst
-                [
-                    Specimen.distance specimen (interpolate v twin.Basis) (interpolate v specimen.Basis)
-                    |> Finding.within (max tolerance further) "the relative difference of the two Q_M v"
-                    Specimen.distance specimen (solve other) (solve recipe)
-                    |> Finding.within (max tolerance further) "the relative difference of the two solutions"
-                ]))
+                [ Specimen.distance specimen (interpolate v twin.Basis) (interpolate v specimen.Basis)
+                  |> Finding.within (max tolerance further) "the relative difference of the two Q_M v"
+                  Specimen.distance specimen (solve other) (solve recipe)
+                  |> Finding.within (max tolerance further) "the relative difference of the two solutions" ]))
 
 /// For a family whose member M holds P_M: if v″ has j derivatives in L², the error of Q_M falls at least like
 /// M^{γ0−1−j} in H^{1+γ0}, M^{−2−j} in L² and M^{−1.5−j} in C[0, T]. It compares M = 16 with M = 32.
@@ -316,11 +307,9 @@ let rates: Law<int -> BasisRecipe> =
                     (error after)
 
             Finding.worst
-                [
-                    check "H^{1+γ0}" (float j + 1.0 - (gamma - 1.0) / 2.0) _.FractionalError()
-                    check "L²" (float j + 2.0) _.L2Error()
-                    check "C[0, T]" (float j + 1.5) _.MaxError()
-                ])
+                [ check "H^{1+γ0}" (float j + 1.0 - (gamma - 1.0) / 2.0) _.FractionalError()
+                  check "L²" (float j + 2.0) _.L2Error()
+                  check "C[0, T]" (float j + 1.5) _.MaxError() ])
 
     Law.ofSettings
         "Q_M converges at the proven rates"

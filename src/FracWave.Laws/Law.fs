@@ -5,11 +5,9 @@ open FsCheck.FSharp
 
 /// One choice of a law's parameters, and the simpler ones to try if it fails.
 type internal Case<'Subject> =
-    {
-        Parameters: string
-        Measure: 'Subject -> Finding
-        Simpler: Case<'Subject> seq
-    }
+    { Parameters: string
+      Measure: 'Subject -> Finding
+      Simpler: Case<'Subject> seq }
 
 /// A named property of a basis recipe, a space, a rule or a family of them.
 [<Sealed>]
@@ -50,11 +48,9 @@ module Law =
             let arbitrary = parameters settings
 
             let rec case value =
-                {
-                    Parameters = describe value
-                    Measure = fun subject -> measure value subject
-                    Simpler = Seq.delay (fun () -> arbitrary.Shrinker value |> Seq.map case)
-                }
+                { Parameters = describe value
+                  Measure = fun subject -> measure value subject
+                  Simpler = Seq.delay (fun () -> arbitrary.Shrinker value |> Seq.map case) }
 
             Gen.map case arbitrary.Generator
 
@@ -76,15 +72,13 @@ module Law =
         (law: Law<'Subject>)
         : Law<'Member -> 'Subject> =
         let rec lift index (case: Case<'Subject>) =
-            {
-                Parameters = joined [ describe index; case.Parameters ]
-                Measure = fun family -> case.Measure(family index)
-                Simpler =
-                    seq {
-                        for simpler in members.Shrinker index -> lift simpler case
-                        for simpler in case.Simpler -> lift index simpler
-                    }
-            }
+            { Parameters = joined [ describe index; case.Parameters ]
+              Measure = fun family -> case.Measure(family index)
+              Simpler =
+                seq {
+                    for simpler in members.Shrinker index -> lift simpler case
+                    for simpler in case.Simpler -> lift index simpler
+                } }
 
         Law(law.Name, fun settings -> Gen.map2 lift members.Generator (law.Cases settings))
 

@@ -54,9 +54,7 @@ let private restriction start length =
 /// From values at the nodes to the integrals from 0 to each node.
 let primitive =
     Matrix<float>.Build.DenseOfRowVectors
-        [|
-            for x in nodes -> x * Vector<float>.Build.Dense weights * restriction 0.0 x
-        |]
+        [| for x in nodes -> x * Vector<float>.Build.Dense weights * restriction 0.0 x |]
 
 /// C(r) = ∫ q(x + shift)·u(x) dx over the x that keep both in (0, 1), as a matrix between values of q and of u.
 let private correlation shift =
@@ -82,13 +80,11 @@ let private powerWeights power =
         [| 1 .. lags.Length - 1 |]
         |> Array.scan (fun moment k -> moment * (power - float k + 1.0) / (power + float k + 1.0)) (1.0 / (power + 1.0))
 
-    [|
-        for r, weight in lags ->
-            weight
-            * (legendre (lags.Length - 1) r
-               |> Array.mapi (fun k p -> float (2 * k + 1) * p * moments[k])
-               |> Array.sum)
-    |]
+    [| for r, weight in lags ->
+           weight
+           * (legendre (lags.Length - 1) r
+              |> Array.mapi (fun k p -> float (2 * k + 1) * p * moments[k])
+              |> Array.sum) |]
 
 /// (D^α u, q), −1 < α < 1, for polynomials u and q that each live on one panel, as a matrix between their values.
 /// It is the finite part of ∫ C(r)·r^{−1−α} dr / Γ(−α), where C is their correlation at the lag r.

@@ -31,14 +31,12 @@ type LawResult internal (name: string, finding: Finding, parameters: string, see
     /// One line for a pass; for a failure also the parameters, the miss and the seed.
     override _.ToString() =
         let details (outcome: string) =
-            [
-                $"%-10s{outcome} %s{name}"
-                if parameters <> "" then
-                    $"at %s{parameters}"
-                string finding
-                if finding.Outcome = LawOutcome.Failed then
-                    $"replay with LawSettings.withSeed %d{seed}; it was shrunk from case %d{cases}"
-            ]
+            [ $"%-10s{outcome} %s{name}"
+              if parameters <> "" then
+                  $"at %s{parameters}"
+              string finding
+              if finding.Outcome = LawOutcome.Failed then
+                  $"replay with LawSettings.withSeed %d{seed}; it was shrunk from case %d{cases}" ]
             |> String.concat "\n             "
 
         match finding.Outcome with
@@ -66,12 +64,10 @@ type Report internal (subject: string, results: LawResult list) =
         let count outcome =
             results |> List.filter (fun result -> result.Outcome = outcome) |> List.length
 
-        [
-            $"%s{subject}: %d{count LawOutcome.Passed} of %d{results.Length} laws passed"
-            for outcome, word in [ LawOutcome.Failed, "failed"; LawOutcome.Untestable, "could not be tested" ] do
-                if count outcome > 0 then
-                    $"%d{count outcome} %s{word}"
-        ]
+        [ $"%s{subject}: %d{count LawOutcome.Passed} of %d{results.Length} laws passed"
+          for outcome, word in [ LawOutcome.Failed, "failed"; LawOutcome.Untestable, "could not be tested" ] do
+              if count outcome > 0 then
+                  $"%d{count outcome} %s{word}" ]
         |> String.concat ", "
 
     member private this.Text = this.ToString()

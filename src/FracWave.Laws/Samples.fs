@@ -5,13 +5,11 @@ open MathNet.Numerics.LinearAlgebra
 
 /// A panel, with the length of its slab and the mean size of each function there.
 type private Piece =
-    {
-        Panel: float * float
-        Span: float
-        Scales: float[]
-        Error: float
-        IsSettled: bool
-    }
+    { Panel: float * float
+      Span: float
+      Scales: float[]
+      Error: float
+      IsSettled: bool }
 
 /// Panels of (0, T) on which some functions are polynomials, to within an estimated error. A function is a column of
 /// its values at the Gauss points of all panels.
@@ -21,10 +19,8 @@ type internal Samples(panels: (float * float)[], error: float) =
     let times = panels |> Array.collect Samples.TimesOn
 
     let weights =
-        [|
-            for length in lengths do
-                for weight in Panel.weights -> length * weight
-        |]
+        [| for length in lengths do
+               for weight in Panel.weights -> length * weight |]
 
     let onPanel k (values: Matrix<float>) =
         values.SubMatrix(k * order, order, 0, values.ColumnCount)
@@ -63,13 +59,11 @@ type internal Samples(panels: (float * float)[], error: float) =
             let isRounding =
                 Array.forall2 (fun tail size -> tail <= Tolerance.rounding * max 1.0 size) tails sizes
 
-            {
-                Panel = panel
-                Span = span
-                Scales = scales
-                Error = error
-                IsSettled = error <= 10.0 * Tolerance.rounding || isRounding || stop - start < 1e-13 * stop
-            }
+            { Panel = panel
+              Span = span
+              Scales = scales
+              Error = error
+              IsSettled = error <= 10.0 * Tolerance.rounding || isRounding || stop - start < 1e-13 * stop }
 
         let place isNoise piece =
             if isNoise || piece.IsSettled then
@@ -88,12 +82,10 @@ type internal Samples(panels: (float * float)[], error: float) =
             |> place false
 
         while queue.Count > 0 && queue.Count + settled.Count < mostPanels do
-            let {
-                    Panel = start, stop
-                    Span = span
-                    Scales = scales
-                    Error = error
-                } =
+            let { Panel = start, stop
+                  Span = span
+                  Scales = scales
+                  Error = error } =
                 queue.Dequeue()
 
             let middle = (start + stop) / 2.0

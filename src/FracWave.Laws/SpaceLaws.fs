@@ -45,21 +45,17 @@ let evaluation: Law<ISpatialSpace> =
             Field.visits seed (fun integrand -> space.Loads(integrand, 1, fields) |> ignore)
 
         let compare what (visits: (Point * float[])[]) (slots: (float * Point -> float) list) first =
-            [
-                for point, received in visits do
-                    for k, field in List.indexed [ u; v ] do
-                        let expected = Field.at space field point
-                        for slot, read in List.indexed slots -> read expected, received[2 * (first + slot) + k]
-            ]
+            [ for point, received in visits do
+                  for k, field in List.indexed [ u; v ] do
+                      let expected = Field.at space field point
+                      for slot, read in List.indexed slots -> read expected, received[2 * (first + slot) + k] ]
             |> Field.mismatch
             |> Finding.within tolerance $"the relative difference of the %s{what}"
 
         Finding.worst
-            [
-                compare "values in Integrals" inIntegrals [ fst ] 0
-                compare "gradients in Integrals" inIntegrals [ snd >> _.X; snd >> _.Y; snd >> _.Z ] 1
-                compare "values in Loads" inLoads [ fst ] 0
-            ])
+            [ compare "values in Integrals" inIntegrals [ fst ] 0
+              compare "gradients in Integrals" inIntegrals [ snd >> _.X; snd >> _.Y; snd >> _.Z ] 1
+              compare "values in Loads" inLoads [ fst ] 0 ])
 
 /// The gradients of `At` are the derivatives of its values.
 let gradients: Law<ISpatialSpace> =
@@ -69,21 +65,19 @@ let gradients: Law<ISpatialSpace> =
         let step = Tolerance.differenceStep * max extent origin.Length
 
         // One side may cross a kink or leave the domain, so the better one counts.
-        [
-            for point in Field.points seed space do
-                let value, gradient = Field.at space u point
+        [ for point in Field.points seed space do
+              let value, gradient = Field.at space u point
 
-                for _, axis in Field.axes space do
-                    let difference (h: float) =
-                        (Field.tryAt space u (point + h * axis), Field.tryAt space u (point + 2.0 * h * axis))
-                        ||> Option.map2 (fun (near, _) (far, _) -> (4.0 * near - far - 3.0 * value) / (2.0 * h))
+              for _, axis in Field.axes space do
+                  let difference (h: float) =
+                      (Field.tryAt space u (point + h * axis), Field.tryAt space u (point + 2.0 * h * axis))
+                      ||> Option.map2 (fun (near, _) (far, _) -> (4.0 * near - far - 3.0 * value) / (2.0 * h))
 
-                    let nearest =
-                        List.choose difference [ step; -step ]
-                        |> List.minBy (fun slope -> abs (slope - gradient.Dot axis))
+                  let nearest =
+                      List.choose difference [ step; -step ]
+                      |> List.minBy (fun slope -> abs (slope - gradient.Dot axis))
 
-                    nearest, gradient.Dot axis
-        ]
+                  nearest, gradient.Dot axis ]
         |> Field.mismatch
         |> Finding.within tolerance "the relative difference of a gradient from a difference quotient")
 
@@ -125,10 +119,8 @@ let loads: Law<ISpatialSpace> =
                 (abs (actual[column] - expected) / size)
 
         Finding.worst
-            [
-                check 0 "a linear function" (fun point _ (v, _) -> ramp point * v)
-                check 1 "a field" (fun _ (u, _) (v, _) -> u * v)
-            ])
+            [ check 0 "a linear function" (fun point _ (v, _) -> ramp point * v)
+              check 1 "a field" (fun _ (u, _) (v, _) -> u * v) ])
 
 /// ∫ ∇(g·u) = 0 for a linear g, if the fixed coefficients of u are zero. So u has no jumps, and vanishes on the
 /// boundary.
@@ -138,13 +130,11 @@ let conforming: Law<ISpatialSpace> =
         let ramp, slope = Field.ramp space
 
         Finding.worst
-            [
-                for name, axis in Field.axes space do
-                    let integral, size =
-                        Field.integrate space u u (fun p (u, gradient) _ -> (ramp p * gradient + u * slope).Dot axis)
+            [ for name, axis in Field.axes space do
+                  let integral, size =
+                      Field.integrate space u u (fun p (u, gradient) _ -> (ramp p * gradient + u * slope).Dot axis)
 
-                    Finding.within tolerance $"∫ ∂(g·u)/∂%s{name}, relative" (abs integral / size)
-            ])
+                  Finding.within tolerance $"∫ ∂(g·u)/∂%s{name}, relative" (abs integral / size) ])
 
 /// Each fixed coefficient is listed once, and is the value of the field at its point.
 let fixedNodes: Law<ISpatialSpace> =
@@ -153,16 +143,14 @@ let fixedNodes: Law<ISpatialSpace> =
             Field.random seed space, (space.Assemble SpatialOperator.Laplace).FixedNodes
 
         Finding.worst
-            [
-                Finding.holds
-                    "a function is fixed twice"
-                    (Seq.length (Seq.distinctBy (fun (node: FixedNode) -> node.Function) nodes) = nodes.Count)
-                for node in nodes do
-                    abs (Field.valueAt space u node.Point - u[node.Function])
-                    |> Finding.within
-                        tolerance
-                        $"the difference of coefficient {node.Function} from the value at {node.Point}"
-            ])
+            [ Finding.holds
+                  "a function is fixed twice"
+                  (Seq.length (Seq.distinctBy (fun (node: FixedNode) -> node.Function) nodes) = nodes.Count)
+              for node in nodes do
+                  abs (Field.valueAt space u node.Point - u[node.Function])
+                  |> Finding.within
+                      tolerance
+                      $"the difference of coefficient {node.Function} from the value at {node.Point}" ])
 
 /// `At` is null far outside the domain, and is not at any vertex of the display mesh.
 let domain: Law<ISpatialSpace> =
@@ -176,15 +164,13 @@ let domain: Law<ISpatialSpace> =
             |> Option.defaultValue [||]
 
         Finding.worst
-            [
-                for _, axis in Field.axes space do
-                    for far in [ origin + 1e3 * extent * axis; origin - 1e3 * extent * axis ] do
-                        Finding.holds $"At is not null at {far}, far outside the domain" (isNull (space.At far))
-                for vertex in Array.randomSampleWith (Random seed) (min 200 vertices.Length) vertices do
-                    Finding.holds
-                        $"At is null at {vertex}, a vertex of the display mesh"
-                        (not (isNull (space.At vertex)))
-            ])
+            [ for _, axis in Field.axes space do
+                  for far in [ origin + 1e3 * extent * axis; origin - 1e3 * extent * axis ] do
+                      Finding.holds $"At is not null at {far}, far outside the domain" (isNull (space.At far))
+              for vertex in Array.randomSampleWith (Random seed) (min 200 vertices.Length) vertices do
+                  Finding.holds
+                      $"At is null at {vertex}, a vertex of the display mesh"
+                      (not (isNull (space.At vertex))) ])
 
 /// The Ritz and L² projections of a member of the space give it back.
 let projections: Law<ISpatialSpace> =
@@ -192,17 +178,15 @@ let projections: Law<ISpatialSpace> =
         let u = Field.interior seed space
 
         Finding.worst
-            [
-                for projection in [ InitialProjection.Ritz; InitialProjection.L2 ] do
-                    unitProblem
-                    |> Problem.withInitialValue (Field.valueAt space u)
-                    |> Problem.withInitialProjection projection
-                    |> Solver.solve space (Basis.jacobi 2)
-                    |> Solution.coefficients 0.0
-                    |> Seq.zip u
-                    |> Field.mismatch
-                    |> Finding.within tolerance $"the relative change under the {projection} projection"
-            ])
+            [ for projection in [ InitialProjection.Ritz; InitialProjection.L2 ] do
+                  unitProblem
+                  |> Problem.withInitialValue (Field.valueAt space u)
+                  |> Problem.withInitialProjection projection
+                  |> Solver.solve space (Basis.jacobi 2)
+                  |> Solution.coefficients 0.0
+                  |> Seq.zip u
+                  |> Field.mismatch
+                  |> Finding.within tolerance $"the relative change under the {projection} projection" ])
 
 /// With f = 0 and u1 = 0, ‖∇U(T)‖ ≤ ‖∇U(0)‖.
 let stable: Law<ISpatialSpace> =
@@ -226,18 +210,16 @@ let stable: Law<ISpatialSpace> =
 
 /// The laws above, which every space must pass.
 let all: Law<ISpatialSpace> list =
-    [
-        evaluation
-        gradients
-        mass
-        stiffness
-        loads
-        conforming
-        fixedNodes
-        domain
-        projections
-        stable
-    ]
+    [ evaluation
+      gradients
+      mass
+      stiffness
+      loads
+      conforming
+      fixedNodes
+      domain
+      projections
+      stable ]
 
 /// Stiffness holds (a∇φ_i, ∇φ_j) + (cφ_i, φ_j) for linear a and c. For a space that accepts coefficients.
 let coefficients: Law<ISpatialSpace> =
@@ -269,24 +251,20 @@ let robinBoundary (name: string) : Law<ISpatialSpace> =
         let u, v = Field.random seed space, Field.random (seed + 10000) space
 
         let terms =
-            [
-                for node in robin.FluxNodes ->
-                    3.0
-                    * Field.valueAt space u node.Point
-                    * (Array.map2 (fun i weight -> v[i] * weight) node.Functions node.Weights
-                       |> Array.sum)
-            ]
+            [ for node in robin.FluxNodes ->
+                  3.0
+                  * Field.valueAt space u node.Point
+                  * (Array.map2 (fun i weight -> v[i] * weight) node.Functions node.Weights
+                     |> Array.sum) ]
 
         let actual = u * (robin.Stiffness.Multiply v - free.Stiffness.Multiply v)
 
         Finding.worst
-            [
-                Finding.holds "there is no flux node" (not terms.IsEmpty)
-                Finding.within
-                    tolerance
-                    "the relative error of the Robin term"
-                    (abs (actual - List.sum terms) / List.sumBy abs terms)
-            ])
+            [ Finding.holds "there is no flux node" (not terms.IsEmpty)
+              Finding.within
+                  tolerance
+                  "the relative error of the Robin term"
+                  (abs (actual - List.sum terms) / List.sumBy abs terms) ])
 
 /// The space, with its fixed functions, holds every polynomial of the given total degree. It solves a dense system, so
 /// a space of more than 2000 functions is untestable.
@@ -310,8 +288,6 @@ let holdsPolynomials (degree: int) : Law<ISpatialSpace> =
             let field =
                 (space.Assemble SpatialOperator.Laplace).Mass.ToDense().Cholesky().Solve load
 
-            [
-                for p in Field.points seed space -> polynomial p, Field.valueAt space field p
-            ]
+            [ for p in Field.points seed space -> polynomial p, Field.valueAt space field p ]
             |> Field.mismatch
             |> Finding.within tolerance "the relative distance of a polynomial from its L² projection")

@@ -47,10 +47,8 @@ type internal Specimen(basis: ITemporalBasis) =
     let derivatives, tests = samples.Of derivativesAt, samples.Of testsAt
 
     let slabs =
-        [|
-            for slab in basis.Slabs do
-                yield! Array.create slab.Size slab
-        |]
+        [| for slab in basis.Slabs do
+               yield! Array.create slab.Size slab |]
 
     /// The L² norm of each function, times the length of its slab to the power −α/2.
     let sizes alpha values =

@@ -22,17 +22,13 @@ type Figure internal (sketch: Sketch) =
 [<RequireQualifiedAccess>]
 module Figure =
     let private grid (parts: int) (lower: float) (upper: float) =
-        [
-            for k in 0..parts -> min upper (lower + (upper - lower) * float k / float parts)
-        ]
+        [ for k in 0..parts -> min upper (lower + (upper - lower) * float k / float parts) ]
 
     /// Times that resolve each interval of the basis.
     let private timesOf (basis: ITemporalBasis) =
         let fine =
-            [
-                for start, finish in List.pairwise (Basis.knots basis) do
-                    yield! grid 12 start finish
-            ]
+            [ for start, finish in List.pairwise (Basis.knots basis) do
+                  yield! grid 12 start finish ]
 
         fine @ grid 800 0.0 basis.FinalTime |> List.distinct |> List.sort
 
@@ -100,8 +96,7 @@ module Figure =
         Figure
             { figure.Sketch with
                 XScale = xScale
-                YScale = Logarithmic
-            }
+                YScale = Logarithmic }
 
     /// The errors in one of a study's norms against an axis such as `Axis.degree`, `Axis.unknowns` or `Axis.seconds`.
     let errorsIn (norm: Norm) (axis: Axis) (result: StudyResult) : Figure =
@@ -132,21 +127,14 @@ module Figure =
         curves
             "t"
             "trial function"
-            [
-                for i in 1 .. basis.Size -> "p" + subscript i, [ for t, p in values -> t, p[i - 1] ]
-            ]
+            [ for i in 1 .. basis.Size -> "p" + subscript i, [ for t, p in values -> t, p[i - 1] ] ]
 
     /// The time history of a solution at each point.
     let history (points: Point list) (solution: Solution) : Figure =
         let times = timesOf solution.Basis
         let table = Table.probes points times solution
 
-        curves
-            "t"
-            "u"
-            [
-                for name in table.ColumnNames.Tail -> name, List.zip times (Table.numbers name table)
-            ]
+        curves "t" "u" [ for name in table.ColumnNames.Tail -> name, List.zip times (Table.numbers name table) ]
 
     /// A solution on an interval, at each time.
     let profiles (times: float list) (solution: Solution) : Figure =
@@ -160,11 +148,9 @@ module Figure =
         curves
             "x"
             "u"
-            [
-                for t in times do
-                    let read = reader t solution
-                    $"t = {Scale.label t}", [ for x in xs -> x, read (Point(x, points[0].Y, points[0].Z)) ]
-            ]
+            [ for t in times do
+                  let read = reader t solution
+                  $"t = {Scale.label t}", [ for x in xs -> x, read (Point(x, points[0].Y, points[0].Z)) ] ]
 
     /// A solution on an interval over x and t, with a colour bar.
     let spaceTime (solution: Solution) : Figure =
@@ -205,8 +191,7 @@ module Figure =
         Figure
             { figure.Sketch with
                 XLabel = xLabel
-                YLabel = yLabel
-            }
+                YLabel = yLabel }
 
     let private scaled (x: Scale) (y: Scale) (figure: Figure) =
         if figure.Sketch.Content.IsField then
@@ -216,8 +201,7 @@ module Figure =
             { figure.Sketch with
                 XScale = x
                 YScale = y
-                Slopes = (if x = Linear then [] else figure.Sketch.Slopes)
-            }
+                Slopes = (if x = Linear then [] else figure.Sketch.Slopes) }
 
     /// Makes both axes logarithmic, so that algebraic convergence is a straight line.
     let logLog (figure: Figure) : Figure = scaled Logarithmic Logarithmic figure
@@ -243,8 +227,7 @@ module Figure =
 
         Figure
             { figure.Sketch with
-                Size = Some(width, height)
-            }
+                Size = Some(width, height) }
 
     /// A new ScottPlot plot, to change further. On a logarithmic axis, its coordinates are the values' logarithms.
     let toPlot (figure: Figure) : ScottPlot.Plot = fst (Renderer.render figure.Sketch)

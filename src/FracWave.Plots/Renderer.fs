@@ -6,37 +6,31 @@ open ScottPlot
 
 /// Colour, dash and marker all change from one curve to the next, and their cycles differ in length.
 let private colours =
-    [|
-        "#000000"
-        "#0072B2"
-        "#D55E00"
-        "#009E73"
-        "#B0559A"
-        "#C98A00"
-        "#56A0D3"
-    |]
+    [| "#000000"
+       "#0072B2"
+       "#D55E00"
+       "#009E73"
+       "#B0559A"
+       "#C98A00"
+       "#56A0D3" |]
 
 let private dashes =
-    [|
-        [||]
-        [| 8f; 4f |]
-        [| 2f; 3f |]
-        [| 10f; 3f; 2f; 3f |]
-        [| 4f; 4f |]
-        [| 9f; 3f; 2f; 3f; 2f; 3f |]
-    |]
+    [| [||]
+       [| 8f; 4f |]
+       [| 2f; 3f |]
+       [| 10f; 3f; 2f; 3f |]
+       [| 4f; 4f |]
+       [| 9f; 3f; 2f; 3f; 2f; 3f |] |]
 
 let private markers =
-    [|
-        MarkerShape.FilledCircle
-        MarkerShape.OpenSquare
-        MarkerShape.FilledTriangleUp
-        MarkerShape.OpenDiamond
-        MarkerShape.FilledSquare
-        MarkerShape.OpenCircle
-        MarkerShape.FilledTriangleDown
-        MarkerShape.Eks
-    |]
+    [| MarkerShape.FilledCircle
+       MarkerShape.OpenSquare
+       MarkerShape.FilledTriangleUp
+       MarkerShape.OpenDiamond
+       MarkerShape.FilledSquare
+       MarkerShape.OpenCircle
+       MarkerShape.FilledTriangleDown
+       MarkerShape.Eks |]
 
 /// A curve with more points than this is a sampled function, and gets no markers.
 let private mostMarkers = 60
@@ -93,11 +87,9 @@ let private addTriangle (plot: Plot) (triangle: Slopes.Triangle) =
 
 let private addCurves (plot: Plot) (sketch: Sketch) (curves: Curve list) =
     let shown =
-        [
-            for curve in curves ->
-                curve.Points
-                |> List.filter (fun (x, y) -> Scale.canShow sketch.XScale x && Scale.canShow sketch.YScale y)
-        ]
+        [ for curve in curves ->
+              curve.Points
+              |> List.filter (fun (x, y) -> Scale.canShow sketch.XScale x && Scale.canShow sketch.YScale y) ]
 
     let drawn =
         shown
@@ -136,10 +128,8 @@ let private addCurves (plot: Plot) (sketch: Sketch) (curves: Curve list) =
     let xs, ys = List.unzip (List.concat shown)
 
     let reach =
-        [
-            for triangle in triangles do
-                for _, y in [ triangle.Start; triangle.End ] -> 10.0 ** y
-        ]
+        [ for triangle in triangles do
+              for _, y in [ triangle.Start; triangle.End ] -> 10.0 ** y ]
 
     let xMargin =
         if shown |> List.forall (fun points -> points.Length > mostMarkers) then

@@ -9,11 +9,9 @@ type internal Scale =
 
 /// The limits and ticks of an axis, in drawn coordinates. A minor tick has no label.
 type internal Ruler =
-    {
-        Lower: float
-        Upper: float
-        Ticks: (float * string option) list
-    }
+    { Lower: float
+      Upper: float
+      Ticks: (float * string option) list }
 
 /// Axes whose labels are the same in every culture.
 module internal Scale =
@@ -44,9 +42,7 @@ module internal Scale =
             |> List.map ((*) decade)
             |> List.find (fun step -> step >= 0.999 * rough)
 
-        [
-            for k in int64 (ceil (lower / step - 1e-9)) .. int64 (floor (upper / step + 1e-9)) -> float k * step
-        ]
+        [ for k in int64 (ceil (lower / step - 1e-9)) .. int64 (floor (upper / step + 1e-9)) -> float k * step ]
 
     /// Powers of ten. A short axis has too few, and is labelled at 1, 2 and 5 times them.
     let private decades (lower: float) (upper: float) =
@@ -115,10 +111,8 @@ module internal Scale =
 
         let slack = 1e-9 * (upper - lower)
 
-        {
-            Lower = lower
-            Upper = upper
-            Ticks =
-                ticks
-                |> List.filter (fun (place, _) -> place >= lower - slack && place <= upper + slack)
-        }
+        { Lower = lower
+          Upper = upper
+          Ticks =
+            ticks
+            |> List.filter (fun (place, _) -> place >= lower - slack && place <= upper + slack) }

@@ -4,10 +4,8 @@ open System
 
 /// A curve. Measured points get markers; a sampled function does not.
 type internal Curve =
-    {
-        Name: string
-        Points: (float * float) list
-    }
+    { Name: string
+      Points: (float * float) list }
 
 /// Values at the centres of pixels, from the top row down, with NaN outside the domain.
 type internal Raster =
@@ -28,29 +26,25 @@ type internal Content =
 
 /// What a figure shows.
 type internal Sketch =
-    {
-        Content: Content
-        Title: string
-        XLabel: string
-        YLabel: string
-        XScale: Scale
-        YScale: Scale
-        Slopes: float list
-        Size: (int * int) option
-    }
+    { Content: Content
+      Title: string
+      XLabel: string
+      YLabel: string
+      XScale: Scale
+      YScale: Scale
+      Slopes: float list
+      Size: (int * int) option }
 
 module internal Sketch =
     let create xLabel yLabel content =
-        {
-            Content = content
-            Title = ""
-            XLabel = xLabel
-            YLabel = yLabel
-            XScale = Linear
-            YScale = Linear
-            Slopes = []
-            Size = None
-        }
+        { Content = content
+          Title = ""
+          XLabel = xLabel
+          YLabel = yLabel
+          XScale = Linear
+          YScale = Linear
+          Slopes = []
+          Size = None }
 
     /// Reads a function of x and y on a grid of pixels, the longer side of which has the given number.
     let raster (pixels: int) quantity isToScale (left, right) (bottom, top) (rowAt: float -> float -> float) =
@@ -68,12 +62,10 @@ module internal Sketch =
             for column in 0 .. columns - 1 do
                 values[row, column] <- valueAt (left + (right - left) * (float column + 0.5) / float columns)
 
-        {
-            Values = values
-            Left = left
-            Right = right
-            Bottom = bottom
-            Top = top
-            Quantity = quantity
-            IsToScale = isToScale
-        }
+        { Values = values
+          Left = left
+          Right = right
+          Bottom = bottom
+          Top = top
+          Quantity = quantity
+          IsToScale = isToScale }

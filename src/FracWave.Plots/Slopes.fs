@@ -3,12 +3,10 @@ module internal FracWave.Plots.Slopes
 
 /// The hypotenuse runs from Start to End. The slope is written beside the upright side.
 type Triangle =
-    {
-        Slope: float
-        Start: float * float
-        End: float * float
-        Corner: float * float
-    }
+    { Slope: float
+      Start: float * float
+      End: float * float
+      Corner: float * float }
 
 let private heightAt (x: float) (curve: (float * float) list) =
     List.pairwise curve
@@ -27,59 +25,51 @@ let place (curves: (float * float) list list) (slope: float) : Triangle option =
         |> fun values -> List.max values - List.min values
 
     let candidates =
-        [
-            for curve in curves do
-                let first, last = fst curve.Head, fst (List.last curve)
-                let width, gap = min (0.2 * extent fst) (0.9 * (last - first)), 0.03 * extent snd
+        [ for curve in curves do
+              let first, last = fst curve.Head, fst (List.last curve)
+              let width, gap = min (0.2 * extent fst) (0.9 * (last - first)), 0.03 * extent snd
 
-                for step in 1..10 do
-                    let right = last - (last - first - width) * float step / 11.0
-                    let left = right - width
-                    let xs = [ for k in 0..8 -> left + width * float k / 8.0 ]
+              for step in 1..10 do
+                  let right = last - (last - first - width) * float step / 11.0
+                  let left = right - width
+                  let xs = [ for k in 0..8 -> left + width * float k / 8.0 ]
 
-                    let offsets =
-                        [
-                            for x in xs do
-                                for y in Option.toList (heightAt x curve) -> y - slope * (x - left)
-                        ]
+                  let offsets =
+                      [ for x in xs do
+                            for y in Option.toList (heightAt x curve) -> y - slope * (x - left) ]
 
-                    if offsets.Length = xs.Length then
-                        for isAbove in [ false; true ] do
-                            let start =
-                                if isAbove then
-                                    List.max offsets + gap
-                                else
-                                    List.min offsets - gap
+                  if offsets.Length = xs.Length then
+                      for isAbove in [ false; true ] do
+                          let start =
+                              if isAbove then
+                                  List.max offsets + gap
+                              else
+                                  List.min offsets - gap
 
-                            let finish = start + slope * width
-                            let level = if isAbove then max start finish else min start finish
+                          let finish = start + slope * width
+                          let level = if isAbove then max start finish else min start finish
 
-                            let crosses other x =
-                                let edge = start + slope * (x - left)
+                          let crosses other x =
+                              let edge = start + slope * (x - left)
 
-                                let inside y =
-                                    y > min edge level - 0.9 * gap && y < max edge level + 0.9 * gap
+                              let inside y =
+                                  y > min edge level - 0.9 * gap && y < max edge level + 0.9 * gap
 
-                                heightAt x other |> Option.exists inside
+                              heightAt x other |> Option.exists inside
 
-                            let crossings =
-                                [
-                                    for other in curves do
-                                        yield! List.filter (crosses other) xs
-                                ]
+                          let crossings =
+                              [ for other in curves do
+                                    yield! List.filter (crosses other) xs ]
 
-                            let misfit = (List.max offsets - List.min offsets) / width / max 1.0 (abs slope)
+                          let misfit = (List.max offsets - List.min offsets) / width / max 1.0 (abs slope)
 
-                            misfit
-                            + 0.01 * float step
-                            + 0.2 * float crossings.Length
-                            + (if isAbove then 0.005 else 0.0),
-                            {
-                                Slope = slope
-                                Start = left, start
-                                End = right, finish
-                                Corner = (if level = start then right else left), level
-                            }
-        ]
+                          misfit
+                          + 0.01 * float step
+                          + 0.2 * float crossings.Length
+                          + (if isAbove then 0.005 else 0.0),
+                          { Slope = slope
+                            Start = left, start
+                            End = right, finish
+                            Corner = (if level = start then right else left), level } ]
 
     candidates |> List.sortBy fst |> List.tryHead |> Option.map snd

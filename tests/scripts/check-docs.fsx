@@ -7,7 +7,12 @@ open System.Text.RegularExpressions
 open Manual
 
 let loader = Path.Combine(root, "scripts", "FracWave.fsx").Replace('\\', '/')
-let chosen = if fsi.CommandLineArgs.Length > 1 then List.ofArray fsi.CommandLineArgs[1..] else pages
+
+let chosen =
+    if fsi.CommandLineArgs.Length > 1 then
+        List.ofArray fsi.CommandLineArgs[1..]
+    else
+        pages
 
 for page in chosen do
     let path = Path.Combine(root, page)
@@ -21,8 +26,15 @@ for page in chosen do
     if not code.IsEmpty then
         inTemporaryFolder (fun folder ->
             let script = Path.Combine(folder, "page.fsx")
-            let body = code |> String.concat "\n" |> _.Replace("#load \"scripts/FracWave.fsx\"", "")
-            File.WriteAllText(script, $"#load \"{loader}\"\nopen FracWave\nopen FracWave.FSharp\nopen FracWave.Plots\n{body}")
+
+            let body =
+                code |> String.concat "\n" |> _.Replace("#load \"scripts/FracWave.fsx\"", "")
+
+            File.WriteAllText(
+                script,
+                $"#load \"{loader}\"\nopen FracWave\nopen FracWave.FSharp\nopen FracWave.Plots\n{body}"
+            )
+
             dotnet root [ "fsi"; script ] |> ignore)
 
     printfn $"{page}: {code.Length} blocks ran"

@@ -10,12 +10,22 @@ open Manual
 let artifacts = Path.Combine(root, "artifacts")
 
 let expect (what: string) holds =
-    if holds then printfn $"ok: {what}" else failwith $"failed: {what}"
+    if holds then
+        printfn $"ok: {what}"
+    else
+        failwith $"failed: {what}"
 
 for name in [ "FracWave"; "FracWave.FSharp"; "FracWave.Laws"; "FracWave.Plots" ] do
-    use package = ZipFile.OpenRead(Directory.GetFiles(artifacts, $"{name}.?.*.nupkg") |> Array.max)
+    use package =
+        ZipFile.OpenRead(Directory.GetFiles(artifacts, $"{name}.?.*.nupkg") |> Array.max)
+
     let files = [ for entry in package.Entries -> entry.FullName ]
-    expect $"{name} holds its library, XML docs and readme" (List.forall (fun file -> List.contains file files) [ $"lib/net10.0/{name}.dll"; $"lib/net10.0/{name}.xml"; "README.md" ])
+
+    expect
+        $"{name} holds its library, XML docs and readme"
+        (List.forall
+            (fun file -> List.contains file files)
+            [ $"lib/net10.0/{name}.dll"; $"lib/net10.0/{name}.xml"; "README.md" ])
 
 // The expected value is E_{3/2}(−2π²), the amplitude at t = 1 of u0 = sin πx·sin πy.
 let script =
@@ -51,9 +61,14 @@ let project =
 </Project>"""
 
 inTemporaryFolder (fun folder ->
-    let write (name: string) (text: string) = File.WriteAllText(Path.Combine(folder, name), text)
+    let write (name: string) (text: string) =
+        File.WriteAllText(Path.Combine(folder, name), text)
+
     Environment.SetEnvironmentVariable("NUGET_PACKAGES", Path.Combine(folder, ".packages"))
-    write "nuget.config" $"""<configuration><packageSources><add key="fracwave" value="{artifacts}" /></packageSources></configuration>"""
+
+    write
+        "nuget.config"
+        $"""<configuration><packageSources><add key="fracwave" value="{artifacts}" /></packageSources></configuration>"""
 
     let runScript text =
         write "user.fsx" text
@@ -68,7 +83,9 @@ inTemporaryFolder (fun folder ->
 
     for page in pages do
         for block in blocks "fsharp" page |> List.filter needsPackage do
-            expect $"the script of {page} prints" (runScript (block.Replace("/path/to/FracWave/artifacts", artifacts)) <> "")
+            expect
+                $"the script of {page} prints"
+                (runScript (block.Replace("/path/to/FracWave/artifacts", artifacts)) <> "")
 
         for block in blocks "csharp" page do
             write "console/Program.cs" block

@@ -23,10 +23,8 @@ let csv (path: string) =
     use parser = new TextFieldParser($"{root}/{path}", Delimiters = [| "," |])
     let names = parser.ReadFields()
 
-    [
-        while not parser.EndOfData do
-            Map(Array.zip names (parser.ReadFields()))
-    ]
+    [ while not parser.EndOfData do
+          Map(Array.zip names (parser.ReadFields())) ]
 
 let reference name =
     csv $"tests/FracWave.Tests/Reference/{name}.csv"
@@ -83,11 +81,9 @@ for expected, actual in List.zip (reference "paper-tables") (csv "out/paper-tabl
 
 run
     "compare-bases"
-    [
-        "compare-bases-smooth.csv"
-        "compare-bases-singular.csv"
-        "compare-bases-singular.png"
-    ]
+    [ "compare-bases-smooth.csv"
+      "compare-bases-singular.csv"
+      "compare-bases-singular.png" ]
 
 let smooth, singular =
     csv "out/compare-bases-smooth.csv", csv "out/compare-bases-singular.csv"
@@ -129,11 +125,9 @@ for row in csv "out/interpolation-rates.csv" do
 
 run
     "final-time-rates"
-    [
-        "final-time-rates-space.csv"
-        "final-time-rates-time.csv"
-        "final-time-rates-space.png"
-    ]
+    [ "final-time-rates-space.csv"
+      "final-time-rates-time.csv"
+      "final-time-rates-space.png" ]
 
 for order in [ "order 1"; "order 2" ] do
     for m, rows in csv "out/final-time-rates-space.csv" |> List.groupBy (fun row -> row?m) do
@@ -151,12 +145,10 @@ let compareProbes file tolerance probes (solution: Solution) =
 
 run
     "l-shape"
-    [
-        "l-shape-probes.csv"
-        "l-shape.png"
-        "l-shape-probes.png"
-        "l-shape/l-shape.pvd"
-    ]
+    [ "l-shape-probes.csv"
+      "l-shape.png"
+      "l-shape-probes.png"
+      "l-shape/l-shape.pvd" ]
 
 // The materials are given by position, on a refined mesh.
 Problem.create 1.9 1.5

@@ -128,19 +128,15 @@ type internal Bench(plan: Plan, reference: (SpaceChoice * Scheme) option) =
             | Some other -> Solution.distance norm other solution
             | None -> Solution.error norm case.Exact.Value solution
 
-        {
-            Errors = List.map error plan.Norms
-            Unknowns = unknowns
-            Condition = condition case.Scheme solution.Basis
-            Seconds = seconds
-            Warnings =
-                [
-                    yield! solution.Warnings
-                    for other in Option.toList finer do
-                        for warning in other.Warnings |> Seq.except solution.Warnings do
-                            Warning(warning.Kind, $"In the reference solution: {warning.Message}")
-                ]
-        }
+        { Errors = List.map error plan.Norms
+          Unknowns = unknowns
+          Condition = condition case.Scheme solution.Basis
+          Seconds = seconds
+          Warnings =
+            [ yield! solution.Warnings
+              for other in Option.toList finer do
+                  for warning in other.Warnings |> Seq.except solution.Warnings do
+                      Warning(warning.Kind, $"In the reference solution: {warning.Message}") ] }
 
     member bench.Identify(case: Case) : Identity =
         let problem = case.Problem
@@ -152,21 +148,15 @@ type internal Bench(plan: Plan, reference: (SpaceChoice * Scheme) option) =
             sums "reference's " (Fingerprint.Of(problem, space.Space.Value, null))
             @ basisPrint "reference's " scheme problem
 
-        {
-            Description =
-                [
-                    snd case.Setting.Place[Sweep.Problem]
-                    case.Space.Name
-                    (if plan.Interpolates then "Q_M of " else "") + Plan.schemeName case.Scheme
-                    "against " + bench.Against
-                    "λ = " + Cell.format "R" plan.Lambda
-                    yield! plan.Norms |> List.map _.Name
-                ]
-            Fingerprint =
-                [
-                    yield! dataPrints.Get([ problem; case.Exact; case.Space ], ofData)
-                    yield! basisPrint "" case.Scheme problem
-                    for finer in Option.toList reference do
-                        yield! referencePrints.Get([ problem ], ofReference finer)
-                ]
-        }
+        { Description =
+            [ snd case.Setting.Place[Sweep.Problem]
+              case.Space.Name
+              (if plan.Interpolates then "Q_M of " else "") + Plan.schemeName case.Scheme
+              "against " + bench.Against
+              "λ = " + Cell.format "R" plan.Lambda
+              yield! plan.Norms |> List.map _.Name ]
+          Fingerprint =
+            [ yield! dataPrints.Get([ problem; case.Exact; case.Space ], ofData)
+              yield! basisPrint "" case.Scheme problem
+              for finer in Option.toList reference do
+                  yield! referencePrints.Get([ problem ], ofReference finer) ] }

@@ -22,11 +22,9 @@ module internal JobArray =
             let parts = [ "JOB_ID"; "TASK_MIN"; "TASK_MAX"; "TASK_COUNT" ] |> List.choose number
 
             Some
-                {
-                    Job = parts |> List.map string |> String.concat "-"
-                    Id = id
-                    Count = count
-                }
+                { Job = parts |> List.map string |> String.concat "-"
+                  Id = id
+                  Count = count }
         | _ -> None
 
     /// The task's share, counted from 0. A requeued task finds the one that it took before.

@@ -9,10 +9,8 @@ open FracWave.Temporal
 
 /// A space that is built when a case first needs it.
 type internal SpaceChoice =
-    {
-        Name: string
-        Space: Lazy<ISpatialSpace>
-    }
+    { Name: string
+      Space: Lazy<ISpatialSpace> }
 
 type internal Spaces =
     | Given of ISpatialSpace list
@@ -25,52 +23,42 @@ type internal Scheme =
 
 /// Bases that share a name, each with its M if it has one.
 type internal Family =
-    {
-        Label: string
-        Members: (int option * Lazy<BasisRecipe>) list
-    }
+    { Label: string
+      Members: (int option * Lazy<BasisRecipe>) list }
 
 /// Everything that a study was told.
 type internal Plan =
-    {
-        Problems: (Problem * ExactSolution option) list
-        Spaces: Spaces
-        Families: Family list
-        Tolerances: float list
-        Norms: Norm list
-        Reference: (SpaceChoice * Scheme) option
-        Interpolates: bool
-        Lambda: float
-        OrdersIn: Axis option
-        Folder: string option
-        Options: SolverOptions
-        Log: (string -> unit) option
-    }
+    { Problems: (Problem * ExactSolution option) list
+      Spaces: Spaces
+      Families: Family list
+      Tolerances: float list
+      Norms: Norm list
+      Reference: (SpaceChoice * Scheme) option
+      Interpolates: bool
+      Lambda: float
+      OrdersIn: Axis option
+      Folder: string option
+      Options: SolverOptions
+      Log: (string -> unit) option }
 
 type internal Case =
-    {
-        Setting: Setting
-        Problem: Problem
-        Exact: ExactSolution option
-        Space: SpaceChoice
-        Scheme: Scheme
-    }
+    { Setting: Setting
+      Problem: Problem
+      Exact: ExactSolution option
+      Space: SpaceChoice
+      Scheme: Scheme }
 
 /// From a plan to its cases.
 module internal Plan =
     let number = Cell.format "G6"
 
     let given (space: ISpatialSpace) =
-        {
-            Name = string space
-            Space = lazy space
-        }
+        { Name = string space
+          Space = lazy space }
 
     let private lagrange (degree: int) (cells: int64) (mesh: Lazy<Mesh>) =
-        {
-            Name = $"P{degree} on {cells} cells"
-            Space = lazy (Space.lagrange degree mesh.Value)
-        }
+        { Name = $"P{degree} on {cells} cells"
+          Space = lazy (Space.lagrange degree mesh.Value) }
 
     let schemeName scheme =
         match scheme with
@@ -108,10 +96,8 @@ module internal Plan =
     let family (label: string option) (recipeOf: int -> BasisRecipe) (degrees: int list) =
         let members = [ for degree in degrees -> degree, lazy (recipeOf degree) ]
 
-        {
-            Label = label |> Option.defaultWith (fun () -> familyLabel members)
-            Members = [ for degree, recipe in members -> Some degree, recipe ]
-        }
+        { Label = label |> Option.defaultWith (fun () -> familyLabel members)
+          Members = [ for degree, recipe in members -> Some degree, recipe ] }
 
     /// Numbers the labels that occur more than once.
     let private distinguish (labels: string list) =
@@ -126,38 +112,30 @@ module internal Plan =
     let private spaces (plan: Plan) =
         match plan.Spaces with
         | Given spaces ->
-            [
-                for index, (space, name) in List.indexed (List.zip spaces (distinguish (List.map string spaces))) ->
-                    { given space with Name = name }, [ Sweep.Space, (index, name) ], None, None
-            ]
+            [ for index, (space, name) in List.indexed (List.zip spaces (distinguish (List.map string spaces))) ->
+                  { given space with Name = name }, [ Sweep.Space, (index, name) ], None, None ]
         | Lagrange(degrees, meshes) ->
-            [
-                for m in degrees do
-                    for index, mesh in List.indexed meshes do
-                        let place =
-                            [
-                                Sweep.ElementDegree, (m, $"m = {m}")
-                                Sweep.Mesh, (index, "h = " + Cell.format "G3" mesh.MeshSize)
-                            ]
+            [ for m in degrees do
+                  for index, mesh in List.indexed meshes do
+                      let place =
+                          [ Sweep.ElementDegree, (m, $"m = {m}")
+                            Sweep.Mesh, (index, "h = " + Cell.format "G3" mesh.MeshSize) ]
 
-                        lagrange m (int64 mesh.CellCount) (lazy mesh), place, Some m, Some mesh.MeshSize
-            ]
+                      lagrange m (int64 mesh.CellCount) (lazy mesh), place, Some m, Some mesh.MeshSize ]
 
     /// Each scheme with its family, its level in that, and its M or tolerance.
     let private schemes (plan: Plan) =
         let labels = plan.Families |> List.map _.Label |> distinguish
 
-        [
-            for index, family in List.indexed plan.Families do
-                for level, (degree, recipe) in List.indexed family.Members do
-                    let name =
-                        degree |> Option.map (fun degree -> $"M = {degree}") |> Option.defaultValue ""
+        [ for index, family in List.indexed plan.Families do
+              for level, (degree, recipe) in List.indexed family.Members do
+                  let name =
+                      degree |> Option.map (fun degree -> $"M = {degree}") |> Option.defaultValue ""
 
-                    Fixed recipe, (index, labels[index]), (level, name), degree, None
-            for level, tolerance in List.indexed plan.Tolerances do
-                let name = "tolerance " + number tolerance
-                Adaptive tolerance, (labels.Length, "solveTo"), (level, name), None, Some tolerance
-        ]
+                  Fixed recipe, (index, labels[index]), (level, name), degree, None
+          for level, tolerance in List.indexed plan.Tolerances do
+              let name = "tolerance " + number tolerance
+              Adaptive tolerance, (labels.Length, "solveTo"), (level, name), None, Some tolerance ]
 
     /// A space keeps the matrices of its latest operator only, so the cases of one problem and space are adjacent.
     let cases (plan: Plan) =
@@ -166,35 +144,27 @@ module internal Plan =
         let names =
             distinguish [ for problem, _ in plan.Problems -> "γ = " + Cell.format "R" problem.Gamma ]
 
-        [
-            for index, (problem, exact) in List.indexed plan.Problems do
-                for space, place, m, h in spaces do
-                    for scheme, family, level, degree, tolerance in schemes do
-                        let own =
-                            [
-                                Sweep.Problem, (index, names[index])
-                                Sweep.Family, family
-                                Sweep.Level, level
-                            ]
+        [ for index, (problem, exact) in List.indexed plan.Problems do
+              for space, place, m, h in spaces do
+                  for scheme, family, level, degree, tolerance in schemes do
+                      let own =
+                          [ Sweep.Problem, (index, names[index])
+                            Sweep.Family, family
+                            Sweep.Level, level ]
 
-                        {
-                            Setting =
-                                {
-                                    Place = Map(own @ place)
-                                    Gamma = problem.Gamma
-                                    Space = space.Name
-                                    ElementDegree = m
-                                    MeshSize = h
-                                    Basis = snd family
-                                    Degree = degree
-                                    Tolerance = tolerance
-                                }
-                            Problem = problem
-                            Exact = exact
-                            Space = space
-                            Scheme = scheme
-                        }
-        ]
+                      { Setting =
+                          { Place = Map(own @ place)
+                            Gamma = problem.Gamma
+                            Space = space.Name
+                            ElementDegree = m
+                            MeshSize = h
+                            Basis = snd family
+                            Degree = degree
+                            Tolerance = tolerance }
+                        Problem = problem
+                        Exact = exact
+                        Space = space
+                        Scheme = scheme } ]
 
     /// The reference that was asked for, or else one that is finer in whatever the study sweeps.
     let reference (plan: Plan) (cases: Case list) =

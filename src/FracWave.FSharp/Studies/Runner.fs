@@ -3,11 +3,9 @@ module internal FracWave.FSharp.Runner
 
 /// The place of a case in the directions that are swept.
 let private label (swept: Sweep list) (case: Case) =
-    [
-        for KeyValue(sweep, (_, name)) in case.Setting.Place do
-            if name <> "" && (sweep = Sweep.Family || List.contains sweep swept) then
-                name
-    ]
+    [ for KeyValue(sweep, (_, name)) in case.Setting.Place do
+          if name <> "" && (sweep = Sweep.Family || List.contains sweep swept) then
+              name ]
     |> String.concat ", "
 
 let private title (plan: Plan) (bench: Bench) =

@@ -14,22 +14,18 @@ type internal Refinement =
 module internal Series =
     /// The directions in which the rows differ.
     let swept (rows: StudyRow list) =
-        [
-            for sweep in rows.Head.Setting.Place.Keys do
-                if rows |> List.distinctBy (fun row -> fst row.Setting.Place[sweep]) |> List.length > 1 then
-                    sweep
-        ]
+        [ for sweep in rows.Head.Setting.Place.Keys do
+              if rows |> List.distinctBy (fun row -> fst row.Setting.Place[sweep]) |> List.length > 1 then
+                  sweep ]
 
     /// The series in a direction, each named by its place in the others.
     let along (sweep: Sweep) (rows: StudyRow list) =
         let others = swept rows |> List.except [ sweep ]
 
-        [
-            for place, members in
-                rows
-                |> List.groupBy (fun row -> [ for other in others -> row.Setting.Place[other] ]) ->
-                place |> List.map snd |> List.filter ((<>) "") |> String.concat ", ", members
-        ]
+        [ for place, members in
+              rows
+              |> List.groupBy (fun row -> [ for other in others -> row.Setting.Place[other] ]) ->
+              place |> List.map snd |> List.filter ((<>) "") |> String.concat ", ", members ]
 
     /// In the direction of the axis asked for, or else the first swept of M, h, m and the space.
     let refinement (asked: Axis option) (rows: StudyRow list) =
@@ -51,56 +47,44 @@ module internal Series =
             | _, Some tolerance -> Some("tolerance", 1.0 / tolerance)
             | _, None -> row.Degree |> Option.map (fun degree -> "M", float degree)
 
-        {
-            Sweep = sweep
-            Resolution = resolution
-        }
+        { Sweep = sweep
+          Resolution = resolution }
 
     /// The rows that have a resolution and a positive error in the norm, from coarse to fine.
     let private points (refinement: Refinement) (norm: int) (series: StudyRow list) =
-        [
-            for row in series do
-                match refinement.Resolution row with
-                | Some(_, x) when x > 0.0 && row.Errors[norm] > 0.0 && Double.IsFinite row.Errors[norm] ->
-                    row, (x, row.Errors[norm])
-                | _ -> ()
-        ]
+        [ for row in series do
+              match refinement.Resolution row with
+              | Some(_, x) when x > 0.0 && row.Errors[norm] > 0.0 && Double.IsFinite row.Errors[norm] ->
+                  row, (x, row.Errors[norm])
+              | _ -> () ]
         |> List.sortBy (snd >> fst)
         |> List.distinctBy (snd >> fst)
 
     /// The same rows with their orders, series after series.
     let withOrders (refinement: Refinement) (norms: int) (rows: StudyRow list) =
-        [
-            for _, series in along refinement.Sweep rows do
-                let orders =
-                    List.init norms (fun norm ->
-                        [
-                            for (_, coarse), (row, fine) in List.pairwise (points refinement norm series) ->
-                                row, Trend.order coarse fine
-                        ])
+        [ for _, series in along refinement.Sweep rows do
+              let orders =
+                  List.init norms (fun norm ->
+                      [ for (_, coarse), (row, fine) in List.pairwise (points refinement norm series) ->
+                            row, Trend.order coarse fine ])
 
-                for row in series do
-                    let own = orders |> List.map (List.tryFind (fst >> (=) row) >> Option.map snd)
-                    StudyRow(row.Setting, row.Outcome, norms, own)
-        ]
+              for row in series do
+                  let own = orders |> List.map (List.tryFind (fst >> (=) row) >> Option.map snd)
+                  StudyRow(row.Setting, row.Outcome, norms, own) ]
 
     /// A verdict for each series and norm with more than one error.
     let verdicts (refinement: Refinement) (norms: string list) (rows: StudyRow list) =
-        [
-            for name, series in along refinement.Sweep rows do
-                for index, norm in List.indexed norms do
-                    let found = points refinement index series |> Array.ofList
+        [ for name, series in along refinement.Sweep rows do
+              for index, norm in List.indexed norms do
+                  let found = points refinement index series |> Array.ofList
 
-                    if found.Length > 1 then
-                        let variable = found[0] |> fst |> refinement.Resolution |> Option.get |> fst
+                  if found.Length > 1 then
+                      let variable = found[0] |> fst |> refinement.Resolution |> Option.get |> fst
 
-                        let trend =
-                            Trend.read (variable <> "h" && variable <> "tolerance") (Array.map snd found)
+                      let trend =
+                          Trend.read (variable <> "h" && variable <> "tolerance") (Array.map snd found)
 
-                        let places =
-                            [|
-                                for row, (_, error) in found -> snd row.Setting.Place[refinement.Sweep], error
-                            |]
+                      let places =
+                          [| for row, (_, error) in found -> snd row.Setting.Place[refinement.Sweep], error |]
 
-                        Verdict(name, norm, variable, trend, places)
-        ]
+                      Verdict(name, norm, variable, trend, places) ]

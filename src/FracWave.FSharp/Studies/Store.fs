@@ -9,10 +9,8 @@ open FracWave
 
 /// What decides the numbers of a case: its description, and weighted sums of its data, each with its scale.
 type internal Identity =
-    {
-        Description: string list
-        Fingerprint: (string * float * float) list
-    }
+    { Description: string list
+      Fingerprint: (string * float * float) list }
 
 /// The text of a stored case: a line with the version, lines of tab-separated fields, and "end".
 module internal CaseFile =
@@ -31,19 +29,17 @@ module internal CaseFile =
         text.Replace("%", "%25").Replace("\t", "%09").Replace("\n", "%0A").Replace("\r", "%0D")
 
     let print (identity: Identity) (measurement: Measurement) =
-        [
-            [ heading; string version ]
-            "case" :: identity.Description
-            for name, sum, scale in identity.Fingerprint do
-                [ "datum"; name; exact sum; exact scale ]
-            "errors" :: List.map exact measurement.Errors
-            [ "unknowns"; string measurement.Unknowns ]
-            "condition" :: List.map exact (Option.toList measurement.Condition)
-            [ "seconds"; exact measurement.Seconds ]
-            for warning in measurement.Warnings do
-                [ "warning"; string warning.Kind; warning.Message ]
-            [ "end" ]
-        ]
+        [ [ heading; string version ]
+          "case" :: identity.Description
+          for name, sum, scale in identity.Fingerprint do
+              [ "datum"; name; exact sum; exact scale ]
+          "errors" :: List.map exact measurement.Errors
+          [ "unknowns"; string measurement.Unknowns ]
+          "condition" :: List.map exact (Option.toList measurement.Condition)
+          [ "seconds"; exact measurement.Seconds ]
+          for warning in measurement.Warnings do
+              [ "warning"; string warning.Kind; warning.Message ]
+          [ "end" ] ]
         |> List.map (fun fields -> String.concat "\t" (List.map escape fields) + "\n")
         |> String.concat ""
 
@@ -53,27 +49,18 @@ module internal CaseFile =
 
         let one key = List.exactlyOne (all key)
 
-        {
-            Description = one "case"
-            Fingerprint = [ for datum in all "datum" -> datum[0], number datum[1], number datum[2] ]
-        },
-        {
-            Errors = List.map number (one "errors")
-            Unknowns = int64 (List.exactlyOne (one "unknowns"))
-            Condition = List.tryHead (one "condition") |> Option.map number
-            Seconds = number (List.exactlyOne (one "seconds"))
-            Warnings =
-                [
-                    for warning in all "warning" -> Warning(Enum.Parse<WarningKind> warning[0], warning[1])
-                ]
-        }
+        { Description = one "case"
+          Fingerprint = [ for datum in all "datum" -> datum[0], number datum[1], number datum[2] ] },
+        { Errors = List.map number (one "errors")
+          Unknowns = int64 (List.exactlyOne (one "unknowns"))
+          Condition = List.tryHead (one "condition") |> Option.map number
+          Seconds = number (List.exactlyOne (one "seconds"))
+          Warnings = [ for warning in all "warning" -> Warning(Enum.Parse<WarningKind> warning[0], warning[1]) ] }
 
     /// None if the file is damaged. A newer version is an error.
     let read (path: string) =
         let lines =
-            [
-                for line in File.ReadAllLines path -> [ for field in line.Split '\t' -> Uri.UnescapeDataString field ]
-            ]
+            [ for line in File.ReadAllLines path -> [ for field in line.Split '\t' -> Uri.UnescapeDataString field ] ]
 
         match lines with
         | (first :: written :: _) :: _ when first = heading ->
@@ -107,9 +94,7 @@ type internal Store(folder: string) =
     static let tolerance = 1e-12
 
     let files =
-        [
-            for file in Directory.CreateDirectory(folder).GetFiles "*.case" -> file.Name, CaseFile.read file.FullName
-        ]
+        [ for file in Directory.CreateDirectory(folder).GetFiles "*.case" -> file.Name, CaseFile.read file.FullName ]
 
     let stored = files |> List.choose snd |> List.groupBy (fst >> _.Description) |> Map
 
@@ -120,13 +105,11 @@ type internal Store(folder: string) =
 
         let agree (_, one: float, scale) (_, other, _) = abs (one - other) <= tolerance * scale
 
-        [
-            for name in List.distinct [ for name, _, _ in first.Fingerprint @ second.Fingerprint -> name ] do
-                let ones, others = sums name first, sums name second
+        [ for name in List.distinct [ for name, _, _ in first.Fingerprint @ second.Fingerprint -> name ] do
+              let ones, others = sums name first, sums name second
 
-                if ones.Length <> others.Length || not (List.forall2 agree ones others) then
-                    name
-        ]
+              if ones.Length <> others.Length || not (List.forall2 agree ones others) then
+                  name ]
 
     /// The names of the files that could not be read.
     member _.Damaged = files |> List.filter (snd >> Option.isNone) |> List.map fst

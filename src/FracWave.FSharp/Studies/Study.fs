@@ -29,28 +29,24 @@ module Study =
 
     let private start problems =
         Study
-            {
-                Problems = some "problems" problems
-                Spaces = Given []
-                Families = []
-                Tolerances = []
-                Norms = [ Norm.maxInTime ]
-                Reference = None
-                Interpolates = false
-                Lambda = 1.0
-                OrdersIn = None
-                Folder = None
-                Options = SolverOptions.defaults
-                Log = None
-            }
+            { Problems = some "problems" problems
+              Spaces = Given []
+              Families = []
+              Tolerances = []
+              Norms = [ Norm.maxInTime ]
+              Reference = None
+              Interpolates = false
+              Lambda = 1.0
+              OrdersIn = None
+              Folder = None
+              Options = SolverOptions.defaults
+              Log = None }
 
     let private withFamilies (families: (string option * (int -> BasisRecipe)) list) degrees (study: Study) =
         let degrees = some "degrees" degrees |> List.distinct
 
         let families =
-            [
-                for label, family in some "families" families -> Plan.family label family degrees
-            ]
+            [ for label, family in some "families" families -> Plan.family label family degrees ]
 
         Study { study.Plan with Families = families }
 
@@ -73,8 +69,7 @@ module Study =
     let withSpaces (spaces: ISpatialSpace list) (study: Study) : Study =
         Study
             { study.Plan with
-                Spaces = Given(some "spaces" spaces)
-            }
+                Spaces = Given(some "spaces" spaces) }
 
     /// Solves every case in one space.
     let withSpace (space: ISpatialSpace) (study: Study) : Study = withSpaces [ space ] study
@@ -83,8 +78,7 @@ module Study =
     let withLagrange (degrees: int list) (meshes: Mesh list) (study: Study) : Study =
         Study
             { study.Plan with
-                Spaces = Lagrange(some "degrees" degrees |> List.distinct, some "meshes" meshes)
-            }
+                Spaces = Lagrange(some "degrees" degrees |> List.distinct, some "meshes" meshes) }
 
     /// Sweeps the basis and M: each family, such as `Basis.jacobi` or `Basis.enrichedWith 4`, at each degree.
     let withBases (families: (int -> BasisRecipe) list) (degrees: int list) (study: Study) : Study =
@@ -99,41 +93,32 @@ module Study =
         Study
             { study.Plan with
                 Families =
-                    [
-                        {
-                            Label = recipe.Name
-                            Members = [ None, lazy recipe ]
-                        }
-                    ]
-            }
+                    [ { Label = recipe.Name
+                        Members = [ None, lazy recipe ] } ] }
 
     /// Sweeps the tolerance of `Solver.solveTo`, beside any bases that the study has.
     let withTolerances (tolerances: float list) (study: Study) : Study =
         Study
             { study.Plan with
-                Tolerances = some "tolerances" tolerances |> List.distinct
-            }
+                Tolerances = some "tolerances" tolerances |> List.distinct }
 
     /// Sets the norms of the errors. The default is `Norm.maxInTime`.
     let withNorms (norms: Norm list) (study: Study) : Study =
         Study
             { study.Plan with
-                Norms = some "norms" norms
-            }
+                Norms = some "norms" norms }
 
     /// Measures against the solution in this space and basis.
     let withReference (space: ISpatialSpace) (recipe: BasisRecipe) (study: Study) : Study =
         Study
             { study.Plan with
-                Reference = Some(Plan.given space, Fixed(lazy recipe))
-            }
+                Reference = Some(Plan.given space, Fixed(lazy recipe)) }
 
     /// Measures against the solution to this tolerance in this space.
     let withReferenceTo (tolerance: float) (space: ISpatialSpace) (study: Study) : Study =
         Study
             { study.Plan with
-                Reference = Some(Plan.given space, Adaptive tolerance)
-            }
+                Reference = Some(Plan.given space, Adaptive tolerance) }
 
     /// Measures the interpolant Q_M R_h u of the exact solution, and solves nothing.
     let interpolating (study: Study) : Study =

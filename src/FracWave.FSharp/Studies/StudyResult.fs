@@ -11,35 +11,30 @@ module internal StudyTable =
         let has (axis: Axis) =
             rows |> List.exists (axis.Of >> Option.isSome)
 
-        [
-            if List.contains Sweep.Problem swept then
-                let problems = rows |> List.distinctBy (fun row -> row.Setting.Place[Sweep.Problem])
+        [ if List.contains Sweep.Problem swept then
+              let problems = rows |> List.distinctBy (fun row -> row.Setting.Place[Sweep.Problem])
 
-                if (List.distinctBy Axis.gamma.Of problems).Length < problems.Length then
-                    Column.integers "problem" [ for row in rows -> 1 + fst row.Setting.Place[Sweep.Problem] ]
+              if (List.distinctBy Axis.gamma.Of problems).Length < problems.Length then
+                  Column.integers "problem" [ for row in rows -> 1 + fst row.Setting.Place[Sweep.Problem] ]
 
-                Column.numbers "gamma" (values Axis.gamma.Of rows)
-            if List.contains Sweep.Space swept then
-                Column.text "space" (rows |> List.map _.Space)
-            if has Axis.meshSize then
-                Column.numbers "m" (values Axis.elementDegree.Of rows)
-                Column.numbers "h" (values Axis.meshSize.Of rows)
-            Column.text "basis" (rows |> List.map _.Basis)
-            if has Axis.degree then
-                Column.numbers "M" (values Axis.degree.Of rows)
-            if has Axis.tolerance then
-                Column.numbers "tolerance" (values Axis.tolerance.Of rows)
-        ]
+              Column.numbers "gamma" (values Axis.gamma.Of rows)
+          if List.contains Sweep.Space swept then
+              Column.text "space" (rows |> List.map _.Space)
+          if has Axis.meshSize then
+              Column.numbers "m" (values Axis.elementDegree.Of rows)
+              Column.numbers "h" (values Axis.meshSize.Of rows)
+          Column.text "basis" (rows |> List.map _.Basis)
+          if has Axis.degree then
+              Column.numbers "M" (values Axis.degree.Of rows)
+          if has Axis.tolerance then
+              Column.numbers "tolerance" (values Axis.tolerance.Of rows) ]
 
     /// Each remark on a row: a word for its cell, and the whole message.
     let private remarks (failures: string list) (row: StudyRow) =
         match row.Outcome with
         | Failed reason -> [ $"failed ({1 + List.findIndex ((=) reason) failures})", reason ]
         | Elsewhere -> [ "pending", row.Failure.Value ]
-        | Measured _ ->
-            [
-                for warning in row.Warnings -> (string warning.Kind).ToLowerInvariant(), warning.Message
-            ]
+        | Measured _ -> [ for warning in row.Warnings -> (string warning.Kind).ToLowerInvariant(), warning.Message ]
 
     let create (title: string) (norms: string list) (notes: string list) (rows: StudyRow list) =
         let failures =
@@ -51,26 +46,22 @@ module internal StudyTable =
             Words(own |> List.map fst |> List.distinct |> String.concat ", ", own |> List.map snd |> String.concat " ")
 
         let explanations =
-            [
-                if rows |> List.exists (fun row -> row.Condition = Some infinity) then
-                    "inf: beyond what double precision can measure."
-                for word, alike in remarks |> List.concat |> List.groupBy fst do
-                    let varies = (List.distinct alike).Length > 1
-                    $"""{word}{if varies then ", in its first row" else ""}: {snd alike.Head}"""
-            ]
+            [ if rows |> List.exists (fun row -> row.Condition = Some infinity) then
+                  "inf: beyond what double precision can measure."
+              for word, alike in remarks |> List.concat |> List.groupBy fst do
+                  let varies = (List.distinct alike).Length > 1
+                  $"""{word}{if varies then ", in its first row" else ""}: {snd alike.Head}""" ]
 
         Table.create
-            [
-                yield! settings rows
-                for index, norm in List.indexed norms do
-                    Column.scientific norm [ for row in rows -> row.Errors[index] ]
-                    let name = if norms.Length = 1 then "order" else $"order {index + 1}"
-                    Column.decimals 2 name (rows |> values (fun row -> row.Orders[index]))
-                Column.numbers "unknowns" (values Axis.unknowns.Of rows)
-                Column.scientific "condition" (values _.Condition rows)
-                Column.decimals 3 "seconds" (values _.Seconds rows)
-                Column("warnings", remarks |> List.map cell |> Array.ofList)
-            ]
+            [ yield! settings rows
+              for index, norm in List.indexed norms do
+                  Column.scientific norm [ for row in rows -> row.Errors[index] ]
+                  let name = if norms.Length = 1 then "order" else $"order {index + 1}"
+                  Column.decimals 2 name (rows |> values (fun row -> row.Orders[index]))
+              Column.numbers "unknowns" (values Axis.unknowns.Of rows)
+              Column.scientific "condition" (values _.Condition rows)
+              Column.decimals 3 "seconds" (values _.Seconds rows)
+              Column("warnings", remarks |> List.map cell |> Array.ofList) ]
         |> Table.withTitle title
         |> Table.withNotes (notes @ explanations)
 

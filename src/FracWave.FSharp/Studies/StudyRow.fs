@@ -29,13 +29,11 @@ type internal Setting =
 
 /// What a finished case leaves.
 type internal Measurement =
-    {
-        Errors: float list
-        Unknowns: int64
-        Condition: float option
-        Seconds: float
-        Warnings: Warning list
-    }
+    { Errors: float list
+      Unknowns: int64
+      Condition: float option
+      Seconds: float
+      Warnings: Warning list }
 
 type internal Outcome =
     | Measured of Measurement
@@ -107,11 +105,9 @@ type StudyRow internal (setting: Setting, outcome: Outcome, norms: int, orders: 
 
     override row.ToString() =
         let place =
-            [
-                for _, label in setting.Place.Values do
-                    if label <> "" then
-                        label
-            ]
+            [ for _, label in setting.Place.Values do
+                  if label <> "" then
+                      label ]
 
         let errors = row.Errors |> List.map (Cell.format "0.00e+00") |> String.concat ", "
         String.concat ", " place + ": " + defaultArg row.Failure errors

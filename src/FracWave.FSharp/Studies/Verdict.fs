@@ -48,11 +48,9 @@ module internal Trend =
         let tail = falling[max 0 (falling.Length - 5) ..]
 
         let unknown =
-            {
-                Order = None
-                Rate = None
-                Floor = floor
-            }
+            { Order = None
+              Rate = None
+              Floor = floor }
 
         if tail.Length < 3 then
             unknown
@@ -65,8 +63,7 @@ module internal Trend =
                 unknown
             elif mayBeExponential && early > 0.0 && growth > 0.6 then
                 { unknown with
-                    Rate = Some(log (snd middle / snd last) / (fst last - fst middle))
-                }
+                    Rate = Some(log (snd middle / snd last) / (fst last - fst middle)) }
             else
                 { unknown with Order = Some late }
 
@@ -92,18 +89,16 @@ type Verdict internal (series: string, norm: string, variable: string, trend: Tr
 
     override _.ToString() =
         let findings =
-            [
-                for order in Option.toList trend.Order do
-                    $"""looks algebraic, of order {Cell.format "0.0" order} in {variable}"""
-                for rate in Option.toList trend.Rate do
-                    $"""looks exponential, like exp(-{Cell.format "G2" rate} {variable})"""
-                for k in Option.toList trend.Floor do
-                    let place, error = points[k]
-                    $"""hits a floor near {Cell.format "0e+00" error} at {place}"""
+            [ for order in Option.toList trend.Order do
+                  $"""looks algebraic, of order {Cell.format "0.0" order} in {variable}"""
+              for rate in Option.toList trend.Rate do
+                  $"""looks exponential, like exp(-{Cell.format "G2" rate} {variable})"""
+              for k in Option.toList trend.Floor do
+                  let place, error = points[k]
+                  $"""hits a floor near {Cell.format "0e+00" error} at {place}"""
 
-                    if snd (Array.last points) > 100.0 * error then
-                        "then grows"
-            ]
+                  if snd (Array.last points) > 100.0 * error then
+                      "then grows" ]
 
         let subject = if series = "" then norm else $"{series}, {norm}"
 

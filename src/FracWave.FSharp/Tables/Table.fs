@@ -39,11 +39,9 @@ module Table =
                 invalidArg (nameof columns) $"There is a {columns.Head} and a {column}, but all must be equally long."
 
         Table
-            {
-                Title = None
-                Columns = columns
-                Notes = []
-            }
+            { Title = None
+              Columns = columns
+              Notes = [] }
 
     /// Sets the line above the table.
     let withTitle (title: string) (table: Table) : Table =
@@ -59,8 +57,7 @@ module Table =
 
         Table
             { table.Sheet with
-                Columns = kept.Sheet.Columns
-            }
+                Columns = kept.Sheet.Columns }
 
     /// Adds columns on the right.
     let addColumns (columns: Column list) (table: Table) : Table =
@@ -68,17 +65,14 @@ module Table =
 
         Table
             { table.Sheet with
-                Columns = joined.Sheet.Columns
-            }
+                Columns = joined.Sheet.Columns }
 
     /// The numbers of a column, with NaN where a cell is empty.
     let numbers (name: string) (table: Table) : float list =
-        [
-            for cell in (find name table).Cells do
-                match cell with
-                | Number(value, _) -> value
-                | Words _ -> invalidArg (nameof name) $"The column '{name}' holds text, not numbers."
-        ]
+        [ for cell in (find name table).Cells do
+              match cell with
+              | Number(value, _) -> value
+              | Words _ -> invalidArg (nameof name) $"The column '{name}' holds text, not numbers." ]
 
     /// Time histories of a solution: the column "t", and a column "u(x, y)" for each point.
     let probes (points: Point list) (times: float list) (solution: Solution) : Table =
@@ -89,11 +83,9 @@ module Table =
             |> String.concat ", "
 
         create
-            [
-                Column.numbers "t" times
-                for point in points do
-                    Column.numbers $"u({name point})" [ for t in times -> solution.Value(t, point) ]
-            ]
+            [ Column.numbers "t" times
+              for point in points do
+                  Column.numbers $"u({name point})" [ for t in times -> solution.Value(t, point) ] ]
 
     /// Comma-separated values with every digit, and without the title and notes.
     /// A label that a spreadsheet would run as a formula gets a leading apostrophe.

@@ -20,7 +20,10 @@ public static class Fingerprint
 
     /// <summary>The data of a problem and of its exact solution, if it has one, as a space sees them.</summary>
     public static IReadOnlyList<(string Name, double Sum, double Scale)> Of(
-        Problem problem, ISpatialSpace space, ExactSolution? exact)
+        Problem problem,
+        ISpatialSpace space,
+        ExactSolution? exact
+    )
     {
         var context = new SolveContext(new() { ReuseMatrices = true });
         SpatialSystem system = SpatialMatrices.Of(space, problem.Operator, context).Whole;
@@ -37,9 +40,12 @@ public static class Fingerprint
             ("initial velocity", problem.InitialVelocity is { } velocity ? [samples.Of(velocity)] : []),
             ("source", Source(problem, samples)),
             ("boundary data", Boundary(problem, system, samples)),
-            ("nonlinear term", problem.NonlinearTerm is { } term
-                ? [samples.Of((point, time) => AtSomeValue(term, point, time, problem.FinalTime))]
-                : []),
+            (
+                "nonlinear term",
+                problem.NonlinearTerm is { } term
+                    ? [samples.Of((point, time) => AtSomeValue(term, point, time, problem.FinalTime))]
+                    : []
+            ),
             ("exact solution", exact is null ? [] : Exact(exact, samples)),
         ];
         return [.. parts.SelectMany(part => part.Factors.Select(values => Summed(part.Name, values)))];
@@ -50,19 +56,21 @@ public static class Fingerprint
     {
         double[] times = Times(FieldTimes, basis.Knots());
         IEnumerable<double> values = times.SelectMany(time =>
-            basis.TrialValues(time).Concat(basis.DerivativeValues(time)).Concat(basis.TestValues(time)));
+            basis.TrialValues(time).Concat(basis.DerivativeValues(time)).Concat(basis.TestValues(time))
+        );
         return [Summed("basis", [.. values.Select(Tame), .. basis.LoadRule?.Nodes.Select(node => node.X) ?? []])];
     }
 
     private static Point Slant => new(1, Math.Sqrt(2), Math.Sqrt(3));
 
     private static IEnumerable<double[]> Source(Problem problem, Sampler samples) =>
-    [
-        .. problem.Source is { } source ? [samples.Of(source)] : Array.Empty<double[]>(),
-        .. problem.SeparableSource.SelectMany(term => new[] { samples.Of(term.Shape), samples.Of(term.Profile) }),
-        .. problem.FractionalSource.SelectMany(term =>
-            new[] { samples.Of(term.Shape), samples.Of(term.Profile.Derivative) }),
-    ];
+        [
+            .. problem.Source is { } source ? [samples.Of(source)] : Array.Empty<double[]>(),
+            .. problem.SeparableSource.SelectMany(term => new[] { samples.Of(term.Shape), samples.Of(term.Profile) }),
+            .. problem.FractionalSource.SelectMany(term =>
+                new[] { samples.Of(term.Shape), samples.Of(term.Profile.Derivative) }
+            ),
+        ];
 
     private static IEnumerable<double[]> Boundary(Problem problem, SpatialSystem system, Sampler samples)
     {
@@ -84,13 +92,15 @@ public static class Fingerprint
     {
         if (exact.Terms is { } terms)
         {
-            return terms.SelectMany(term => new[]
-            {
-                samples.Of(term.Shape.Value),
-                samples.Of(point => term.Shape.Gradient(point).Dot(Slant)),
-                samples.Of(term.Profile.Value),
-                samples.Of(term.Profile.Derivative),
-            });
+            return terms.SelectMany(term =>
+                new[]
+                {
+                    samples.Of(term.Shape.Value),
+                    samples.Of(point => term.Shape.Gradient(point).Dot(Slant)),
+                    samples.Of(term.Profile.Value),
+                    samples.Of(term.Profile.Derivative),
+                }
+            );
         }
 
         double[] values = samples.Of((point, time) => exact.Value(time, point));
@@ -106,7 +116,11 @@ public static class Fingerprint
 
     /// <summary>g at a value of u that varies with the time, in sign and in size from 0.01 to 100.</summary>
     private static double AtSomeValue(
-        Func<Point, double, double, double> term, Point point, double time, double finalTime)
+        Func<Point, double, double, double> term,
+        Point point,
+        double time,
+        double finalTime
+    )
     {
         double share = time / finalTime;
         try
@@ -121,10 +135,10 @@ public static class Fingerprint
 
     /// <summary>A time in each of so many equal parts of (0, T), and one between each two cuts.</summary>
     private static double[] Times(int count, IReadOnlyList<double> cuts) =>
-    [
-        .. Enumerable.Range(0, count).Select(k => cuts[^1] * (k + 0.1 + 0.8 * (Weight(k) - 1)) / count),
-        .. cuts.Zip(cuts.Skip(1), (start, end) => start + 0.382 * (end - start)),
-    ];
+        [
+            .. Enumerable.Range(0, count).Select(k => cuts[^1] * (k + 0.1 + 0.8 * (Weight(k) - 1)) / count),
+            .. cuts.Zip(cuts.Skip(1), (start, end) => start + 0.382 * (end - start)),
+        ];
 
     private static double[] Action(SymmetricMatrix matrix) =>
         matrix.Multiply(CreateVector.Dense(matrix.Size, k => Weight(k) - 1.5)).ToArray();
@@ -141,16 +155,18 @@ public static class Fingerprint
     private static double Tame(double value) => double.IsFinite(value) ? Math.Asinh(value) : 1000;
 
     private static (string Name, double Sum, double Scale) Summed(string name, double[] values) =>
-        (name, values.Select((value, k) => Weight(k) * value).Sum(),
-            values.Select((value, k) => Weight(k) * Math.Abs(value)).Sum());
+        (
+            name,
+            values.Select((value, k) => Weight(k) * value).Sum(),
+            values.Select((value, k) => Weight(k) * Math.Abs(value)).Sum()
+        );
 
     /// <summary>Reads functions of space at every quadrature point, and functions of time at given times.</summary>
     private sealed class Sampler(ISpatialSpace space, double[] fieldTimes, double[] profileTimes)
     {
         public double[] Of(Func<Point, double> shape) => space.Load(point => Tame(shape(point)), default).Data;
 
-        public double[] Of(Func<double, double> profile) =>
-            Array.ConvertAll(profileTimes, time => Tame(profile(time)));
+        public double[] Of(Func<double, double> profile) => Array.ConvertAll(profileTimes, time => Tame(profile(time)));
 
         public double[] Of(Func<Point, double, double> field) =>
             space.Load(point => OverTime(field, point), default).Data;

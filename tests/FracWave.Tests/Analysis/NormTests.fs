@@ -9,66 +9,107 @@ open FracWave.Tests
 let private gammaOf = MathNet.Numerics.SpecialFunctions.Gamma
 
 /// The zero solution, whose error is the norm of whatever it is compared with.
-let private zero gamma space recipe = Problem.create gamma 2.0 |> Solver.solve space recipe
+let private zero gamma space recipe =
+    Problem.create gamma 2.0 |> Solver.solve space recipe
 
 [<Tests>]
 let tests =
-    testList "norms" [
-        for gamma, power in [ 1.01, 1.3; 1.5, 1.0; 1.5, 1.5; 1.99, 1.0; 1.99, 3.0 ] do
-            test $"every norm of sin πx·sin πy·t^{power} has its closed form for gamma = {gamma}" {
-                let exact = Problem.create gamma 2.0 |> Exact.ofTerms [ (Shape.sines [ 1; 1 ], Profile.power power) ]
-                let square factor exponent = factor * factor * 2.0 ** (2.0 * exponent + 1.0) / (2.0 * exponent + 1.0) / 4.0
-                let lowered = power - (gamma + 1.0) / 2.0
-                let seminorm = square (gammaOf (power + 1.0) / gammaOf (lowered + 1.0)) lowered
+    testList
+        "norms"
+        [ for gamma, power in [ 1.01, 1.3; 1.5, 1.0; 1.5, 1.5; 1.99, 1.0; 1.99, 3.0 ] do
+              test $"every norm of sin πx·sin πy·t^{power} has its closed form for gamma = {gamma}" {
+                  let exact =
+                      Problem.create gamma 2.0
+                      |> Exact.ofTerms [ (Shape.sines [ 1; 1 ], Profile.power power) ]
 
-                let expected =
-                    [ Norm.l2At 1.0, 0.5
-                      Norm.h1SeminormAt 1.0, Math.PI / sqrt 2.0
-                      Norm.h1At 1.0, sqrt (0.25 + Math.PI ** 2.0 / 2.0)
-                      Norm.maxAt 2.0, 2.0 ** power
-                      Norm.maxInTime, 2.0 ** power / 2.0
-                      Norm.l2InTime, sqrt (square 1.0 power)
-                      Norm.fractionalSeminorm, sqrt seminorm
-                      Norm.fractional, sqrt (seminorm + square 1.0 power + square power (power - 1.0)) ]
+                  let square factor exponent =
+                      factor * factor * 2.0 ** (2.0 * exponent + 1.0) / (2.0 * exponent + 1.0) / 4.0
 
-                for solution in [ zero gamma (Mesh.unitSquare 5 |> Space.lagrange 3) (Basis.jacobi 3); zero gamma (Space.sine [ 1.0; 1.0 ] 3) (Basis.graded 0.1 3 2) ] do
-                    for norm, value in expected do
-                        near (1e-9 * value) value (Solution.error norm exact solution) norm.Name
-            }
+                  let lowered = power - (gamma + 1.0) / 2.0
+                  let seminorm = square (gammaOf (power + 1.0) / gammaOf (lowered + 1.0)) lowered
 
-        test "the seminorm of a function with a kink has its closed form" {
-            // The derivative steps from 0 to 1 at t = 1/2, so D^γ0 of it is (t − 1/2)^−γ0 / Γ(1 − γ0).
-            let kinked = Profile.create (fun t -> max 0.0 (t - 0.5)) (fun t -> if t > 0.5 then 1.0 else 0.0)
-            let exact = Problem.create 1.9 2.0 |> Exact.ofTerms [ (Shape.mode 0.0, kinked) ]
-            let solution = zero 1.9 (Space.mode 0.0) (Basis.piecewise [ 0.0; 0.5; 2.0 ] 1)
-            near 1e-10 (sqrt (1.5 ** 0.1 / 0.1) / gammaOf 0.55) (Solution.error Norm.fractionalSeminorm exact solution) "the seminorm"
-        }
+                  let expected =
+                      [ Norm.l2At 1.0, 0.5
+                        Norm.h1SeminormAt 1.0, Math.PI / sqrt 2.0
+                        Norm.h1At 1.0, sqrt (0.25 + Math.PI ** 2.0 / 2.0)
+                        Norm.maxAt 2.0, 2.0 ** power
+                        Norm.maxInTime, 2.0 ** power / 2.0
+                        Norm.l2InTime, sqrt (square 1.0 power)
+                        Norm.fractionalSeminorm, sqrt seminorm
+                        Norm.fractional, sqrt (seminorm + square 1.0 power + square power (power - 1.0)) ]
 
-        test "the distance from a much finer solution is the error" {
-            let exact = Exact.sineModes 1.5 1.0 [ ([ 1; 1 ], 1.0, 1.0) ]
-            let coarse = exact.Problem |> Solver.solve (Mesh.unitSquare 2 |> Space.lagrange 2) (Basis.jacobi 6)
-            let fine = exact.Problem |> Solver.solveTo 1e-7 (Mesh.unitSquare 4 |> Space.lagrange 6)
+                  for solution in
+                      [ zero gamma (Mesh.unitSquare 5 |> Space.lagrange 3) (Basis.jacobi 3)
+                        zero gamma (Space.sine [ 1.0; 1.0 ] 3) (Basis.graded 0.1 3 2) ] do
+                      for norm, value in expected do
+                          near (1e-9 * value) value (Solution.error norm exact solution) norm.Name
+              }
 
-            for norm in [ Norm.l2At 0.5; Norm.h1At 1.0; Norm.maxAt 0.5; Norm.maxInTime; Norm.l2InTime; Norm.fractional ] do
-                let error = Solution.error norm exact coarse
-                near (2e-3 * error) error (Solution.distance norm fine coarse) norm.Name
-        }
+          test "the seminorm of a function with a kink has its closed form" {
+              // The derivative steps from 0 to 1 at t = 1/2, so D^γ0 of it is (t − 1/2)^−γ0 / Γ(1 − γ0).
+              let kinked =
+                  Profile.create (fun t -> max 0.0 (t - 0.5)) (fun t -> if t > 0.5 then 1.0 else 0.0)
 
-        test "errors near rounding keep their digits" {
-            let exact = Exact.manufactured 1.5 1.0 [ (Shape.mode 2.0, Profile.power 2.0) ]
-            let solution = exact.Problem |> Solver.solve (Space.mode 2.0) (Basis.jacobi 4)
-            let nearby = exact.Problem |> Exact.ofTerms [ (Shape.mode 2.0, Profile.create (fun t -> t * t + 1e-11 * t) (fun t -> 2.0 * t + 1e-11)) ]
-            near 1e-14 (1e-11 * sqrt 2.0 / gammaOf 0.75) (Solution.error Norm.fractionalSeminorm nearby solution) "the seminorm"
-        }
+              let exact = Problem.create 1.9 2.0 |> Exact.ofTerms [ (Shape.mode 0.0, kinked) ]
+              let solution = zero 1.9 (Space.mode 0.0) (Basis.piecewise [ 0.0; 0.5; 2.0 ] 1)
 
-        test "the interpolant of an exact solution in the discrete space is that solution" {
-            let exact = Exact.manufactured 1.5 1.0 [ Shape.bubble 2, Profile.power 1.5; Shape.bubble 1, Profile.power 0.0 ]
-            let interpolant = Exact.interpolate (Mesh.unitSquare 2 |> Space.lagrange 4) (Basis.enriched 2) exact
-            atMost 1e-11 (Solution.error Norm.fractional exact interpolant) "the error"
-        }
+              near
+                  1e-10
+                  (sqrt (1.5 ** 0.1 / 0.1) / gammaOf 0.55)
+                  (Solution.error Norm.fractionalSeminorm exact solution)
+                  "the seminorm"
+          }
 
-        test "solutions of different equations are not compared" {
-            let solution = zero 1.5 (Space.mode 1.0) (Basis.jacobi 2)
-            refuses<ArgumentException> [ "must agree" ] (fun () -> Solution.error Norm.maxInTime (Exact.mode 1.6 2.0 1.0 1.0 0.0) solution)
-        }
-    ]
+          test "the distance from a much finer solution is the error" {
+              let exact = Exact.sineModes 1.5 1.0 [ ([ 1; 1 ], 1.0, 1.0) ]
+
+              let coarse =
+                  exact.Problem
+                  |> Solver.solve (Mesh.unitSquare 2 |> Space.lagrange 2) (Basis.jacobi 6)
+
+              let fine =
+                  exact.Problem |> Solver.solveTo 1e-7 (Mesh.unitSquare 4 |> Space.lagrange 6)
+
+              for norm in
+                  [ Norm.l2At 0.5
+                    Norm.h1At 1.0
+                    Norm.maxAt 0.5
+                    Norm.maxInTime
+                    Norm.l2InTime
+                    Norm.fractional ] do
+                  let error = Solution.error norm exact coarse
+                  near (2e-3 * error) error (Solution.distance norm fine coarse) norm.Name
+          }
+
+          test "errors near rounding keep their digits" {
+              let exact = Exact.manufactured 1.5 1.0 [ (Shape.mode 2.0, Profile.power 2.0) ]
+              let solution = exact.Problem |> Solver.solve (Space.mode 2.0) (Basis.jacobi 4)
+
+              let nearby =
+                  exact.Problem
+                  |> Exact.ofTerms
+                      [ (Shape.mode 2.0, Profile.create (fun t -> t * t + 1e-11 * t) (fun t -> 2.0 * t + 1e-11)) ]
+
+              near
+                  1e-14
+                  (1e-11 * sqrt 2.0 / gammaOf 0.75)
+                  (Solution.error Norm.fractionalSeminorm nearby solution)
+                  "the seminorm"
+          }
+
+          test "the interpolant of an exact solution in the discrete space is that solution" {
+              let exact =
+                  Exact.manufactured 1.5 1.0 [ Shape.bubble 2, Profile.power 1.5; Shape.bubble 1, Profile.power 0.0 ]
+
+              let interpolant =
+                  Exact.interpolate (Mesh.unitSquare 2 |> Space.lagrange 4) (Basis.enriched 2) exact
+
+              atMost 1e-11 (Solution.error Norm.fractional exact interpolant) "the error"
+          }
+
+          test "solutions of different equations are not compared" {
+              let solution = zero 1.5 (Space.mode 1.0) (Basis.jacobi 2)
+
+              refuses<ArgumentException> [ "must agree" ] (fun () ->
+                  Solution.error Norm.maxInTime (Exact.mode 1.6 2.0 1.0 1.0 0.0) solution)
+          } ]

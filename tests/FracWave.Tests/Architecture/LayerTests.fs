@@ -34,24 +34,34 @@ let private mentions (pattern: string) folder =
 
 [<Tests>]
 let tests =
-    testList "layers" [
-        test "every folder of the core has its place" {
-            let folders = Directory.GetDirectories core |> Seq.map Path.GetFileName |> Seq.except [ "bin"; "obj" ]
-            Expect.equal (Set folders) (Set(List.map fst allowed)) "the folders"
-        }
+    testList
+        "layers"
+        [ test "every folder of the core has its place" {
+              let folders =
+                  Directory.GetDirectories core
+                  |> Seq.map Path.GetFileName
+                  |> Seq.except [ "bin"; "obj" ]
 
-        for folder, used in allowed do
-            test $"{folder} uses only the folders below it" {
-                let others = List.map fst allowed |> List.except (folder :: used) |> String.concat "|"
-                Expect.isEmpty (mentions $@"FracWave\.({others})\b|(?<![\w.])({others})\.[A-Z]" folder) "the references"
-            }
+              Expect.equal (Set folders) (Set(List.map fst allowed)) "the folders"
+          }
 
-        test "only the solver and what follows it know problems and solutions" {
-            for folder in List.map fst allowed |> List.except [ "Solving"; "Analysis"; "Export" ] do
-                Expect.isEmpty (mentions @"\b(Problem|Solution|Solver|SolverOptions)\b" folder) "the references"
-        }
+          for folder, used in allowed do
+              test $"{folder} uses only the folders below it" {
+                  let others =
+                      List.map fst allowed |> List.except (folder :: used) |> String.concat "|"
 
-        test "the solver tests for no concrete basis or space" {
-            Expect.isEmpty (mentions @"\b(is|as) \w+(Basis|Space)\b|\b(Lagrange|Sine|Mode)Space\b" "Solving") "the tests of types"
-        }
-    ]
+                  Expect.isEmpty
+                      (mentions $@"FracWave\.({others})\b|(?<![\w.])({others})\.[A-Z]" folder)
+                      "the references"
+              }
+
+          test "only the solver and what follows it know problems and solutions" {
+              for folder in List.map fst allowed |> List.except [ "Solving"; "Analysis"; "Export" ] do
+                  Expect.isEmpty (mentions @"\b(Problem|Solution|Solver|SolverOptions)\b" folder) "the references"
+          }
+
+          test "the solver tests for no concrete basis or space" {
+              Expect.isEmpty
+                  (mentions @"\b(is|as) \w+(Basis|Space)\b|\b(Lagrange|Sine|Mode)Space\b" "Solving")
+                  "the tests of types"
+          } ]

@@ -22,11 +22,20 @@ let rec private nameOf (t: Type) =
 /// Attributes that change how source code may use a member.
 let private marks (attributes: CustomAttributeData seq) =
     let relevant =
-        set [ "CompilationArgumentCounts"; "RequireQualifiedAccess"; "AutoOpen"; "Extension"; "ParamArray"; "ParamCollection"; "RequiredMember"; "OptionalArgument" ]
+        set
+            [ "CompilationArgumentCounts"
+              "RequireQualifiedAccess"
+              "AutoOpen"
+              "Extension"
+              "ParamArray"
+              "ParamCollection"
+              "RequiredMember"
+              "OptionalArgument" ]
 
     let show (argument: CustomAttributeTypedArgument) =
         match argument.Value with
-        | :? seq<CustomAttributeTypedArgument> as items -> items |> Seq.map (fun item -> $" {item.Value}") |> String.concat ""
+        | :? seq<CustomAttributeTypedArgument> as items ->
+            items |> Seq.map (fun item -> $" {item.Value}") |> String.concat ""
         | value -> $" {value}"
 
     [ for attribute in attributes do
@@ -39,7 +48,12 @@ let private marks (attributes: CustomAttributeData seq) =
 
 let private signature (method: MethodBase) =
     let parameter (p: ParameterInfo) =
-        let fallback = if p.HasDefaultValue then sprintf " = %A" p.DefaultValue else ""
+        let fallback =
+            if p.HasDefaultValue then
+                sprintf " = %A" p.DefaultValue
+            else
+                ""
+
         $"{marks p.CustomAttributes}{nameOf p.ParameterType} {p.Name}{fallback}"
 
     let result =
@@ -51,8 +65,16 @@ let private signature (method: MethodBase) =
     $"""{marks method.CustomAttributes}{kind}{method.Name}({method.GetParameters() |> Seq.map parameter |> String.concat ", "}){result}"""
 
 let private linesOf (t: Type) =
-    let declared = BindingFlags.Public ||| BindingFlags.Instance ||| BindingFlags.Static ||| BindingFlags.DeclaredOnly
-    let kind = if t.IsInterface then "interface" elif t.IsValueType then "struct" else "class"
+    let declared =
+        BindingFlags.Public
+        ||| BindingFlags.Instance
+        ||| BindingFlags.Static
+        ||| BindingFlags.DeclaredOnly
+
+    let kind =
+        if t.IsInterface then "interface"
+        elif t.IsValueType then "struct"
+        else "class"
 
     [ $"{marks t.CustomAttributes}{kind}"
       if not (isNull t.BaseType) && t.IsSubclassOf typeof<exn> then
@@ -60,9 +82,15 @@ let private linesOf (t: Type) =
 
       // One line for them all: a further abstract member breaks every implementation, and a further case every match.
       if t.IsInterface then
-          "requires " + (t.GetMethods() |> Seq.filter _.IsAbstract |> Seq.map _.Name |> Seq.sort |> String.concat ", ")
+          "requires "
+          + (t.GetMethods()
+             |> Seq.filter _.IsAbstract
+             |> Seq.map _.Name
+             |> Seq.sort
+             |> String.concat ", ")
       if Reflection.FSharpType.IsUnion t then
-          "cases " + (Reflection.FSharpType.GetUnionCases t |> Seq.map _.Name |> String.concat ", ")
+          "cases "
+          + (Reflection.FSharpType.GetUnionCases t |> Seq.map _.Name |> String.concat ", ")
 
       for implemented in t.GetInterfaces() do
           if implemented.IsVisible && not t.IsEnum && not (t.IsSubclassOf typeof<exn>) then
@@ -77,17 +105,20 @@ let private linesOf (t: Type) =
 
 [<Tests>]
 let tests =
-    testList "public API" [
-        for name in [ "FracWave"; "FracWave.FSharp"; "FracWave.Laws"; "FracWave.Plots" ] do
-            test $"""{name.Replace('.', ' ')} keeps all that it has released""" {
-                let path = Path.Combine(repositoryRoot, "api", $"{name}.txt")
-                let locked = Set(File.ReadAllLines path)
-                let current = Assembly.Load(name).GetExportedTypes() |> Seq.collect linesOf |> Set
-                Expect.equal (List.ofSeq (locked - current)) [] "what was removed or changed"
+    testList
+        "public API"
+        [ for name in [ "FracWave"; "FracWave.FSharp"; "FracWave.Laws"; "FracWave.Plots" ] do
+              test $"""{name.Replace('.', ' ')} keeps all that it has released""" {
+                  let path = Path.Combine(repositoryRoot, "api", $"{name}.txt")
+                  let locked = Set(File.ReadAllLines path)
+                  let current = Assembly.Load(name).GetExportedTypes() |> Seq.collect linesOf |> Set
+                  Expect.equal (List.ofSeq (locked - current)) [] "what was removed or changed"
 
-                if Environment.GetEnvironmentVariable "FRACWAVE_LOCK_API" = "1" then
-                    File.WriteAllText(path, (current |> String.concat "\n") + "\n")
-                else
-                    Expect.equal (List.ofSeq (current - locked)) [] "what is new: run the tests with FRACWAVE_LOCK_API=1 to lock it"
-            }
-    ]
+                  if Environment.GetEnvironmentVariable "FRACWAVE_LOCK_API" = "1" then
+                      File.WriteAllText(path, (current |> String.concat "\n") + "\n")
+                  else
+                      Expect.equal
+                          (List.ofSeq (current - locked))
+                          []
+                          "what is new: run the tests with FRACWAVE_LOCK_API=1 to lock it"
+              } ]

@@ -21,10 +21,8 @@ let private save path (mesh: Mesh) (times: float list) =
     VtkSeries.Write(path, mesh, times, sample)
 
 let private snapshots (index: string) =
-    [
-        for entry in XDocument.Load(index).Descendants "DataSet" ->
-            entry.Attribute("timestep").Value, Path.Combine(Path.GetDirectoryName index, entry.Attribute("file").Value)
-    ]
+    [ for entry in XDocument.Load(index).Descendants "DataSet" ->
+          entry.Attribute("timestep").Value, Path.Combine(Path.GetDirectoryName index, entry.Attribute("file").Value) ]
 
 let private readArray<'T> name (file: string) : 'T[] =
     let element =
@@ -38,9 +36,7 @@ let private readArray<'T> name (file: string) : 'T[] =
     values
 
 let private contents folder =
-    [
-        for file in Array.sort (Directory.GetFiles folder) -> Path.GetFileName file, File.ReadAllText file
-    ]
+    [ for file in Array.sort (Directory.GetFiles folder) -> Path.GetFileName file, File.ReadAllText file ]
 
 let private square = Mesh.unitSquare 2
 
@@ -48,93 +44,91 @@ let private square = Mesh.unitSquare 2
 let tests =
     testList
         "VTK series"
-        [
-            for mesh, factorial in [ Mesh.unitInterval 3, 1.0; Mesh.unitSquare 100, 2.0; Mesh.unitCube 2, 6.0 ] do
-                test $"fields are exact and cells positive in {mesh.Dimension}D" {
-                    inTemporaryFolder (fun folder ->
-                        let index = Path.Combine(folder, "new", "deeper", "wave.pvd")
-                        save index mesh [ 0.0; 0.1 ]
-                        let file = snd (snapshots index).[1]
-                        let points = readArray<float> "Points" file |> Array.chunkBySize 3
-                        Expect.equal (readArray "u" file) [| for p in points -> 0.1 * p[0] |] "u"
-                        Expect.equal (readArray "velocity" file) [| for p in points -> p[0] |] "velocity"
+        [ for mesh, factorial in [ Mesh.unitInterval 3, 1.0; Mesh.unitSquare 100, 2.0; Mesh.unitCube 2, 6.0 ] do
+              test $"fields are exact and cells positive in {mesh.Dimension}D" {
+                  inTemporaryFolder (fun folder ->
+                      let index = Path.Combine(folder, "new", "deeper", "wave.pvd")
+                      save index mesh [ 0.0; 0.1 ]
+                      let file = snd (snapshots index).[1]
+                      let points = readArray<float> "Points" file |> Array.chunkBySize 3
+                      Expect.equal (readArray "u" file) [| for p in points -> 0.1 * p[0] |] "u"
+                      Expect.equal (readArray "velocity" file) [| for p in points -> p[0] |] "velocity"
 
-                        let cells =
-                            readArray<int> "connectivity" file |> Array.chunkBySize (mesh.Dimension + 1)
+                      let cells =
+                          readArray<int> "connectivity" file |> Array.chunkBySize (mesh.Dimension + 1)
 
-                        Expect.equal cells.Length mesh.CellCount "cells"
+                      Expect.equal cells.Length mesh.CellCount "cells"
 
-                        for cell in cells do
-                            let e k axis =
-                                if k > mesh.Dimension then
-                                    (if k = axis + 1 then 1.0 else 0.0)
-                                else
-                                    points[cell[k]][axis] - points[cell[0]][axis]
+                      for cell in cells do
+                          let e k axis =
+                              if k > mesh.Dimension then
+                                  (if k = axis + 1 then 1.0 else 0.0)
+                              else
+                                  points[cell[k]][axis] - points[cell[0]][axis]
 
-                            let edge k = Point(e k 0, e k 1, e k 2)
+                          let edge k = Point(e k 0, e k 1, e k 2)
 
-                            near
-                                1e-12
-                                1.0
-                                ((edge 1).Dot((edge 2).Cross(edge 3)) / factorial * float cells.Length)
-                                "signed measure")
-                }
+                          near
+                              1e-12
+                              1.0
+                              ((edge 1).Dot((edge 2).Cross(edge 3)) / factorial * float cells.Length)
+                              "signed measure")
+              }
 
-            test "names are escaped, and the files are the same in every culture" {
-                let written culture =
-                    inTemporaryFolder (fun folder ->
-                        let index = Path.Combine(folder, "a & b's (é).pvd")
-                        culture (fun () -> save index square [ 0.5; 1e-7 ])
-                        Expect.equal (snapshots index |> List.map (fst >> float)) [ 0.5; 1e-7 ] "times"
-                        Expect.all (snapshots index) (snd >> File.Exists) "files"
-                        contents folder)
+          test "names are escaped, and the files are the same in every culture" {
+              let written culture =
+                  inTemporaryFolder (fun folder ->
+                      let index = Path.Combine(folder, "a & b's (é).pvd")
+                      culture (fun () -> save index square [ 0.5; 1e-7 ])
+                      Expect.equal (snapshots index |> List.map (fst >> float)) [ 0.5; 1e-7 ] "times"
+                      Expect.all (snapshots index) (snd >> File.Exists) "files"
+                      contents folder)
 
-                Expect.equal (written withDecimalComma) (written (fun action -> action ())) "files"
-            }
+              Expect.equal (written withDecimalComma) (written (fun action -> action ())) "files"
+          }
 
-            test "a failed write leaves the folder as it was" {
-                inTemporaryFolder (fun folder ->
-                    let index = Path.Combine(folder, "wave.pvd")
+          test "a failed write leaves the folder as it was" {
+              inTemporaryFolder (fun folder ->
+                  let index = Path.Combine(folder, "wave.pvd")
 
-                    for _ in 1..3 do
-                        let before = contents folder
+                  for _ in 1..3 do
+                      let before = contents folder
 
-                        Expect.throwsT<InvalidOperationException>
-                            (fun () -> save index square [ 3.0; 4.0; -1.0 ])
-                            "failure"
+                      Expect.throwsT<InvalidOperationException>
+                          (fun () -> save index square [ 3.0; 4.0; -1.0 ])
+                          "failure"
 
-                        Expect.equal (contents folder) before "files"
-                        save index square [ 1.0; 2.0 ])
-            }
+                      Expect.equal (contents folder) before "files"
+                      save index square [ 1.0; 2.0 ])
+          }
 
-            test "overwriting removes the earlier series, and nothing else" {
-                inTemporaryFolder (fun folder ->
-                    let index = Path.Combine(folder, "wave.pvd")
+          test "overwriting removes the earlier series, and nothing else" {
+              inTemporaryFolder (fun folder ->
+                  let index = Path.Combine(folder, "wave.pvd")
 
-                    let others =
-                        [ "precious.vtu"; "wave_0001.vtu" ]
-                        |> List.map (fun name -> Path.Combine(folder, name))
+                  let others =
+                      [ "precious.vtu"; "wave_0001.vtu" ]
+                      |> List.map (fun name -> Path.Combine(folder, name))
 
-                    others |> List.iter (fun path -> File.WriteAllText(path, "mine"))
-                    File.WriteAllText(index, "<VTKFile><DataSet file='precious.vtu'/></VTKFile>")
+                  others |> List.iter (fun path -> File.WriteAllText(path, "mine"))
+                  File.WriteAllText(index, "<VTKFile><DataSet file='precious.vtu'/></VTKFile>")
 
-                    for times in [ [ 1.0; 2.0; 3.0 ]; [ 4.0 ]; [ 5.0; 6.0 ] ] do
-                        save index square times
-                        let listed = snapshots index |> List.map snd
-                        Expect.equal (set (Directory.GetFiles folder)) (set (index :: others @ listed)) "files"
-                        Expect.equal [ for file in listed -> Array.max (readArray<float> "u" file) ] times "fields"
+                  for times in [ [ 1.0; 2.0; 3.0 ]; [ 4.0 ]; [ 5.0; 6.0 ] ] do
+                      save index square times
+                      let listed = snapshots index |> List.map snd
+                      Expect.equal (set (Directory.GetFiles folder)) (set (index :: others @ listed)) "files"
+                      Expect.equal [ for file in listed -> Array.max (readArray<float> "u" file) ] times "fields"
 
-                    Expect.all others (fun path -> File.ReadAllText path = "mine") "other files")
-            }
+                  Expect.all others (fun path -> File.ReadAllText path = "mine") "other files")
+          }
 
-            test "bad paths and times are refused before anything is written" {
-                inTemporaryFolder (fun folder ->
-                    let attempt name times () =
-                        box (save (Path.Combine(folder, name)) square times)
+          test "bad paths and times are refused before anything is written" {
+              inTemporaryFolder (fun folder ->
+                  let attempt name times () =
+                      box (save (Path.Combine(folder, name)) square times)
 
-                    refuses<ArgumentException> [ ".pvd" ] (attempt "wave.vtu" [ 0.0 ])
-                    refuses<ArgumentException> [ "no times" ] (attempt "wave.pvd" [])
-                    refuses<ArgumentException> [ "NaN" ] (attempt "wave.pvd" [ 0.0; nan ])
-                    Expect.isEmpty (contents folder) "files")
-            }
-        ]
+                  refuses<ArgumentException> [ ".pvd" ] (attempt "wave.vtu" [ 0.0 ])
+                  refuses<ArgumentException> [ "no times" ] (attempt "wave.pvd" [])
+                  refuses<ArgumentException> [ "NaN" ] (attempt "wave.pvd" [ 0.0; nan ])
+                  Expect.isEmpty (contents folder) "files")
+          } ]

@@ -7,22 +7,18 @@ open FracWave.Tests
 
 /// The kernels at one register width. Widths that the machine lacks run in software.
 type private Width =
-    {
-        Name: string
-        Product: float * Block * bool * Block * bool * Block -> unit
-        Dot: float[] -> float[] -> float
-        AddScaled: float -> float[] -> float[] -> unit
-        Scale: float -> float[] -> unit
-    }
+    { Name: string
+      Product: float * Block * bool * Block * bool * Block -> unit
+      Dot: float[] -> float[] -> float
+      AddScaled: float -> float[] -> float[] -> unit
+      Scale: float -> float[] -> unit }
 
 let private width<'T when 'T: struct and 'T: (new: unit -> 'T) and 'T :> ValueType and 'T :> ILanes<'T>> () =
-    {
-        Name = typeof<'T>.Name
-        Product = Gemm<'T>.Add
-        Dot = fun x y -> Vectors<'T>.Dot(ReadOnlySpan x, ReadOnlySpan y)
-        AddScaled = fun a x y -> Vectors<'T>.AddScaled(a, ReadOnlySpan x, Span y)
-        Scale = fun a x -> Vectors<'T>.Scale(a, Span x)
-    }
+    { Name = typeof<'T>.Name
+      Product = Gemm<'T>.Add
+      Dot = fun x y -> Vectors<'T>.Dot(ReadOnlySpan x, ReadOnlySpan y)
+      AddScaled = fun a x y -> Vectors<'T>.AddScaled(a, ReadOnlySpan x, Span y)
+      Scale = fun a x -> Vectors<'T>.Scale(a, Span x) }
 
 /// Small whole numbers, so that every order of summation gives exactly the same result.
 let private integers (random: Random) count =
@@ -68,70 +64,64 @@ let private transpositions = List.allPairs [ false; true ] [ false; true ]
 let private atWidth kernels =
     testList
         kernels.Name
-        [
-            test "small products match a plain loop, and touch nothing around the result" {
-                for rows in [ 0; 1; 2; 3; 5; 8; 11; 12; 17; 24; 35; 43 ] do
-                    for columns in 0..7 do
-                        for depth in [ 0; 1; 5; 37 ] do
-                            List.iter (checkProduct kernels (rows, columns, depth)) transpositions
-            }
+        [ test "small products match a plain loop, and touch nothing around the result" {
+              for rows in [ 0; 1; 2; 3; 5; 8; 11; 12; 17; 24; 35; 43 ] do
+                  for columns in 0..7 do
+                      for depth in [ 0; 1; 5; 37 ] do
+                          List.iter (checkProduct kernels (rows, columns, depth)) transpositions
+          }
 
-            test "tall, deep, wide and square products match a plain loop" {
-                for shape in
-                    [
-                        5003, 1, 37
-                        2501, 7, 41
-                        13, 2, 20011
-                        9, 53, 2101
-                        7, 1201, 101
-                        131, 59, 263
-                    ] do
-                    List.iter (checkProduct kernels shape) transpositions
-            }
+          test "tall, deep, wide and square products match a plain loop" {
+              for shape in
+                  [ 5003, 1, 37
+                    2501, 7, 41
+                    13, 2, 20011
+                    9, 53, 2101
+                    7, 1201, 101
+                    131, 59, 263 ] do
+                  List.iter (checkProduct kernels shape) transpositions
+          }
 
-            test "vector operations match a plain loop at every length" {
-                for length in 0..70 do
-                    let random = Random length
-                    let x, y = integers random length, integers random length
-                    near 0.0 (Array.sum (Array.map2 (*) x y)) (kernels.Dot x y) "the dot product"
-                    let sum = Array.append y [| 7.0 |]
-                    kernels.AddScaled 3.0 x sum
-                    Expect.equal sum (Array.append (Array.map2 (fun a b -> 3.0 * a + b) x y) [| 7.0 |]) "the sum"
-                    let scaled = Array.copy x
-                    kernels.Scale -2.0 scaled
-                    Expect.equal scaled (Array.map ((*) -2.0) x) "the multiple"
-            }
-        ]
+          test "vector operations match a plain loop at every length" {
+              for length in 0..70 do
+                  let random = Random length
+                  let x, y = integers random length, integers random length
+                  near 0.0 (Array.sum (Array.map2 (*) x y)) (kernels.Dot x y) "the dot product"
+                  let sum = Array.append y [| 7.0 |]
+                  kernels.AddScaled 3.0 x sum
+                  Expect.equal sum (Array.append (Array.map2 (fun a b -> 3.0 * a + b) x y) [| 7.0 |]) "the sum"
+                  let scaled = Array.copy x
+                  kernels.Scale -2.0 scaled
+                  Expect.equal scaled (Array.map ((*) -2.0) x) "the multiple"
+          } ]
 
 [<Tests>]
 let tests =
     testList
         "Kernels"
-        [
-            atWidth (width<Lanes512>())
-            atWidth (width<Lanes256>())
-            atWidth (width<Lanes128>())
+        [ atWidth (width<Lanes512>())
+          atWidth (width<Lanes256>())
+          atWidth (width<Lanes128>())
 
-            test "a product of mismatched shapes is refused" {
-                refuses<ArgumentException> [ "2 × 3"; "4 × 2" ] (fun () ->
-                    Gemm.Add(1.0, Block(2, 3), false, Block(4, 2), false, Block(2, 2))
-                    null)
-            }
+          test "a product of mismatched shapes is refused" {
+              refuses<ArgumentException> [ "2 × 3"; "4 × 2" ] (fun () ->
+                  Gemm.Add(1.0, Block(2, 3), false, Block(4, 2), false, Block(2, 2))
+                  null)
+          }
 
-            test "indices are ranked, sorted and found at every length" {
-                for count in [ 0..40 ] @ [ 128; 129; 600 ] do
-                    let sorted = Array.init count (fun i -> 3 * i)
-                    let shuffled = Array.randomShuffleWith (Random count) sorted
-                    let padded = Array.append shuffled (Array.zeroCreate Indices.Slack)
-                    let ranks, target = Array.zeroCreate padded.Length, Array.zeroCreate count
-                    Indices.Rank(ReadOnlySpan padded, count, Span ranks)
-                    Indices.SortDistinct(Span padded, Span target)
-                    Expect.equal (Array.take count ranks) (shuffled |> Array.map (fun value -> value / 3)) "the ranks"
-                    Expect.equal target sorted "the sorted values"
+          test "indices are ranked, sorted and found at every length" {
+              for count in [ 0..40 ] @ [ 128; 129; 600 ] do
+                  let sorted = Array.init count (fun i -> 3 * i)
+                  let shuffled = Array.randomShuffleWith (Random count) sorted
+                  let padded = Array.append shuffled (Array.zeroCreate Indices.Slack)
+                  let ranks, target = Array.zeroCreate padded.Length, Array.zeroCreate count
+                  Indices.Rank(ReadOnlySpan padded, count, Span ranks)
+                  Indices.SortDistinct(Span padded, Span target)
+                  Expect.equal (Array.take count ranks) (shuffled |> Array.map (fun value -> value / 3)) "the ranks"
+                  Expect.equal target sorted "the sorted values"
 
-                    let places =
-                        sorted |> Array.map (fun value -> Indices.Locate(sorted, 0, count, value))
+                  let places =
+                      sorted |> Array.map (fun value -> Indices.Locate(sorted, 0, count, value))
 
-                    Expect.equal places (Array.init count id) "the places"
-            }
-        ]
+                  Expect.equal places (Array.init count id) "the places"
+          } ]

@@ -10,11 +10,9 @@ open FracWave.Plots
 open FracWave.Tests
 
 let private texts (figure: Figure) =
-    [
-        for element in XDocument.Parse(Renderer.svg figure.Sketch).Descendants() do
-            if element.Name.LocalName = "text" then
-                element.Value.Trim()
-    ]
+    [ for element in XDocument.Parse(Renderer.svg figure.Sketch).Descendants() do
+          if element.Name.LocalName = "text" then
+              element.Value.Trim() ]
 
 let private solveOn dimension mesh =
     (Exact.manufactured 1.5 1.0 [ (Shape.bubble dimension, Profile.power 2.0) ]).Problem
@@ -32,82 +30,75 @@ let tests =
     testSequenced
     <| testList
         "figures"
-        [
-            test "a study's figure has its labels, legend and slope, and survives a failed case" {
-                let shown =
-                    result () |> Figure.errors Axis.degree |> Figure.withSlopes [ -3.0 ] |> texts
+        [ test "a study's figure has its labels, legend and slope, and survives a failed case" {
+              let shown =
+                  result () |> Figure.errors Axis.degree |> Figure.withSlopes [ -3.0 ] |> texts
 
-                Expect.containsAll
-                    shown
-                    [ "temporal degree M"; "error (max in time)"; "<a & b>"; "10⁻³"; "14"; "−3" ]
-                    "the texts"
+              Expect.containsAll
+                  shown
+                  [ "temporal degree M"; "error (max in time)"; "<a & b>"; "10⁻³"; "14"; "−3" ]
+                  "the texts"
 
-                Expect.contains (result () |> Figure.conditioning Axis.unknowns |> texts) "unknowns" "conditioning"
-            }
+              Expect.contains (result () |> Figure.conditioning Axis.unknowns |> texts) "unknowns" "conditioning"
+          }
 
-            test "ticks have a decimal point in every culture" {
-                let shown =
-                    withDecimalComma (fun () -> solveOn 1 (Mesh.unitInterval 2) |> Figure.profiles [ 0.5 ] |> texts)
+          test "ticks have a decimal point in every culture" {
+              let shown =
+                  withDecimalComma (fun () -> solveOn 1 (Mesh.unitInterval 2) |> Figure.profiles [ 0.5 ] |> texts)
 
-                Expect.containsAll shown [ "0.2"; "t = 0.5" ] "the texts"
-            }
+              Expect.containsAll shown [ "0.2"; "t = 0.5" ] "the texts"
+          }
 
-            test "a field has the solution's values, and is empty outside the domain" {
-                let triangle =
-                    Mesh.ofArrays [| Point(0.0, 0.0); Point(1.0, 0.0); Point(0.0, 0.5) |] [| [| 0; 1; 2 |] |]
+          test "a field has the solution's values, and is empty outside the domain" {
+              let triangle =
+                  Mesh.ofArrays [| Point(0.0, 0.0); Point(1.0, 0.0); Point(0.0, 0.5) |] [| [| 0; 1; 2 |] |]
 
-                match (solveOn 2 triangle |> Figure.field 1.0).Sketch.Content with
-                | Field raster ->
-                    Expect.isTrue (Double.IsNaN raster.Values[10, 500]) "the top right"
-                    let x, y = 100.5 / 600.0, 0.5 - 250.5 / 600.0
-                    near 1e-10 (x * (1.0 - x) * y * (1.0 - y)) raster.Values[250, 100] "a pixel"
-                | Curves _ -> failtest "expected a field"
-            }
+              match (solveOn 2 triangle |> Figure.field 1.0).Sketch.Content with
+              | Field raster ->
+                  Expect.isTrue (Double.IsNaN raster.Values[10, 500]) "the top right"
+                  let x, y = 100.5 / 600.0, 0.5 - 250.5 / 600.0
+                  near 1e-10 (x * (1.0 - x) * y * (1.0 - y)) raster.Values[250, 100] "a pixel"
+              | Curves _ -> failtest "expected a field"
+          }
 
-            test "a slope lies beside the curve that has it" {
-                let line slope =
-                    [ for x in 0.0..0.25..1.0 -> x, slope * x ]
+          test "a slope lies beside the curve that has it" {
+              let line slope =
+                  [ for x in 0.0..0.25..1.0 -> x, slope * x ]
 
-                let triangle = (Slopes.place [ line -1.0; line -4.0; line -8.0 ] -4.0).Value
-                let (x1, y1), (x2, y2) = triangle.Start, triangle.End
-                near 1e-12 -4.0 ((y2 - y1) / (x2 - x1)) "the slope"
-                near 0.3 (-4.0 * x1) y1 "the place"
-            }
+              let triangle = (Slopes.place [ line -1.0; line -4.0; line -8.0 ] -4.0).Value
+              let (x1, y1), (x2, y2) = triangle.Start, triangle.End
+              near 1e-12 -4.0 ((y2 - y1) / (x2 - x1)) "the slope"
+              near 0.3 (-4.0 * x1) y1 "the place"
+          }
 
-            test "empty, constant and undefined data are drawn" {
-                inTemporaryFolder (fun folder ->
-                    for points in
-                        [
-                            []
-                            [ (1.0, 0.0) ]
-                            [ 1.0, 2.0; 2.0, 2.0 ]
-                            [ 1.0, nan; 2.0, infinity; 3.0, 1e-300 ]
-                        ] do
-                        let figure = Figure.curves "x" "y" [ ("a", points) ]
-                        Expect.contains (texts figure) "x" "linear"
+          test "empty, constant and undefined data are drawn" {
+              inTemporaryFolder (fun folder ->
+                  for points in
+                      [ []
+                        [ (1.0, 0.0) ]
+                        [ 1.0, 2.0; 2.0, 2.0 ]
+                        [ 1.0, nan; 2.0, infinity; 3.0, 1e-300 ] ] do
+                      let figure = Figure.curves "x" "y" [ ("a", points) ]
+                      Expect.contains (texts figure) "x" "linear"
 
-                        Expect.contains
-                            (figure |> Figure.logLog |> Figure.withSlopes [ 1.0 ] |> texts)
-                            "x"
-                            "logarithmic"
+                      Expect.contains (figure |> Figure.logLog |> Figure.withSlopes [ 1.0 ] |> texts) "x" "logarithmic"
 
-                    let path = Path.Combine(folder, "new", "basis.png")
+                  let path = Path.Combine(folder, "new", "basis.png")
 
-                    Basis.jacobi 3
-                    |> Basis.on 1.5 1.0
-                    |> Figure.basis
-                    |> Figure.withSize 300 300
-                    |> Figure.save path
+                  Basis.jacobi 3
+                  |> Basis.on 1.5 1.0
+                  |> Figure.basis
+                  |> Figure.withSize 300 300
+                  |> Figure.save path
 
-                    Expect.equal (File.ReadAllBytes path).[1..3] "PNG"B "the signature")
-            }
+                  Expect.equal (File.ReadAllBytes path).[1..3] "PNG"B "the signature")
+          }
 
-            test "mistakes are named" {
-                let figure = Figure.curves "x" "y" []
-                refuses<ArgumentException> [ ".png or .svg" ] (fun () -> box (Figure.save "figure.pdf" figure))
-                refuses<ArgumentException> [ "Figure.logLog" ] (fun () -> Figure.withSlopes [ 1.0 ] figure)
+          test "mistakes are named" {
+              let figure = Figure.curves "x" "y" []
+              refuses<ArgumentException> [ ".png or .svg" ] (fun () -> box (Figure.save "figure.pdf" figure))
+              refuses<ArgumentException> [ "Figure.logLog" ] (fun () -> Figure.withSlopes [ 1.0 ] figure)
 
-                refuses<ArgumentException> [ "Figure.profiles" ] (fun () ->
-                    solveOn 1 (Mesh.unitInterval 2) |> Figure.field 1.0 |> box)
-            }
-        ]
+              refuses<ArgumentException> [ "Figure.profiles" ] (fun () ->
+                  solveOn 1 (Mesh.unitInterval 2) |> Figure.field 1.0 |> box)
+          } ]

@@ -8,8 +8,15 @@ open FracWave.FSharp
 open FracWave.Tests
 
 let private recipes =
-    [ Basis.jacobi 5; Basis.jacobi 24; Basis.monomial 4; Basis.enriched 10; Basis.enrichedWith 6 14; Basis.terminal 8
-      Basis.powers [ 1.0; 1.3; 2.0; 2.6; 3.5 ]; Basis.graded 0.2 6 5; Basis.graded 0.7 10 1 ]
+    [ Basis.jacobi 5
+      Basis.jacobi 24
+      Basis.monomial 4
+      Basis.enriched 10
+      Basis.enrichedWith 6 14
+      Basis.terminal 8
+      Basis.powers [ 1.0; 1.3; 2.0; 2.6; 3.5 ]
+      Basis.graded 0.2 6 5
+      Basis.graded 0.7 10 1 ]
 
 let private kinds: (string * (Problem -> Problem)) list =
     [ "smooth u0", Problem.withInitialValue (fun p -> p.X * (1.0 - p.X))
@@ -33,64 +40,97 @@ let private cases =
         return gamma, finalTime, (dimension, n, m), recipe, List.map fst (first :: others)
     }
 
-let private pluck = Problem.create 1.5 1.0 |> Problem.withInitialValue (Shape.bubble 2).Value.Invoke
+let private pluck =
+    Problem.create 1.5 1.0 |> Problem.withInitialValue (Shape.bubble 2).Value.Invoke
 
 [<Tests>]
 let tests =
-    testList "routes" [
-        property 60 "the direct and the projected route agree" (Prop.forAll (Arb.fromGen cases) (fun (gamma, finalTime, (dimension, n, m), recipe, names) ->
-            let space = unitBox dimension n |> Space.lagrange m
-            let problem = names |> List.fold (fun problem name -> (dict kinds)[name] problem) (Problem.create gamma finalTime)
-            let solve route = Solver.solveWith (routed route) space recipe problem
-            let direct, projected = solve SolverRoute.Direct, solve SolverRoute.Projected
-            let size = Solution.error Norm.maxInTime (Exact.ofFunction (fun _ _ -> 0.0) problem) direct
-            Expect.equal projected.Route SolverRoute.Projected "the projection does not stall"
-            atMost (1e-10 * size) (Solution.distance Norm.maxInTime direct projected) "the distance"
-            Expect.isFalse (warningKinds direct |> List.contains WarningKind.Residual) "the residual is small"))
+    testList
+        "routes"
+        [ property
+              60
+              "the direct and the projected route agree"
+              (Prop.forAll (Arb.fromGen cases) (fun (gamma, finalTime, (dimension, n, m), recipe, names) ->
+                  let space = unitBox dimension n |> Space.lagrange m
 
-        test "a large problem is projected, and a small one is not" {
-            let routeOn n = (pluck |> Solver.solve (Mesh.unitSquare n |> Space.lagrange 2) (Basis.jacobi 16)).Route
-            Expect.equal [ routeOn 3; routeOn 48 ] [ SolverRoute.Direct; SolverRoute.Projected ] "the routes"
-        }
+                  let problem =
+                      names
+                      |> List.fold (fun problem name -> (dict kinds)[name] problem) (Problem.create gamma finalTime)
 
-        test "a projection that outgrows its limit gives way" {
-            let problem = Solving.DiscreteProblem(pluck, Mesh.unitSquare 12 |> Space.lagrange 2, Solving.SolveContext null)
-            use projection = new Solving.Projection.KrylovProjection(problem, 3)
-            Expect.isNull (projection.Solve(problem.Equations(Basis.jacobi 16 |> Basis.on 1.5 1.0), 1e-12)) "no solution"
-        }
+                  let solve route =
+                      Solver.solveWith (routed route) space recipe problem
 
-        test "solves on one shared space give the same numbers from several threads" {
-            let space = Mesh.unitSquare 12 |> Space.lagrange 3
-            let problems = [| for _, set in kinds -> pluck |> set |]
-            let value problem = problem |> Solver.solve space (Basis.enriched 8) |> Solution.at 0.7 (Point(0.3, 0.4))
-            Expect.equal (Array.Parallel.map value problems) (Array.map value problems) "the values"
-        }
+                  let direct, projected = solve SolverRoute.Direct, solve SolverRoute.Projected
 
-        for route in [ SolverRoute.Direct; SolverRoute.Projected ] do
-            let solvers options =
-                let space = Mesh.unitSquare 8 |> Space.lagrange 2
-                [ Solver.solveWith options space (Basis.jacobi 12); Solver.solveToWith options 1e-4 space ]
+                  let size =
+                      Solution.error Norm.maxInTime (Exact.ofFunction (fun _ _ -> 0.0) problem) direct
 
-            test $"progress rises to one, {route}" {
-                let fractions = ResizeArray()
+                  Expect.equal projected.Route SolverRoute.Projected "the projection does not stall"
+                  atMost (1e-10 * size) (Solution.distance Norm.maxInTime direct projected) "the distance"
+                  Expect.isFalse (warningKinds direct |> List.contains WarningKind.Residual) "the residual is small"))
 
-                for solve in solvers (routed route |> SolverOptions.withProgress (fun progress -> fractions.Add progress.Fraction)) do
-                    fractions.Clear()
-                    solve pluck |> ignore
-                    Expect.isAscending fractions "the fractions"
-                    Expect.isGreaterThan (Seq.length (Seq.distinct fractions)) 3 "the number of reports"
-                    Expect.equal (Seq.last fractions) 1.0 "the last"
-            }
+          test "a large problem is projected, and a small one is not" {
+              let routeOn n =
+                  (pluck |> Solver.solve (Mesh.unitSquare n |> Space.lagrange 2) (Basis.jacobi 16)).Route
 
-            test $"a solve stops when cancelled midway, {route}" {
-                for index in 0..1 do
-                    use source = new CancellationTokenSource()
+              Expect.equal [ routeOn 3; routeOn 48 ] [ SolverRoute.Direct; SolverRoute.Projected ] "the routes"
+          }
 
-                    let options =
-                        routed route
-                        |> SolverOptions.withCancellation source.Token
-                        |> SolverOptions.withProgress (fun progress -> if progress.Stage = "solving" then source.Cancel())
+          test "a projection that outgrows its limit gives way" {
+              let problem =
+                  Solving.DiscreteProblem(pluck, Mesh.unitSquare 12 |> Space.lagrange 2, Solving.SolveContext null)
 
-                    refuses<System.OperationCanceledException> [] (fun () -> (solvers options)[index] pluck)
-            }
-    ]
+              use projection = new Solving.Projection.KrylovProjection(problem, 3)
+
+              Expect.isNull
+                  (projection.Solve(problem.Equations(Basis.jacobi 16 |> Basis.on 1.5 1.0), 1e-12))
+                  "no solution"
+          }
+
+          test "solves on one shared space give the same numbers from several threads" {
+              let space = Mesh.unitSquare 12 |> Space.lagrange 3
+              let problems = [| for _, set in kinds -> pluck |> set |]
+
+              let value problem =
+                  problem
+                  |> Solver.solve space (Basis.enriched 8)
+                  |> Solution.at 0.7 (Point(0.3, 0.4))
+
+              Expect.equal (Array.Parallel.map value problems) (Array.map value problems) "the values"
+          }
+
+          for route in [ SolverRoute.Direct; SolverRoute.Projected ] do
+              let solvers options =
+                  let space = Mesh.unitSquare 8 |> Space.lagrange 2
+
+                  [ Solver.solveWith options space (Basis.jacobi 12)
+                    Solver.solveToWith options 1e-4 space ]
+
+              test $"progress rises to one, {route}" {
+                  let fractions = ResizeArray()
+
+                  for solve in
+                      solvers (
+                          routed route
+                          |> SolverOptions.withProgress (fun progress -> fractions.Add progress.Fraction)
+                      ) do
+                      fractions.Clear()
+                      solve pluck |> ignore
+                      Expect.isAscending fractions "the fractions"
+                      Expect.isGreaterThan (Seq.length (Seq.distinct fractions)) 3 "the number of reports"
+                      Expect.equal (Seq.last fractions) 1.0 "the last"
+              }
+
+              test $"a solve stops when cancelled midway, {route}" {
+                  for index in 0..1 do
+                      use source = new CancellationTokenSource()
+
+                      let options =
+                          routed route
+                          |> SolverOptions.withCancellation source.Token
+                          |> SolverOptions.withProgress (fun progress ->
+                              if progress.Stage = "solving" then
+                                  source.Cancel())
+
+                      refuses<System.OperationCanceledException> [] (fun () -> (solvers options)[index] pluck)
+              } ]

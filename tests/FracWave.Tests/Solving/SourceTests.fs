@@ -12,93 +12,145 @@ let private integralAtOne (problem: Problem) =
     problem |> Solver.solve (Space.mode 0.0) (Basis.terminal 6)
 
 let private bothForms profile =
-    [ Problem.withSource (fun _ t -> profile t); Problem.withSeparableSource [ ((fun _ -> 1.0), profile) ] ]
+    [ Problem.withSource (fun _ t -> profile t)
+      Problem.withSeparableSource [ ((fun _ -> 1.0), profile) ] ]
 
 let private square = lazy (Mesh.unitSquare 6 |> Space.lagrange 2)
 
 [<Tests>]
 let tests =
-    testList "sources" [
-        for power in [ -0.9; -0.4; 0.5; 2.3; 40.0 ] do
-            test $"t^{power} is integrated to near rounding without a hint" {
-                for set in bothForms (fun t -> t ** power) do
-                    let solution = Problem.create 1.5 1.0 |> set |> integralAtOne
-                    let expected = gammaOf (power + 1.0) / gammaOf (power + 2.5)
-                    near (2e-12 * expected) expected (Solution.at 1.0 origin solution) "I^γ of the power"
-                    Expect.isFalse (warningKinds solution |> List.contains WarningKind.Data) "no warning about the data"
-            }
+    testList
+        "sources"
+        [ for power in [ -0.9; -0.4; 0.5; 2.3; 40.0 ] do
+              test $"t^{power} is integrated to near rounding without a hint" {
+                  for set in bothForms (fun t -> t ** power) do
+                      let solution = Problem.create 1.5 1.0 |> set |> integralAtOne
+                      let expected = gammaOf (power + 1.0) / gammaOf (power + 2.5)
+                      near (2e-12 * expected) expected (Solution.at 1.0 origin solution) "I^γ of the power"
 
-        for start, width in [ 0.3, 0.7; 0.5003, 0.4997; 0.4, 0.002 ] do
-            test $"a pulse from {start} of width {width} is found without a hint" {
-                for set in bothForms (fun t -> if t > start && t < start + width then 1.0 else 0.0) do
-                    let expected = ((1.0 - start) ** 1.5 - (max 0.0 (1.0 - start - width)) ** 1.5) / gammaOf 2.5
-                    near 1e-12 expected (Problem.create 1.5 1.0 |> set |> integralAtOne |> Solution.at 1.0 origin) "I^γ of the pulse"
-            }
+                      Expect.isFalse
+                          (warningKinds solution |> List.contains WarningKind.Data)
+                          "no warning about the data"
+              }
 
-        test "breakpoints reveal a pulse that is too short to find" {
-            let solution =
-                Problem.create 1.5 1.0
-                |> Problem.withSource (fun _ t -> if t > 0.5 && t < 0.5 + 1e-7 then 1e7 else 0.0)
-                |> Problem.withBreakpoints [ 0.5; 0.5 + 1e-7 ]
-                |> integralAtOne
+          for start, width in [ 0.3, 0.7; 0.5003, 0.4997; 0.4, 0.002 ] do
+              test $"a pulse from {start} of width {width} is found without a hint" {
+                  for set in bothForms (fun t -> if t > start && t < start + width then 1.0 else 0.0) do
+                      let expected =
+                          ((1.0 - start) ** 1.5 - (max 0.0 (1.0 - start - width)) ** 1.5) / gammaOf 2.5
 
-            near 1e-8 (sqrt (0.5 - 5e-8) / gammaOf 1.5) (Solution.at 1.0 origin solution) "the response to an impulse"
-        }
+                      near
+                          1e-12
+                          expected
+                          (Problem.create 1.5 1.0 |> set |> integralAtOne |> Solution.at 1.0 origin)
+                          "I^γ of the pulse"
+              }
 
-        test "an opaque source equals its separable form, also where a small part of it is rough" {
-            let spot (p: Point) = if (p - Point(0.31, 0.72)).Length < 0.04 then 1.0 else 0.0
-            let terms = [ (fun (p: Point) -> sin p.X), cos; (fun p -> p.Y), sqrt; spot, (fun t -> if t > 0.6 then 5.0 else 0.0) ]
-            let solve set = Problem.create 1.3 1.0 |> set |> Solver.solve (Mesh.unitSquare 24 |> Space.lagrange 2) (Basis.jacobi 12)
-            let opaque = solve (Problem.withSource (fun p t -> terms |> List.sumBy (fun (shape, profile) -> shape p * profile t)))
-            atMost 1e-13 (Solution.distance Norm.maxInTime (solve (Problem.withSeparableSource terms)) opaque) "the distance"
-        }
+          test "breakpoints reveal a pulse that is too short to find" {
+              let solution =
+                  Problem.create 1.5 1.0
+                  |> Problem.withSource (fun _ t -> if t > 0.5 && t < 0.5 + 1e-7 then 1e7 else 0.0)
+                  |> Problem.withBreakpoints [ 0.5; 0.5 + 1e-7 ]
+                  |> integralAtOne
 
-        test "a narrow moving source equals plain quadrature of a high order" {
-            let problem = Problem.create 1.5 1.0 |> Problem.withSource (fun p t -> exp (-400.0 * ((p.X - t) ** 2.0 + (p.Y - 0.5) ** 2.0)))
-            let space = Mesh.unitSquare 8 |> Space.lagrange 2
-            let rule = Quadrature.gaussLegendre 90
+              near 1e-8 (sqrt (0.5 - 5e-8) / gammaOf 1.5) (Solution.at 1.0 origin solution) "the response to an impulse"
+          }
 
-            // Each node of the rule becomes a term of its own, which shares nothing with the cross approximation.
-            let terms =
-                [ for node in rule.Nodes ->
-                      (fun (p: Point) -> exp (-400.0 * ((p.X - node.X) ** 2.0 + (p.Y - 0.5) ** 2.0))),
-                      (fun t -> rule.Nodes |> Seq.filter ((<>) node) |> Seq.fold (fun l other -> l * (t - other.X) / (node.X - other.X)) 1.0) ]
+          test "an opaque source equals its separable form, also where a small part of it is rough" {
+              let spot (p: Point) =
+                  if (p - Point(0.31, 0.72)).Length < 0.04 then 1.0 else 0.0
 
-            let plain = problem |> Problem.withSeparableSource terms |> Solver.solve space (Basis.jacobi 8)
-            atMost 1e-14 (Solution.distance Norm.maxInTime plain (Solver.solve space (Basis.jacobi 8) problem)) "the distance"
-        }
+              let terms =
+                  [ (fun (p: Point) -> sin p.X), cos
+                    (fun p -> p.Y), sqrt
+                    spot, (fun t -> if t > 0.6 then 5.0 else 0.0) ]
 
-        test "a moving front is approximated, with a warning" {
-            let solution =
-                Problem.create 1.5 1.0
-                |> Problem.withSource (fun p t -> if p.X + 0.37 * p.Y < t then 1.0 else 0.0)
-                |> Solver.solve square.Value (Basis.jacobi 8)
+              let solve set =
+                  Problem.create 1.3 1.0
+                  |> set
+                  |> Solver.solve (Mesh.unitSquare 24 |> Space.lagrange 2) (Basis.jacobi 12)
 
-            Expect.contains (warningKinds solution) WarningKind.Data "the warning"
-            Expect.isGreaterThan (Solution.at 1.0 (Point(0.4, 0.5)) solution) 0.01 "the source acts"
-        }
+              let opaque =
+                  solve (
+                      Problem.withSource (fun p t -> terms |> List.sumBy (fun (shape, profile) -> shape p * profile t))
+                  )
 
-        test "a source that cannot be integrated warns" {
-            let solution = Problem.create 1.5 1.0 |> Problem.withSource (fun _ t -> 1.0 / t) |> integralAtOne
-            Expect.contains (warningKinds solution) WarningKind.Data "the warning"
-        }
+              atMost
+                  1e-13
+                  (Solution.distance Norm.maxInTime (solve (Problem.withSeparableSource terms)) opaque)
+                  "the distance"
+          }
 
-        test "a given rule is used for the loads" {
-            let atOne rule =
-                Problem.create 1.5 1.0
-                |> Problem.withSource (fun _ t -> sqrt t)
-                |> Solver.solve (Space.mode 0.0) (Basis.jacobi 2 |> Basis.withQuadrature rule)
-                |> Solution.at 1.0 origin
+          test "a narrow moving source equals plain quadrature of a high order" {
+              let problem =
+                  Problem.create 1.5 1.0
+                  |> Problem.withSource (fun p t -> exp (-400.0 * ((p.X - t) ** 2.0 + (p.Y - 0.5) ** 2.0)))
 
-            let expected = gammaOf 1.5 / 2.0
-            near 1e-14 expected (atOne (Quadrature.gaussJacobi 2 0.0 0.5)) "a rule with the source's weight"
-            Expect.isGreaterThan (abs (atOne (Quadrature.gaussLegendre 2) - expected)) 1e-4 "under-integration shows"
-        }
+              let space = Mesh.unitSquare 8 |> Space.lagrange 2
+              let rule = Quadrature.gaussLegendre 90
 
-        test "later sources replace earlier ones, unless added" {
-            let problem = Problem.create 1.5 1.0 |> Problem.withSource (fun _ _ -> 5.0)
-            let atOne change = problem |> change |> integralAtOne |> Solution.at 1.0 origin
-            near 1e-13 (2.0 / gammaOf 2.5) (atOne (Problem.withSeparableSource [ ((fun _ -> 2.0), (fun _ -> 1.0)) ])) "replaced"
-            near 1e-13 (7.0 / gammaOf 2.5) (atOne (Problem.addSource (fun _ _ -> 2.0))) "added"
-        }
-    ]
+              // Each node of the rule becomes a term of its own, which shares nothing with the cross approximation.
+              let terms =
+                  [ for node in rule.Nodes ->
+                        (fun (p: Point) -> exp (-400.0 * ((p.X - node.X) ** 2.0 + (p.Y - 0.5) ** 2.0))),
+                        (fun t ->
+                            rule.Nodes
+                            |> Seq.filter ((<>) node)
+                            |> Seq.fold (fun l other -> l * (t - other.X) / (node.X - other.X)) 1.0) ]
+
+              let plain =
+                  problem
+                  |> Problem.withSeparableSource terms
+                  |> Solver.solve space (Basis.jacobi 8)
+
+              atMost
+                  1e-14
+                  (Solution.distance Norm.maxInTime plain (Solver.solve space (Basis.jacobi 8) problem))
+                  "the distance"
+          }
+
+          test "a moving front is approximated, with a warning" {
+              let solution =
+                  Problem.create 1.5 1.0
+                  |> Problem.withSource (fun p t -> if p.X + 0.37 * p.Y < t then 1.0 else 0.0)
+                  |> Solver.solve square.Value (Basis.jacobi 8)
+
+              Expect.contains (warningKinds solution) WarningKind.Data "the warning"
+              Expect.isGreaterThan (Solution.at 1.0 (Point(0.4, 0.5)) solution) 0.01 "the source acts"
+          }
+
+          test "a source that cannot be integrated warns" {
+              let solution =
+                  Problem.create 1.5 1.0
+                  |> Problem.withSource (fun _ t -> 1.0 / t)
+                  |> integralAtOne
+
+              Expect.contains (warningKinds solution) WarningKind.Data "the warning"
+          }
+
+          test "a given rule is used for the loads" {
+              let atOne rule =
+                  Problem.create 1.5 1.0
+                  |> Problem.withSource (fun _ t -> sqrt t)
+                  |> Solver.solve (Space.mode 0.0) (Basis.jacobi 2 |> Basis.withQuadrature rule)
+                  |> Solution.at 1.0 origin
+
+              let expected = gammaOf 1.5 / 2.0
+              near 1e-14 expected (atOne (Quadrature.gaussJacobi 2 0.0 0.5)) "a rule with the source's weight"
+              Expect.isGreaterThan (abs (atOne (Quadrature.gaussLegendre 2) - expected)) 1e-4 "under-integration shows"
+          }
+
+          test "later sources replace earlier ones, unless added" {
+              let problem = Problem.create 1.5 1.0 |> Problem.withSource (fun _ _ -> 5.0)
+
+              let atOne change =
+                  problem |> change |> integralAtOne |> Solution.at 1.0 origin
+
+              near
+                  1e-13
+                  (2.0 / gammaOf 2.5)
+                  (atOne (Problem.withSeparableSource [ ((fun _ -> 2.0), (fun _ -> 1.0)) ]))
+                  "replaced"
+
+              near 1e-13 (7.0 / gammaOf 2.5) (atOne (Problem.addSource (fun _ _ -> 2.0))) "added"
+          } ]

@@ -59,57 +59,55 @@ let private checkAssembly size cellCount perCell =
 let tests =
     testList
         "Sparse matrices"
-        [
-            test "a dense matrix survives the round trip, and multiplies alike" {
-                for size in [ 0; 1; 2; 17; 230 ] do
-                    let dense = randomDense size size
-                    let sparse = SymmetricMatrix.FromDense dense
-                    Expect.equal (sparse.ToDense()) dense "the entries"
-                    Expect.equal (sparse.Diagonal()) (Array.init size (fun i -> dense[i, i])) "the diagonal"
-                    let x = Block.Create(size, 7, fun i j -> float ((i * j + i) % 11))
-                    let result = Block.Create(size, 7, fun _ _ -> nan)
-                    sparse.Multiply(x, result)
-                    Expect.equal (result.AsMatrix()) (dense * x.AsMatrix()) "the product with a block"
-                    let vector = CreateVector.DenseOfArray(Array.init size float)
-                    Expect.equal (sparse.Multiply vector) (dense * vector) "the product with a vector"
-            }
+        [ test "a dense matrix survives the round trip, and multiplies alike" {
+              for size in [ 0; 1; 2; 17; 230 ] do
+                  let dense = randomDense size size
+                  let sparse = SymmetricMatrix.FromDense dense
+                  Expect.equal (sparse.ToDense()) dense "the entries"
+                  Expect.equal (sparse.Diagonal()) (Array.init size (fun i -> dense[i, i])) "the diagonal"
+                  let x = Block.Create(size, 7, fun i j -> float ((i * j + i) % 11))
+                  let result = Block.Create(size, 7, fun _ _ -> nan)
+                  sparse.Multiply(x, result)
+                  Expect.equal (result.AsMatrix()) (dense * x.AsMatrix()) "the product with a block"
+                  let vector = CreateVector.DenseOfArray(Array.init size float)
+                  Expect.equal (sparse.Multiply vector) (dense * vector) "the product with a vector"
+          }
 
-            test "entries at one place are summed, and rounding between mirror images is averaged" {
-                let entries = [ struct (0, 1, 0.1); struct (0, 1, 0.2); struct (1, 0, 0.3) ]
-                let dense = SymmetricMatrix.FromEntries(2, entries).ToDense()
-                near 1e-16 0.3 dense[0, 1] "the sum"
-                near 0.0 dense[1, 0] dense[0, 1] "the mirror image"
-            }
+          test "entries at one place are summed, and rounding between mirror images is averaged" {
+              let entries = [ struct (0, 1, 0.1); struct (0, 1, 0.2); struct (1, 0, 0.3) ]
+              let dense = SymmetricMatrix.FromEntries(2, entries).ToDense()
+              near 1e-16 0.3 dense[0, 1] "the sum"
+              near 0.0 dense[1, 0] dense[0, 1] "the mirror image"
+          }
 
-            test "bad entries are refused by place" {
-                let build (entries: struct (int * int * float) list) () =
-                    box (SymmetricMatrix.FromEntries(2, entries))
+          test "bad entries are refused by place" {
+              let build (entries: struct (int * int * float) list) () =
+                  box (SymmetricMatrix.FromEntries(2, entries))
 
-                refuses<ArgumentException> [ "(1, 0)"; "symmetric" ] (build [ struct (1, 0, 1.0) ])
-                refuses<ArgumentException> [ "(1, 1)"; "NaN" ] (build [ struct (1, 1, nan) ])
-                refuses<ArgumentException> [ "(0, 0)"; "finite" ] (build [ struct (0, 0, 1e308); struct (0, 0, 1e308) ])
-                refuses<ArgumentException> [ "(2, 0)"; "outside" ] (build [ struct (2, 0, 1.0) ])
-                refuses<ArgumentException> [ "square" ] (fun () -> SymmetricMatrix.FromDense(CreateMatrix.Dense(2, 3)))
+              refuses<ArgumentException> [ "(1, 0)"; "symmetric" ] (build [ struct (1, 0, 1.0) ])
+              refuses<ArgumentException> [ "(1, 1)"; "NaN" ] (build [ struct (1, 1, nan) ])
+              refuses<ArgumentException> [ "(0, 0)"; "finite" ] (build [ struct (0, 0, 1e308); struct (0, 0, 1e308) ])
+              refuses<ArgumentException> [ "(2, 0)"; "outside" ] (build [ struct (2, 0, 1.0) ])
+              refuses<ArgumentException> [ "square" ] (fun () -> SymmetricMatrix.FromDense(CreateMatrix.Dense(2, 3)))
 
-                refuses<ArgumentException> [ "3 entries" ] (fun () ->
-                    SymmetricMatrix.FromDiagonal([ 1.0 ]).Multiply(CreateVector.Dense 3))
-            }
+              refuses<ArgumentException> [ "3 entries" ] (fun () ->
+                  SymmetricMatrix.FromDiagonal([ 1.0 ]).Multiply(CreateVector.Dense 3))
+          }
 
-            test "two matrices keep their values on a common pattern" {
-                let a, b =
-                    SymmetricMatrix.FromDense(randomDense 1 20), SymmetricMatrix.FromDense(randomDense 2 20)
+          test "two matrices keep their values on a common pattern" {
+              let a, b =
+                  SymmetricMatrix.FromDense(randomDense 1 20), SymmetricMatrix.FromDense(randomDense 2 20)
 
-                let struct (wideA, wideB) = SymmetricMatrix.OnCommonPattern(a, b)
-                Expect.isTrue (obj.ReferenceEquals(wideA.Pattern, wideB.Pattern)) "one pattern"
-                Expect.equal (wideA.ToDense(), wideB.ToDense()) (a.ToDense(), b.ToDense()) "the values"
-                Expect.isFalse a.IsDiagonal "a full pattern"
-                Expect.isTrue (SymmetricMatrix.FromDiagonal [ 1.0; 0.0 ]).IsDiagonal "a diagonal one"
-            }
+              let struct (wideA, wideB) = SymmetricMatrix.OnCommonPattern(a, b)
+              Expect.isTrue (obj.ReferenceEquals(wideA.Pattern, wideB.Pattern)) "one pattern"
+              Expect.equal (wideA.ToDense(), wideB.ToDense()) (a.ToDense(), b.ToDense()) "the values"
+              Expect.isFalse a.IsDiagonal "a full pattern"
+              Expect.isTrue (SymmetricMatrix.FromDiagonal [ 1.0; 0.0 ]).IsDiagonal "a diagonal one"
+          }
 
-            test "assembly matches a serial loop" {
-                checkAssembly 5 0 3
-                checkAssembly 9 4 3
-                checkAssembly 700 900 10
-                checkAssembly 300 5 84
-            }
-        ]
+          test "assembly matches a serial loop" {
+              checkAssembly 5 0 3
+              checkAssembly 9 4 3
+              checkAssembly 700 900 10
+              checkAssembly 300 5 84
+          } ]

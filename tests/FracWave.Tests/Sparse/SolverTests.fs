@@ -153,129 +153,122 @@ let private factorOf (rows: float list list) =
     elimination.Factor(1.0, restricted, 0.0, restricted, never)
 
 let private small =
-    [
-        "no unknowns", lazy (graph 0 [])
-        "one unknown", lazy (graph 1 [])
-        "a diagonal", lazy (graph 60 [])
-        "a full matrix", lazy (graph 101 (List.allPairs [ 0..100 ] [ 0..100 ]))
-        "a star", lazy (graph 90 [ for i in 1..89 -> 0, i ])
-        "three separate paths", lazy (graph 120 [ for i in 3..119 -> i - 3, i ])
-        "an interval", lazy (grid 1 100 0.0)
-        "a square", lazy (grid 2 11 0.0)
-        "a cube", lazy (grid 3 4 0.0)
-        "a cube with misleading centres", lazy (grid 3 4 50.0)
-        "a cube with centres that are not numbers", lazy (grid 3 3 nan)
-        "a cube without its cells", lazy (withoutCells (grid 3 4 0.0))
-    ]
+    [ "no unknowns", lazy (graph 0 [])
+      "one unknown", lazy (graph 1 [])
+      "a diagonal", lazy (graph 60 [])
+      "a full matrix", lazy (graph 101 (List.allPairs [ 0..100 ] [ 0..100 ]))
+      "a star", lazy (graph 90 [ for i in 1..89 -> 0, i ])
+      "three separate paths", lazy (graph 120 [ for i in 3..119 -> i - 3, i ])
+      "an interval", lazy (grid 1 100 0.0)
+      "a square", lazy (grid 2 11 0.0)
+      "a cube", lazy (grid 3 4 0.0)
+      "a cube with misleading centres", lazy (grid 3 4 50.0)
+      "a cube with centres that are not numbers", lazy (grid 3 3 nan)
+      "a cube without its cells", lazy (withoutCells (grid 3 4 0.0)) ]
 
 let private large =
-    [
-        "an interval", 1, lazy (grid 1 5000 0.0)
-        "a square", 35, lazy (grid 2 50 0.0)
-        "a square without its cells", 2, lazy (withoutCells (grid 2 60 0.0))
-        "a cube with jagged cuts", 3, lazy (grid 3 19 1.5)
-        "a diagonal", 1, lazy (graph 3000 [])
-        "a star", 1, lazy (graph 3000 [ for i in 1..2999 -> 0, i ])
-        "a random graph", 5, lazy (graph 1600 [ for i in 0..7999 -> i % 1600, (i * i + i / 7) % 1597 ])
-    ]
+    [ "an interval", 1, lazy (grid 1 5000 0.0)
+      "a square", 35, lazy (grid 2 50 0.0)
+      "a square without its cells", 2, lazy (withoutCells (grid 2 60 0.0))
+      "a cube with jagged cuts", 3, lazy (grid 3 19 1.5)
+      "a diagonal", 1, lazy (graph 3000 [])
+      "a star", 1, lazy (graph 3000 [ for i in 1..2999 -> 0, i ])
+      "a random graph", 5, lazy (graph 1600 [ for i in 0..7999 -> i % 1600, (i * i + i / 7) % 1597 ]) ]
 
 [<Tests>]
 let tests =
     testList
         "Sparse solver"
-        [
-            for name, pattern in small do
-                test $"matches a dense solver on {name}" {
-                    checkAgainstDense pattern.Value [| 0 .. pattern.Value.Size - 1 |] 3
-                }
+        [ for name, pattern in small do
+              test $"matches a dense solver on {name}" {
+                  checkAgainstDense pattern.Value [| 0 .. pattern.Value.Size - 1 |] 3
+              }
 
-            for name, columns, pattern in large do
-                test $"recovers a known solution on {name}" { checkKnownSolution pattern.Value columns }
+          for name, columns, pattern in large do
+              test $"recovers a known solution on {name}" { checkKnownSolution pattern.Value columns }
 
-            property 40 "matches a dense solver on random submatrices" (fun (FsCheck.DoNotSize(seed: int)) ->
-                let random = Random seed
-                let size = random.Next(1, 90)
+          property 40 "matches a dense solver on random submatrices" (fun (FsCheck.DoNotSize(seed: int)) ->
+              let random = Random seed
+              let size = random.Next(1, 90)
 
-                let pattern =
-                    if seed % 2 = 0 then
-                        graph size [ for _ in 1 .. random.Next(4 * size) -> random.Next size, random.Next size ]
-                    else
-                        grid 2 (random.Next(1, 10)) (random.NextDouble())
+              let pattern =
+                  if seed % 2 = 0 then
+                      graph size [ for _ in 1 .. random.Next(4 * size) -> random.Next size, random.Next size ]
+                  else
+                      grid 2 (random.Next(1, 10)) (random.NextDouble())
 
-                let kept = [| 0 .. pattern.Size - 1 |] |> Array.filter (fun _ -> random.Next 5 > 0)
-                checkAgainstDense pattern kept (random.Next(1, 10)))
+              let kept = [| 0 .. pattern.Size - 1 |] |> Array.filter (fun _ -> random.Next 5 > 0)
+              checkAgainstDense pattern kept (random.Next(1, 10)))
 
-            test "the fill on a grid is within George's 31/4 n log₂ √n, with the cells or without" {
-                let pattern = grid 2 63 0.0
+          test "the fill on a grid is within George's 31/4 n log₂ √n, with the cells or without" {
+              let pattern = grid 2 63 0.0
 
-                for given in [ pattern; withoutCells pattern ] do
-                    atMost (7.75 * 4096.0 * 6.0) (float (analyse given).FactorEntries) "the entries"
-            }
+              for given in [ pattern; withoutCells pattern ] do
+                  atMost (7.75 * 4096.0 * 6.0) (float (analyse given).FactorEntries) "the entries"
+          }
 
-            test "refinement straightens jagged cuts" {
-                let flops jitter =
-                    (analyse (grid 3 19 jitter)).FactorFlops
+          test "refinement straightens jagged cuts" {
+              let flops jitter =
+                  (analyse (grid 3 19 jitter)).FactorFlops
 
-                atMost 1.5 (flops 1.5 / flops 0.0) "the extra work"
-            }
+              atMost 1.5 (flops 1.5 / flops 0.0) "the extra work"
+          }
 
-            test "the pivot ratio tells definite from indefinite" {
-                near 1e-15 0.75 (factorOf [ [ 2.0; 1.0 ]; [ 1.0; 2.0 ] ]).SmallestPivotRatio "definite"
-                near 1e-15 -3.0 (factorOf [ [ 1.0; 2.0 ]; [ 2.0; 1.0 ] ]).SmallestPivotRatio "indefinite"
-            }
+          test "the pivot ratio tells definite from indefinite" {
+              near 1e-15 0.75 (factorOf [ [ 2.0; 1.0 ]; [ 1.0; 2.0 ] ]).SmallestPivotRatio "definite"
+              near 1e-15 -3.0 (factorOf [ [ 1.0; 2.0 ]; [ 2.0; 1.0 ] ]).SmallestPivotRatio "indefinite"
+          }
 
-            test "a zero or overflowing pivot is reported" {
-                refuses<SingularMatrixException> [] (fun () -> factorOf [ [ 1.0; 1.0 ]; [ 1.0; 1.0 ] ])
-                refuses<SingularMatrixException> [] (fun () -> factorOf [ [ 1e-200; 1e200 ]; [ 1e200; 1.0 ] ])
-            }
+          test "a zero or overflowing pivot is reported" {
+              refuses<SingularMatrixException> [] (fun () -> factorOf [ [ 1.0; 1.0 ]; [ 1.0; 1.0 ] ])
+              refuses<SingularMatrixException> [] (fun () -> factorOf [ [ 1e-200; 1e200 ]; [ 1e200; 1.0 ] ])
+          }
 
-            test "analysis and factorisation can be cancelled" {
-                let pattern, cancelled = grid 2 5 0.0, CancellationToken true
-                let elimination = analyse pattern
-                let matrix = elimination.Restrict(dominant 1 (fun _ -> 1.0) pattern)
-                refuses<OperationCanceledException> [] (fun () -> Elimination.Analyse(pattern, [| 0; 1 |], cancelled))
+          test "analysis and factorisation can be cancelled" {
+              let pattern, cancelled = grid 2 5 0.0, CancellationToken true
+              let elimination = analyse pattern
+              let matrix = elimination.Restrict(dominant 1 (fun _ -> 1.0) pattern)
+              refuses<OperationCanceledException> [] (fun () -> Elimination.Analyse(pattern, [| 0; 1 |], cancelled))
 
-                refuses<OperationCanceledException> [] (fun () ->
-                    elimination.Factor(1.0, matrix, 1.0, matrix, cancelled))
-            }
+              refuses<OperationCanceledException> [] (fun () -> elimination.Factor(1.0, matrix, 1.0, matrix, cancelled))
+          }
 
-            test "a solve survives the collector moving its arrays" {
-                let pattern = grid 2 50 0.0
-                let elimination = analyse pattern
-                let matrix = elimination.Restrict(dominant 1 (fun _ -> 1.0) pattern)
-                use factor = elimination.Factor(1.0, matrix, 1.0, matrix, never)
-                let given = rightSides pattern.Size 1 0.0
+          test "a solve survives the collector moving its arrays" {
+              let pattern = grid 2 50 0.0
+              let elimination = analyse pattern
+              let matrix = elimination.Restrict(dominant 1 (fun _ -> 1.0) pattern)
+              use factor = elimination.Factor(1.0, matrix, 1.0, matrix, never)
+              let given = rightSides pattern.Size 1 0.0
 
-                let solve () =
-                    let sides = given.Copy()
-                    factor.Solve sides
-                    sides.Data
+              let solve () =
+                  let sides = given.Copy()
+                  factor.Solve sides
+                  sides.Data
 
-                let expected = solve ()
+              let expected = solve ()
 
-                let collecting =
-                    Tasks.Task.Run(fun () ->
-                        for _ in 1..40 do
-                            Thread.Sleep 1
-                            GC.Collect(1, GCCollectionMode.Forced, true, true))
+              let collecting =
+                  Tasks.Task.Run(fun () ->
+                      for _ in 1..40 do
+                          Thread.Sleep 1
+                          GC.Collect(1, GCCollectionMode.Forced, true, true))
 
-                while not collecting.IsCompleted do
-                    Expect.isTrue (solve () = expected) "the same solution"
-            }
+              while not collecting.IsCompleted do
+                  Expect.isTrue (solve () = expected) "the same solution"
+          }
 
-            test "threads can share a factor, until it is disposed" {
-                let pattern = grid 2 50 0.0
-                let elimination = analyse pattern
-                let matrix = elimination.Restrict(dominant 1 (fun _ -> 1.0) pattern)
-                let factor = elimination.Factor(1.0, matrix, 1.0, matrix, never)
+          test "threads can share a factor, until it is disposed" {
+              let pattern = grid 2 50 0.0
+              let elimination = analyse pattern
+              let matrix = elimination.Restrict(dominant 1 (fun _ -> 1.0) pattern)
+              let factor = elimination.Factor(1.0, matrix, 1.0, matrix, never)
 
-                let solve shift =
-                    let sides = rightSides pattern.Size 8 (float shift)
-                    factor.Solve sides
-                    sides.Data
+              let solve shift =
+                  let sides = rightSides pattern.Size 8 (float shift)
+                  factor.Solve sides
+                  sides.Data
 
-                Expect.isTrue (Array.Parallel.init 8 solve = Array.init 8 solve) "the same solutions"
-                factor.Dispose()
-                refuses<ObjectDisposedException> [] (fun () -> solve 0)
-            }
-        ]
+              Expect.isTrue (Array.Parallel.init 8 solve = Array.init 8 solve) "the same solutions"
+              factor.Dispose()
+              refuses<ObjectDisposedException> [] (fun () -> solve 0)
+          } ]

@@ -37,13 +37,11 @@ let private contents folder =
 let private arrayTask (ids: int list) (id: int) =
     let variables =
         Map
-            [
-                "JOB_ID", 7
-                "TASK_ID", id
-                "TASK_COUNT", ids.Length
-                "TASK_MIN", List.min ids
-                "TASK_MAX", List.max ids
-            ]
+            [ "JOB_ID", 7
+              "TASK_ID", id
+              "TASK_COUNT", ids.Length
+              "TASK_MIN", List.min ids
+              "TASK_MAX", List.max ids ]
 
     JobArray.task (fun name -> string variables[name.Replace("SLURM_ARRAY_", "")])
 
@@ -51,133 +49,124 @@ let private arrayTask (ids: int list) (id: int) =
 let tests =
     testList
         "stored studies"
-        [
-            test "a killed study resumes to the same table" {
-                inTemporaryFolder (fun folder ->
-                    let arguments =
-                        [
-                            "fsi"
-                            $"--lib:{AppContext.BaseDirectory}"
-                            testFile "Studies/Fixtures/interrupted.fsx"
-                            folder
-                        ]
+        [ test "a killed study resumes to the same table" {
+              inTemporaryFolder (fun folder ->
+                  let arguments =
+                      [ "fsi"
+                        $"--lib:{AppContext.BaseDirectory}"
+                        testFile "Studies/Fixtures/interrupted.fsx"
+                        folder ]
 
-                    use child =
-                        Process.Start(ProcessStartInfo("dotnet", arguments, RedirectStandardOutput = true))
+                  use child =
+                      Process.Start(ProcessStartInfo("dotnet", arguments, RedirectStandardOutput = true))
 
-                    let said = child.StandardOutput.ReadLine()
-                    child.Kill true
-                    child.WaitForExit()
-                    Expect.equal said "waiting" "the child reached its fourth case"
-                    let resumed, computed = runIn folder study
-                    Expect.equal computed 3 "only the missing cases are computed"
-                    Expect.equal (untimed resumed) (untimed (Study.run study)) "the table")
-            }
+                  let said = child.StandardOutput.ReadLine()
+                  child.Kill true
+                  child.WaitForExit()
+                  Expect.equal said "waiting" "the child reached its fourth case"
+                  let resumed, computed = runIn folder study
+                  Expect.equal computed 3 "only the missing cases are computed"
+                  Expect.equal (untimed resumed) (untimed (Study.run study)) "the table")
+          }
 
-            test "a rerun computes nothing, in any culture" {
-                inTemporaryFolder (fun folder ->
-                    let study = study |> Study.withBases [ Basis.monomial ] [ 2; 20 ]
-                    let first, _ = withDecimalComma (fun () -> runIn folder study)
-                    let second, computed = runIn folder study
-                    Expect.equal (computed, Table.toCsv second.Table) (0, Table.toCsv first.Table) "the rerun")
-            }
+          test "a rerun computes nothing, in any culture" {
+              inTemporaryFolder (fun folder ->
+                  let study = study |> Study.withBases [ Basis.monomial ] [ 2; 20 ]
+                  let first, _ = withDecimalComma (fun () -> runIn folder study)
+                  let second, computed = runIn folder study
+                  Expect.equal (computed, Table.toCsv second.Table) (0, Table.toCsv first.Table) "the rerun")
+          }
 
-            test "a file of version 1 opens" {
-                inTemporaryFolder (fun folder ->
-                    File.Copy(testFile "Studies/Fixtures/version-1.case", Path.Combine(folder, "old.case"))
-                    let result, computed = runIn folder study
-                    Expect.equal (computed, result.Rows.Head.Seconds) (5, Some 12.5) "the stored case is used"
+          test "a file of version 1 opens" {
+              inTemporaryFolder (fun folder ->
+                  File.Copy(testFile "Studies/Fixtures/version-1.case", Path.Combine(folder, "old.case"))
+                  let result, computed = runIn folder study
+                  Expect.equal (computed, result.Rows.Head.Seconds) (5, Some 12.5) "the stored case is used"
 
-                    Expect.equal
-                        (result.Rows.Head.Warnings |> List.map _.Kind)
-                        [ WarningKind.Resolution ]
-                        "its warning")
-            }
+                  Expect.equal (result.Rows.Head.Warnings |> List.map _.Kind) [ WarningKind.Resolution ] "its warning")
+          }
 
-            test "a newer version is refused, and nothing is touched" {
-                inTemporaryFolder (fun folder ->
-                    File.WriteAllText(Path.Combine(folder, "new.case"), "fracwave-case\t2\n")
-                    refuses<InvalidDataException> [ "version 2"; "Update FracWave" ] (fun () -> runIn folder study)
-                    Expect.equal (contents folder) [| "fracwave-case\t2\n" |] "the folder")
-            }
+          test "a newer version is refused, and nothing is touched" {
+              inTemporaryFolder (fun folder ->
+                  File.WriteAllText(Path.Combine(folder, "new.case"), "fracwave-case\t2\n")
+                  refuses<InvalidDataException> [ "version 2"; "Update FracWave" ] (fun () -> runIn folder study)
+                  Expect.equal (contents folder) [| "fracwave-case\t2\n" |] "the folder")
+          }
 
-            test "a file cut short anywhere is not used" {
-                inTemporaryFolder (fun folder ->
-                    let text = File.ReadAllText(testFile "Studies/Fixtures/version-1.case")
-                    let path = Path.Combine(folder, "cut.case")
+          test "a file cut short anywhere is not used" {
+              inTemporaryFolder (fun folder ->
+                  let text = File.ReadAllText(testFile "Studies/Fixtures/version-1.case")
+                  let path = Path.Combine(folder, "cut.case")
 
-                    for length in 0..7 .. text.Length - 2 do
-                        File.WriteAllText(path, text.Substring(0, length))
-                        Expect.isNone (CaseFile.read path) $"{length} characters"
+                  for length in 0..7 .. text.Length - 2 do
+                      File.WriteAllText(path, text.Substring(0, length))
+                      Expect.isNone (CaseFile.read path) $"{length} characters"
 
-                    let result, computed = runIn folder study
-                    Expect.equal computed 6 "all are computed"
-                    Expect.stringContains $"{result}" "'cut.case'" "the note")
-            }
+                  let result, computed = runIn folder study
+                  Expect.equal computed 6 "all are computed"
+                  Expect.stringContains $"{result}" "'cut.case'" "the note")
+          }
 
-            test "every change of the problem is noticed, and the earlier results stay" {
-                let mesh = Mesh.unitInterval 8 |> Mesh.withRegion "core" (fun p -> p.X < 0.5)
+          test "every change of the problem is noticed, and the earlier results stay" {
+              let mesh = Mesh.unitInterval 8 |> Mesh.withRegion "core" (fun p -> p.X < 0.5)
 
-                let problemOf finalTime =
-                    Problem.create 1.5 finalTime
-                    |> Problem.withSource (fun p t -> p.X * t)
-                    |> Problem.withDiffusivityIn "core" (fun _ -> 2.0)
-                    |> Problem.withBoundary "right" (Boundary.flux (fun _ t -> t))
+              let problemOf finalTime =
+                  Problem.create 1.5 finalTime
+                  |> Problem.withSource (fun p t -> p.X * t)
+                  |> Problem.withDiffusivityIn "core" (fun _ -> 2.0)
+                  |> Problem.withBoundary "right" (Boundary.flux (fun _ t -> t))
 
-                let studyOf mesh problem =
-                    let space = Space.lagrange 1 mesh
+              let studyOf mesh problem =
+                  let space = Space.lagrange 1 mesh
 
-                    Study.ofProblem problem
-                    |> Study.withSpace space
-                    |> Study.withBasis (Basis.jacobi 3)
-                    |> Study.withReference space (Basis.jacobi 5)
+                  Study.ofProblem problem
+                  |> Study.withSpace space
+                  |> Study.withBasis (Basis.jacobi 3)
+                  |> Study.withReference space (Basis.jacobi 5)
 
-                let changed change = studyOf mesh (change (problemOf 1.0))
+              let changed change = studyOf mesh (change (problemOf 1.0))
 
-                let changes =
-                    [
-                        "source", changed (Problem.withSource (fun p t -> p.X * t * (1.0 + 1e-9)))
-                        "source", changed (Problem.addSource (fun p t -> if p.X > 0.9 && t > 0.9 then 1e-3 else 0.0))
-                        "initial value", changed (Problem.withInitialValue _.X)
-                        "initial velocity", changed (Problem.withInitialVelocity _.X)
-                        "operator", changed (Problem.withReaction (fun _ -> 1e-6))
-                        "operator",
-                        studyOf (Mesh.unitInterval 8 |> Mesh.withRegion "core" (fun p -> p.X > 0.5)) (problemOf 1.0)
-                        "boundary data", changed (Problem.withBoundary "right" (Boundary.flux (fun _ t -> t * t)))
-                        "damping", changed (Problem.withDamping [ (0.1, 1.0) ])
-                        "nonlinear term", changed (Problem.withNonlinearTerm (fun _ _ u -> sin u))
-                        "final time", studyOf mesh (problemOf 2.0)
-                    ]
+              let changes =
+                  [ "source", changed (Problem.withSource (fun p t -> p.X * t * (1.0 + 1e-9)))
+                    "source", changed (Problem.addSource (fun p t -> if p.X > 0.9 && t > 0.9 then 1e-3 else 0.0))
+                    "initial value", changed (Problem.withInitialValue _.X)
+                    "initial velocity", changed (Problem.withInitialVelocity _.X)
+                    "operator", changed (Problem.withReaction (fun _ -> 1e-6))
+                    "operator",
+                    studyOf (Mesh.unitInterval 8 |> Mesh.withRegion "core" (fun p -> p.X > 0.5)) (problemOf 1.0)
+                    "boundary data", changed (Problem.withBoundary "right" (Boundary.flux (fun _ t -> t * t)))
+                    "damping", changed (Problem.withDamping [ (0.1, 1.0) ])
+                    "nonlinear term", changed (Problem.withNonlinearTerm (fun _ _ u -> sin u))
+                    "final time", studyOf mesh (problemOf 2.0) ]
 
-                for datum, other in changes do
-                    inTemporaryFolder (fun folder ->
-                        runIn folder (changed id) |> ignore
-                        let result, computed = runIn folder other
-                        Expect.equal computed 1 $"{datum} is computed anew"
-                        Expect.stringContains $"{result}" datum "the note"
-                        Expect.equal (snd (runIn folder (changed id))) 0 "the earlier result is kept")
-            }
+              for datum, other in changes do
+                  inTemporaryFolder (fun folder ->
+                      runIn folder (changed id) |> ignore
+                      let result, computed = runIn folder other
+                      Expect.equal computed 1 $"{datum} is computed anew"
+                      Expect.stringContains $"{result}" datum "the note"
+                      Expect.equal (snd (runIn folder (changed id))) 0 "the earlier result is kept")
+          }
 
-            test "the tasks of any array compute each case once" {
-                for ids in [ [ 0..3 ]; [ 1..3..7 ]; [ 1; 2; 9 ]; [ 4 ]; [ 0..9 ] ] do
-                    inTemporaryFolder (fun folder ->
-                        let counts =
-                            Array.ofList ids
-                            |> Array.Parallel.map (fun id -> snd (runAs (arrayTask ids id) folder study))
+          test "the tasks of any array compute each case once" {
+              for ids in [ [ 0..3 ]; [ 1..3..7 ]; [ 1; 2; 9 ]; [ 4 ]; [ 0..9 ] ] do
+                  inTemporaryFolder (fun folder ->
+                      let counts =
+                          Array.ofList ids
+                          |> Array.Parallel.map (fun id -> snd (runAs (arrayTask ids id) folder study))
 
-                        Expect.equal (Array.sum counts) 6 $"the cases of {ids}"
-                        Expect.isLessThanOrEqual (Array.max counts - Array.min counts) 1 "the shares are even"
-                        let gathered, computed = runIn folder study
-                        Expect.equal (computed, untimed gathered) (0, untimed (Study.run study)) "the gathered table")
-            }
+                      Expect.equal (Array.sum counts) 6 $"the cases of {ids}"
+                      Expect.isLessThanOrEqual (Array.max counts - Array.min counts) 1 "the shares are even"
+                      let gathered, computed = runIn folder study
+                      Expect.equal (computed, untimed gathered) (0, untimed (Study.run study)) "the gathered table")
+          }
 
-            test "a requeued task keeps its share, and a plain run finishes that of a dead one" {
-                inTemporaryFolder (fun folder ->
-                    let task = arrayTask [ 1; 5; 6 ]
-                    let partial, computed = runAs (task 5) folder study
-                    Expect.equal (partial.IsPartial, computed) (true, 2) "one share"
-                    Expect.equal (snd (runAs (task 5) folder study)) 0 "requeued"
-                    Expect.equal (snd (runAs (task 1) folder study)) 2 "the next task"
-                    Expect.equal (snd (runIn folder study)) 2 "the rest")
-            }
-        ]
+          test "a requeued task keeps its share, and a plain run finishes that of a dead one" {
+              inTemporaryFolder (fun folder ->
+                  let task = arrayTask [ 1; 5; 6 ]
+                  let partial, computed = runAs (task 5) folder study
+                  Expect.equal (partial.IsPartial, computed) (true, 2) "one share"
+                  Expect.equal (snd (runAs (task 5) folder study)) 0 "requeued"
+                  Expect.equal (snd (runAs (task 1) folder study)) 2 "the next task"
+                  Expect.equal (snd (runIn folder study)) 2 "the rest")
+          } ]

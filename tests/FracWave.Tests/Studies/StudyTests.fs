@@ -27,138 +27,134 @@ let private trend error =
 let tests =
     testList
         "studies"
-        [
-            test "polynomials converge like M^−2γ on a true solution" {
-                let gammas = [ 1.3; 1.5 ]
+        [ test "polynomials converge like M^−2γ on a true solution" {
+              let gammas = [ 1.3; 1.5 ]
 
-                let result =
-                    Study.ofExacts (List.map singular gammas)
-                    |> onMode
-                    |> Study.withBases [ Basis.jacobi ] [ 32; 12; 16; 24 ]
-                    |> run
+              let result =
+                  Study.ofExacts (List.map singular gammas)
+                  |> onMode
+                  |> Study.withBases [ Basis.jacobi ] [ 32; 12; 16; 24 ]
+                  |> run
 
-                Expect.equal (result.Verdicts |> List.map _.Series) [ "γ = 1.3"; "γ = 1.5" ] "the series"
+              Expect.equal (result.Verdicts |> List.map _.Series) [ "γ = 1.3"; "γ = 1.5" ] "the series"
 
-                for gamma, verdict in List.zip gammas result.Verdicts do
-                    near 0.1 (2.0 * gamma) verdict.AlgebraicOrder.Value "the order"
+              for gamma, verdict in List.zip gammas result.Verdicts do
+                  near 0.1 (2.0 * gamma) verdict.AlgebraicOrder.Value "the order"
 
-                Expect.isNone result.Rows[1].Orders.Head "the coarsest row has no order, wherever it stands"
-            }
+              Expect.isNone result.Rows[1].Orders.Head "the coarsest row has no order, wherever it stands"
+          }
 
-            test "orders in h are m + 1, against the exact solution and against a finer one" {
-                for start in [ Study.ofExact quadratic; Study.ofProblem quadratic.Problem ] do
-                    let study =
-                        start |> Study.withLagrange [ 1; 2 ] meshes |> Study.withBasis (Basis.jacobi 2)
+          test "orders in h are m + 1, against the exact solution and against a finer one" {
+              for start in [ Study.ofExact quadratic; Study.ofProblem quadratic.Problem ] do
+                  let study =
+                      start |> Study.withLagrange [ 1; 2 ] meshes |> Study.withBasis (Basis.jacobi 2)
 
-                    for row in (study |> Study.withNorms [ Norm.l2At 1.0 ] |> run).Rows do
-                        for order in Option.toList row.Orders.Head do
-                            near 0.1 (float row.ElementDegree.Value + 1.0) order $"{row}"
-            }
+                  for row in (study |> Study.withNorms [ Norm.l2At 1.0 ] |> run).Rows do
+                      for order in Option.toList row.Orders.Head do
+                          near 0.1 (float row.ElementDegree.Value + 1.0) order $"{row}"
+          }
 
-            test "a finer reference gives the errors of the exact solution" {
-                let errors start =
-                    (start |> onMode |> Study.withBases [ Basis.jacobi ] [ 6; 12 ] |> run).Rows
-                    |> List.map _.Errors.Head
+          test "a finer reference gives the errors of the exact solution" {
+              let errors start =
+                  (start |> onMode |> Study.withBases [ Basis.jacobi ] [ 6; 12 ] |> run).Rows
+                  |> List.map _.Errors.Head
 
-                for expected, actual in
-                    List.zip (errors (Study.ofExact (singular 1.5))) (errors (Study.ofProblem (singular 1.5).Problem)) do
-                    near (1e-3 * expected) expected actual "the error"
-            }
+              for expected, actual in
+                  List.zip (errors (Study.ofExact (singular 1.5))) (errors (Study.ofProblem (singular 1.5).Problem)) do
+                  near (1e-3 * expected) expected actual "the error"
+          }
 
-            test "tolerances are swept beside bases, and families are named" {
-                let families =
-                    [
-                        Basis.enrichedWith 4
-                        (fun n -> Basis.graded 0.5 n 3)
-                        Basis.jacobi
-                        Basis.jacobi
-                    ]
+          test "tolerances are swept beside bases, and families are named" {
+              let families =
+                  [ Basis.enrichedWith 4
+                    (fun n -> Basis.graded 0.5 n 3)
+                    Basis.jacobi
+                    Basis.jacobi ]
 
-                let result =
-                    Study.ofExact (singular 1.5)
-                    |> onMode
-                    |> Study.withBases families [ 4; 6 ]
-                    |> Study.withTolerances [ 1e-4; 1e-8 ]
-                    |> run
+              let result =
+                  Study.ofExact (singular 1.5)
+                  |> onMode
+                  |> Study.withBases families [ 4; 6 ]
+                  |> Study.withTolerances [ 1e-4; 1e-8 ]
+                  |> run
 
-                let names = result.Series Axis.unknowns |> List.map fst
+              let names = result.Series Axis.unknowns |> List.map fst
 
-                Expect.equal
-                    names
-                    [ "enrichedWith 4"; "graded 0.5 M 3"; "jacobi (3)"; "jacobi (4)"; "solveTo" ]
-                    "the names"
+              Expect.equal
+                  names
+                  [ "enrichedWith 4"; "graded 0.5 M 3"; "jacobi (3)"; "jacobi (4)"; "solveTo" ]
+                  "the names"
 
-                atMost 1e-7 (List.last result.Rows).Errors.Head "the error of solveTo"
-            }
+              atMost 1e-7 (List.last result.Rows).Errors.Head "the error of solveTo"
+          }
 
-            test "Q_M with the terminal basis is exact at T" {
-                let study =
-                    Study.ofExact (singular 1.5)
-                    |> onMode
-                    |> Study.withBasis (Basis.terminal 6)
-                    |> Study.withNorms [ Norm.l2At 1.0 ]
+          test "Q_M with the terminal basis is exact at T" {
+              let study =
+                  Study.ofExact (singular 1.5)
+                  |> onMode
+                  |> Study.withBasis (Basis.terminal 6)
+                  |> Study.withNorms [ Norm.l2At 1.0 ]
 
-                atMost 1e-11 (study |> Study.interpolating |> run).Rows.Head.Errors.Head "Q_M"
-                Expect.isGreaterThan (run study).Rows.Head.Errors.Head 1e-8 "the solution is not"
-            }
+              atMost 1e-11 (study |> Study.interpolating |> run).Rows.Head.Errors.Head "Q_M"
+              Expect.isGreaterThan (run study).Rows.Head.Errors.Head 1e-8 "the solution is not"
+          }
 
-            test "a failed case is a row, and the rest go on" {
-                let result =
-                    Study.ofExact quadratic
-                    |> Study.withLagrange [ 9; 2 ] [ meshes.Head ]
-                    |> Study.withBases [ Basis.jacobi ] [ 1; 2 ]
-                    |> run
+          test "a failed case is a row, and the rest go on" {
+              let result =
+                  Study.ofExact quadratic
+                  |> Study.withLagrange [ 9; 2 ] [ meshes.Head ]
+                  |> Study.withBases [ Basis.jacobi ] [ 1; 2 ]
+                  |> run
 
-                Expect.equal (result.Rows |> List.map _.Failure.IsSome) [ true; true; true; false ] "the failures"
-                Expect.stringContains $"{result}" "The temporal degree M is 1" "the reason"
-                Expect.stringContains (Table.toCsv result.Table) "element degree m" "the reason in CSV"
-            }
+              Expect.equal (result.Rows |> List.map _.Failure.IsSome) [ true; true; true; false ] "the failures"
+              Expect.stringContains $"{result}" "The temporal degree M is 1" "the reason"
+              Expect.stringContains (Table.toCsv result.Table) "element degree m" "the reason in CSV"
+          }
 
-            test "a space is assembled once, however many cases use it" {
-                let calls degrees =
-                    let count = ref 0
+          test "a space is assembled once, however many cases use it" {
+              let calls degrees =
+                  let count = ref 0
 
-                    let diffusivity (p: Point) =
-                        Interlocked.Increment &count.contents |> ignore
-                        1.0 + p.X
+                  let diffusivity (p: Point) =
+                      Interlocked.Increment &count.contents |> ignore
+                      1.0 + p.X
 
-                    Study.ofProblem (quadratic.Problem |> Problem.withDiffusivity diffusivity)
-                    |> Study.withLagrange [ 2 ] [ meshes.Head ]
-                    |> Study.withBases [ Basis.jacobi ] degrees
-                    |> run
-                    |> ignore
+                  Study.ofProblem (quadratic.Problem |> Problem.withDiffusivity diffusivity)
+                  |> Study.withLagrange [ 2 ] [ meshes.Head ]
+                  |> Study.withBases [ Basis.jacobi ] degrees
+                  |> run
+                  |> ignore
 
-                    count.Value
+                  count.Value
 
-                Expect.equal (calls [ 2; 3; 4; 5 ]) (calls [ 2 ]) "the calls of the coefficient"
-            }
+              Expect.equal (calls [ 2; 3; 4; 5 ]) (calls [ 2 ]) "the calls of the coefficient"
+          }
 
-            test "verdicts tell algebraic from exponential, and find the floor" {
-                near 1e-9 2.5 (trend (fun m -> m ** -2.5)).Order.Value "algebraic"
-                Expect.isNone (trend (fun m -> m ** -0.3)).Floor "slow is not stalled"
-                near 1e-9 0.7 (trend (fun m -> exp (-0.7 * m))).Rate.Value "exponential"
-                let floored = trend (fun m -> max (exp -m) (1e-10 * (1.0 + 0.1 * sin m)))
-                near 1e-9 1.0 floored.Rate.Value "before the floor"
-                Expect.equal floored.Floor (Some 5) "the floor, at M = 24"
-                Expect.equal (trend (fun _ -> 1e-3)).Floor (Some 0) "no convergence"
-            }
+          test "verdicts tell algebraic from exponential, and find the floor" {
+              near 1e-9 2.5 (trend (fun m -> m ** -2.5)).Order.Value "algebraic"
+              Expect.isNone (trend (fun m -> m ** -0.3)).Floor "slow is not stalled"
+              near 1e-9 0.7 (trend (fun m -> exp (-0.7 * m))).Rate.Value "exponential"
+              let floored = trend (fun m -> max (exp -m) (1e-10 * (1.0 + 0.1 * sin m)))
+              near 1e-9 1.0 floored.Rate.Value "before the floor"
+              Expect.equal floored.Floor (Some 5) "the floor, at M = 24"
+              Expect.equal (trend (fun _ -> 1e-3)).Floor (Some 0) "no convergence"
+          }
 
-            test "mistakes are named, and cancellation stops the study" {
-                let study = Study.ofExact (singular 1.5)
-                refuses<InvalidOperationException> [ "Study.withSpace" ] (fun () -> run study)
-                refuses<InvalidOperationException> [ "Study.withBases" ] (fun () -> run (onMode study))
-                refuses<ArgumentException> [ "degrees" ] (fun () -> Study.withBases [ Basis.jacobi ] [] study)
+          test "mistakes are named, and cancellation stops the study" {
+              let study = Study.ofExact (singular 1.5)
+              refuses<InvalidOperationException> [ "Study.withSpace" ] (fun () -> run study)
+              refuses<InvalidOperationException> [ "Study.withBases" ] (fun () -> run (onMode study))
+              refuses<ArgumentException> [ "degrees" ] (fun () -> Study.withBases [ Basis.jacobi ] [] study)
 
-                let cancelled =
-                    SolverOptions.defaults
-                    |> SolverOptions.withCancellation (CancellationToken true)
+              let cancelled =
+                  SolverOptions.defaults
+                  |> SolverOptions.withCancellation (CancellationToken true)
 
-                refuses<OperationCanceledException> [ "cancel" ] (fun () ->
-                    study
-                    |> onMode
-                    |> Study.withBasis (Basis.jacobi 4)
-                    |> Study.withOptions cancelled
-                    |> run
-                    |> box)
-            }
-        ]
+              refuses<OperationCanceledException> [ "cancel" ] (fun () ->
+                  study
+                  |> onMode
+                  |> Study.withBasis (Basis.jacobi 4)
+                  |> Study.withOptions cancelled
+                  |> run
+                  |> box)
+          } ]

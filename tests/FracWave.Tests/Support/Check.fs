@@ -28,7 +28,9 @@ let refuses<'TError when 'TError :> exn> (words: string list) (action: unit -> o
 
     match error with
     | None -> failtest $"expected {typeof<'TError>.Name} about {words}"
-    | Some error -> words |> List.iter (fun word -> Expect.stringContains error.Message word "the message")
+    | Some error ->
+        words
+        |> List.iter (fun word -> Expect.stringContains error.Message word "the message")
 
 /// A seeded FsCheck property with the given number of cases.
 let property cases name body =

@@ -34,7 +34,10 @@ let scrambledBox seed dimension n =
     let random, mesh = Random seed, unitBox dimension n
 
     let shake x =
-        if x = 0.0 || x = 1.0 then x else x + 0.3 * (random.NextDouble() - 0.5) / float n
+        if x = 0.0 || x = 1.0 then
+            x
+        else
+            x + 0.3 * (random.NextDouble() - 0.5) / float n
 
     let order = Array.init mesh.VertexCount id |> Array.randomShuffleWith random
     let vertices = Array.zeroCreate order.Length
@@ -47,9 +50,11 @@ let scrambledBox seed dimension n =
 
     Meshes.Mesh.FromArrays(vertices, [| for cell in 0 .. mesh.CellCount - 1 -> Array.ofList (corners cell) |])
 
-let warningKinds (solution: Solution) = [ for warning in solution.Warnings -> warning.Kind ]
+let warningKinds (solution: Solution) =
+    [ for warning in solution.Warnings -> warning.Kind ]
 
 let expectQuiet (solution: Solution) =
     Expecto.Expect.isEmpty solution.Warnings $"no warnings, but got %A{List.ofSeq solution.Warnings}"
 
-let routed route = SolverOptions.defaults |> SolverOptions.withRoute route
+let routed route =
+    SolverOptions.defaults |> SolverOptions.withRoute route

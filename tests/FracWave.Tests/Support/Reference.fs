@@ -6,9 +6,14 @@ open System.IO
 /// One line of a table, by column name.
 type Row(cells: Map<string, string>) =
     member _.Text(column) = cells[column]
-    member _.Item with get column = float cells[column]
+
+    member _.Item
+        with get column = float cells[column]
+
     member _.Int(column) = int cells[column]
-    override _.ToString() = cells |> Seq.map (fun cell -> $"{cell.Key}={cell.Value}") |> String.concat " "
+
+    override _.ToString() =
+        cells |> Seq.map (fun cell -> $"{cell.Key}={cell.Value}") |> String.concat " "
 
 /// The rows of a file with a header line.
 let read (separator: char) path =
@@ -16,4 +21,5 @@ let read (separator: char) path =
     [ for line in lines[1..] -> Row(Seq.zip lines[0] line |> Map.ofSeq) ]
 
 /// The rows of Reference/NAME.csv.
-let rows name = read ',' (testFile $"Reference/{name}.csv")
+let rows name =
+    read ',' (testFile $"Reference/{name}.csv")

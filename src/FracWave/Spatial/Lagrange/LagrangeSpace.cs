@@ -39,16 +39,17 @@ internal sealed class LagrangeSpace : ISpatialSpace
         );
     }
 
-    public Mesh Mesh { get; }
+    // These are not public, or F# Interactive would print them with the space.
+    internal Mesh Mesh { get; }
 
-    public LagrangeElement Element { get; }
+    internal LagrangeElement Element { get; }
 
-    public CellRule Rule { get; }
+    internal CellRule Rule { get; }
 
     /// <summary>The functions of each cell, cell after cell.</summary>
-    public int[] CellNodes { get; }
+    internal int[] CellNodes { get; }
 
-    public SparsityPattern Pattern => pattern.Value;
+    internal SparsityPattern Pattern => pattern.Value;
 
     public int Dimension => Mesh.Dimension;
 
