@@ -11,6 +11,7 @@ let warped (degree: int) =
     Basis.custom $"warped {degree}" (fun gamma finalTime ->
         // T_k and its derivative at x, by the three-term recurrence.
         let chebyshev k x =
+            // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
             let rec climb n before before' current current' =
                 if n = k then
                     current, current'

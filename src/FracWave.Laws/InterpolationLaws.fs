@@ -108,8 +108,8 @@ let idempotent: Law<BasisRecipe> =
     law "Q_M is idempotent" (fun tolerance v _ specimen ->
         let once = interpolant v specimen.Basis
 
-        Basis.interpolate (fun t -> once.Value t) (fun t -> once.Derivative t) specimen.Basis
-        |> Specimen.distance specimen (fun t -> once.Value t)
+        Basis.interpolate (fun t -> once.Value(t, 0)) (fun t -> once.Derivative(t, 0)) specimen.Basis
+        |> Specimen.distance specimen (fun t -> once.Value(t, 0))
         |> Finding.within tolerance "Q_M Q_M v − Q_M v, relative")
 
 /// Q_M p = p for every trial function.

@@ -1,3 +1,5 @@
+// The recursions here are local, where [<TailCall>] cannot be applied, and bounded by the number of cases.
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
 namespace FracWave.Laws
 
 open FsCheck

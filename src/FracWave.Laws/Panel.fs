@@ -92,8 +92,8 @@ type Form(alpha: float) =
     let scale = 1.0 / SpecialFunctions.Gamma(1.0 - alpha)
     let singular = powerWeights -alpha
 
-    let sum term =
-        lags |> Array.mapi term |> Array.reduce (fun (a: Matrix<float>) b -> a + b)
+    let sum (term: int -> _ -> Matrix<float>) =
+        lags |> Array.mapi term |> Array.reduce (+)
 
     let own =
         let atZero = correlation 0.0

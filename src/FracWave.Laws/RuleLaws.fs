@@ -107,7 +107,7 @@ let private exactOnSimplex (seed: int) (rule: IQuadrature) =
 
     let closedForm (powers: int[]) =
         exp (
-            Array.sumBy (fun (k: int) -> SpecialFunctions.FactorialLn k) powers
+            Array.sumBy (fun (k: int) -> SpecialFunctions.GammaLn(float k + 1.0)) powers
             - SpecialFunctions.FactorialLn(Array.sum powers + dimension)
         )
 

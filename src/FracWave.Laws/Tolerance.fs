@@ -27,10 +27,13 @@ let derive (condition: float) (quadratureError: float) : float =
 
 /// Measures with the derived tolerance. If that is above 1e-5, nothing is measured, and the finding is untestable.
 let judge (condition: float) (quadratureError: float) (measure: float -> Finding) : Finding =
-    if not (derive 0.0 quadratureError <= widest) then
+    let isTooWide (tolerance: float) =
+        System.Double.IsNaN tolerance || tolerance > widest
+
+    if isTooWide (derive 0.0 quadratureError) then
         Finding.untestable
             $"too singular or too rough to test: the law's quadrature reaches only %s{Text.figure quadratureError}"
-    elif not (derive condition 0.0 <= widest) then
+    elif isTooWide (derive condition 0.0) then
         let figure =
             if condition < 1e15 then
                 Text.figure condition

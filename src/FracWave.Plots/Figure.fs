@@ -215,7 +215,7 @@ module Figure =
             invalidArg (nameof figure) "A reference slope needs two logarithmic axes. Apply Figure.logLog first."
 
         for slope in slopes do
-            if not (abs slope <= 100.0) then
+            if Double.IsNaN slope || abs slope > 100.0 then
                 invalidArg (nameof slopes) $"A slope is {Scale.label slope}, but must lie from -100 to 100."
 
         Figure { figure.Sketch with Slopes = slopes }

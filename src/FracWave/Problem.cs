@@ -52,7 +52,7 @@ public sealed record Problem
     internal IReadOnlyList<(string Name, Func<Point, double, double> Data)> BoundaryData { get; private init; } = [];
 
     /// <summary>The value on the boundary that no condition names, where that is not zero.</summary>
-    internal Func<Point, double, double>? UnnamedBoundaryValue { get; init; }
+    internal IReadOnlyList<(Func<Point, double> Shape, Profile Profile)> ManufacturedBoundary { get; init; } = [];
 
     internal IReadOnlyList<(double Coefficient, double Order)> Damping { get; private init; } = [];
 

@@ -9,7 +9,7 @@ type internal Reporter(log: (string -> unit) option, total: int) =
         && not Console.IsErrorRedirected
         && Environment.GetEnvironmentVariable "TERM" <> "dumb"
 
-    let write = defaultArg log (fun line -> Console.Error.WriteLine line)
+    let write = defaultArg log (eprintfn "%s")
     let mutable finished = 0
     let mutable drawn = ""
 

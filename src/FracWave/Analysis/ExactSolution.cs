@@ -59,7 +59,7 @@ public sealed class ExactSolution
             problem with
             {
                 FractionalSource = [.. given.Select(term => (term.Shape.Value, term.Profile))],
-                UnnamedBoundaryValue = new ExactSolution(problem, given).value,
+                ManufacturedBoundary = [.. given.Select(term => (term.Shape.Value, term.Profile))],
             },
             given
         );

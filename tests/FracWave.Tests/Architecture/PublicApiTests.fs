@@ -8,6 +8,7 @@ open System.Reflection
 open Expecto
 open FracWave.Tests
 
+// fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
 let rec private nameOf (t: Type) =
     if t.IsByRef then
         $"ref {nameOf (t.GetElementType())}"

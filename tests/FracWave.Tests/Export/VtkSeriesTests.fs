@@ -131,4 +131,27 @@ let tests =
                   refuses<ArgumentException> [ "no times" ] (attempt "wave.pvd" [])
                   refuses<ArgumentException> [ "NaN" ] (attempt "wave.pvd" [ 0.0; nan ])
                   Expect.isEmpty (contents folder) "files")
+          }
+
+          test "a solution is written at every node of its full degree" {
+              let exact = Exact.manufactured 1.5 1.0 [ (Shape.sines [ 1; 2 ], Profile.power 2.0) ]
+
+              for space, nodes, tolerance in
+                  [ Space.lagrange 8 (Mesh.unitSquare 4), 33 * 33, 1e-6
+                    Space.sine [ 1.0; 1.0 ] 2, 33 * 33, 1e-13 ] do
+                  inTemporaryFolder (fun folder ->
+                      let index = Path.Combine(folder, "wave.pvd")
+
+                      exact.Problem
+                      |> Solver.solve space (Basis.jacobi 3)
+                      |> Solution.saveVtk index [ 0.0; 0.5 ]
+
+                      let file = snd (snapshots index).[1]
+                      let points = readArray<float> "Points" file |> Array.chunkBySize 3
+                      Expect.equal points.Length nodes "the points"
+
+                      for p, u, velocity in Array.zip3 points (readArray "u" file) (readArray "velocity" file) do
+                          let shape = sin (Math.PI * p[0]) * sin (2.0 * Math.PI * p[1])
+                          near tolerance (0.25 * shape) u "u"
+                          near tolerance shape velocity "the velocity")
           } ]

@@ -1,5 +1,7 @@
 module FracWave.Tests.KernelTests
 
+#nowarn "9" // pinning arrays for the kernels that take pointers
+
 open System
 open Expecto
 open FracWave.Kernels
@@ -11,14 +13,25 @@ type private Width =
       Product: float * Block * bool * Block * bool * Block -> unit
       Dot: float[] -> float[] -> float
       AddScaled: float -> float[] -> float[] -> unit
-      Scale: float -> float[] -> unit }
+      Scale: float -> float[] -> unit
+      SparseRows: int[] -> int[] -> float[] -> float[] -> float[] }
 
 let private width<'T when 'T: struct and 'T: (new: unit -> 'T) and 'T :> ValueType and 'T :> ILanes<'T>> () =
     { Name = typeof<'T>.Name
       Product = Gemm<'T>.Add
       Dot = fun x y -> Vectors<'T>.Dot(ReadOnlySpan x, ReadOnlySpan y)
       AddScaled = fun a x y -> Vectors<'T>.AddScaled(a, ReadOnlySpan x, Span y)
-      Scale = fun a x -> Vectors<'T>.Scale(a, Span x) }
+      Scale = fun a x -> Vectors<'T>.Scale(a, Span x)
+      SparseRows =
+        fun starts columns values x ->
+            let result = Array.zeroCreate (8 * (starts.Length - 1))
+            use startsAt = fixed starts
+            use columnsAt = fixed columns
+            use valuesAt = fixed values
+            use xAt = fixed x
+            use resultAt = fixed result
+            SparseRows.Multiply<'T>(starts.Length - 1, startsAt, columnsAt, valuesAt, xAt, resultAt)
+            result }
 
 /// Small whole numbers, so that every order of summation gives exactly the same result.
 let private integers (random: Random) count =
@@ -80,6 +93,19 @@ let private atWidth kernels =
                     7, 1201, 101
                     131, 59, 263 ] do
                   List.iter (checkProduct kernels shape) transpositions
+          }
+
+          test "sparse rows match a plain loop" {
+              let starts, columns = [| 0; 3; 3; 5 |], [| 0; 2; 3; 1; 2 |]
+              let values, x = integers (Random 1) 5, integers (Random 2) 32
+
+              let expected =
+                  [| for row in 0..2 do
+                         for lane in 0..7 ->
+                             List.sum
+                                 [ for k in starts[row] .. starts[row + 1] - 1 -> values[k] * x[8 * columns[k] + lane] ] |]
+
+              Expect.equal (kernels.SparseRows starts columns values x) expected "the products"
           }
 
           test "vector operations match a plain loop at every length" {

@@ -81,6 +81,26 @@ let tests =
                   "the distance"
           }
 
+          test "a source that is small in both space and time is found" {
+              let spot (p: Point) =
+                  if (p - Point(0.31, 0.72)).Length < 0.025 then 1.0 else 0.0
+
+              let pulse t =
+                  if t > 0.2 && t < 0.206 then 1e4 else 0.0
+
+              let solve set =
+                  Problem.create 1.5 1.0
+                  |> set
+                  |> Solver.solve (Mesh.unitSquare 16 |> Space.lagrange 3) (Basis.jacobi 8)
+
+              let opaque = solve (Problem.withSource (fun p t -> spot p * pulse t))
+
+              atMost
+                  1e-12
+                  (Solution.distance Norm.maxInTime (solve (Problem.withSeparableSource [ (spot, pulse) ])) opaque)
+                  "the distance"
+          }
+
           test "a narrow moving source equals plain quadrature of a high order" {
               let problem =
                   Problem.create 1.5 1.0

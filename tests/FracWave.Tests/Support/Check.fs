@@ -7,14 +7,17 @@ open System.Globalization
 open System.IO
 open Expecto
 
+let private exceeds (bound: float) (value: float) =
+    Double.IsNaN value || Double.IsNaN bound || value > bound
+
 /// Fails unless |actual − expected| ≤ tolerance. NaN always fails.
 let near tolerance (expected: float) (actual: float) what =
-    if not (abs (actual - expected) <= tolerance) then
+    if exceeds tolerance (abs (actual - expected)) then
         failtest $"{what}: expected {expected:R}, got {actual:R}, off by {abs (actual - expected):e2} > {tolerance:e1}"
 
 /// Fails unless actual ≤ bound. NaN always fails.
 let atMost (bound: float) (actual: float) what =
-    if not (actual <= bound) then
+    if exceeds bound actual then
         failtest $"{what}: {actual:e3} exceeds {bound:e3}"
 
 /// Fails unless the action throws a 'TError whose message holds every one of the words.
@@ -65,13 +68,8 @@ let withDecimalComma action =
 
 /// The root of the checkout.
 let repositoryRoot =
-    let rec search (folder: DirectoryInfo) =
-        if File.Exists(Path.Combine(folder.FullName, "FracWave.sln")) then
-            folder.FullName
-        else
-            search folder.Parent
-
-    search (DirectoryInfo AppContext.BaseDirectory)
+    Seq.unfold (fun folder -> Some(folder, Path.GetDirectoryName(folder: string))) AppContext.BaseDirectory
+    |> Seq.find (fun folder -> File.Exists(Path.Combine(folder, "FracWave.sln")))
 
 /// A path below the test project.
 let testFile (relative: string) =

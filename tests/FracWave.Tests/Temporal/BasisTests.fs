@@ -7,7 +7,7 @@ open FracWave.FSharp
 open MathNet.Numerics
 open MathNet.Numerics.LinearAlgebra
 
-let private G (x: float) = SpecialFunctions.Gamma x
+let private gammaOf (x: float) = SpecialFunctions.Gamma x
 
 let private solveMode gamma finalTime lambda y0 y1 recipe =
     (Exact.mode gamma finalTime lambda y0 y1).Problem
@@ -84,8 +84,8 @@ let private paperEntry gamma finalTime i j =
 
     let c =
         2.0 / finalTime
-        * (G(float i) / G(float i - g))
-        * (G(float j + 1.0) / G(float j + 1.0 - g))
+        * (gammaOf (float i) / gammaOf (float i - g))
+        * (gammaOf (float j + 1.0) / gammaOf (float j + 1.0 - g))
 
     let integral power trial =
         Quadrature.gaussJacobi 130 -g power
@@ -141,7 +141,7 @@ let matrices =
 
                   for order in [ 1e-6; 0.3; 0.999; 1.0; 1.001; 1.7; 1.999999 ] do
                       let expected =
-                          G(mu + 1.0) / G(mu + 1.0 - order) * 2.0 ** (mu + 2.0 - order)
+                          gammaOf (mu + 1.0) / gammaOf (mu + 1.0 - order) * 2.0 ** (mu + 2.0 - order)
                           / (mu + 2.0 - order)
 
                       near
@@ -160,7 +160,8 @@ let matrices =
               for gamma in [ 1.000001; 1.5; 1.999999 ] do
                   let solution =
                       Problem.create gamma 2.0
-                      |> Problem.withSource (fun _ t -> 6.0 / G(4.0 - gamma) * t ** (3.0 - gamma) + 5.0 * t ** 3.0)
+                      |> Problem.withSource (fun _ t ->
+                          6.0 / gammaOf (4.0 - gamma) * t ** (3.0 - gamma) + 5.0 * t ** 3.0)
                       |> Solver.solve (Space.mode 5.0) (Basis.piecewise [ 0.0; 1e-6; 1e-3; 1.0; 1.001; 2.0 ] 4)
 
                   for t in [ 5e-4; 0.7; 1.0005; 2.0 ] do
@@ -175,7 +176,7 @@ let interpolationErrors =
             let k, g = 2.0 / (3.0 - gamma), (gamma - 1.0) / 2.0
             let basis = Basis.on gamma 1.0 (Basis.powers [ 1.0 ])
             let l2, slope = 0.2 - k / 2.0 + k * k / 3.0, 4.0 / 3.0 - 2.0 * k + k * k
-            let a, b = 2.0 / G(2.0 - g), -k / G(1.0 - g)
+            let a, b = 2.0 / gammaOf (2.0 - g), -k / gammaOf (1.0 - g)
             let seminorm = a * a / (3.0 - 2.0 * g) + a * b / (1.0 - g) + b * b / (1.0 - 2.0 * g)
 
             for weights, size in [ [ 1.0 ], 1.0; [ 3.0; -4.0 ], 5.0 ] do

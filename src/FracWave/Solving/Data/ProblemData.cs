@@ -73,9 +73,9 @@ internal sealed class ProblemData
             AddValues(name, data, system);
         }
 
-        if (problem.UnnamedBoundaryValue is { } value)
+        foreach ((Func<Point, double> shape, Profile profile) in problem.ManufacturedBoundary)
         {
-            AddValues(null, value, system);
+            AddUnnamedValues(shape, profile.Value, system);
         }
     }
 
@@ -107,13 +107,32 @@ internal sealed class ProblemData
         return times[1..^1];
     }
 
+    private void AddUnnamedValues(Func<Point, double> shape, Func<double, double> profile, SpatialSystem system)
+    {
+        var trace = new Block(system.Mass.Size, 1);
+        foreach (FixedNode node in system.FixedNodes.Where(node => node.Boundary is null))
+        {
+            trace[node.Function, 0] = Require.Finite(shape, "shape of the exact solution")(node.Point);
+        }
+
+        // Like a separated function, it carries its size in the column, and has a profile of size about 1.
+        Func<double, double> finite = Require.Finite(profile, "profile of the exact solution");
+        (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
+        {
+            WidthPower = 0,
+            ScanPoints = 512,
+        }.On(cuts);
+        double size = Math.Max(curve.MeanSizes()[0], 1e-300);
+        Add(BoundaryValues, "boundary value", new(size * trace, curve.Mix(1 / size * Block.Identity(1)), error));
+    }
+
     private void AddFlux(string name, Func<Point, double, double> data, SpatialSystem system)
     {
         FluxNode[] nodes = [.. system.FluxNodes.Where(node => node.Boundary == name)];
         SeparateOn(Loads, $"flux on the boundary '{name}'", data, nodes, system.Mass.Size, widthPower: 1);
     }
 
-    private void AddValues(string? name, Func<Point, double, double> data, SpatialSystem system)
+    private void AddValues(string name, Func<Point, double, double> data, SpatialSystem system)
     {
         FluxNode[] nodes =
         [
@@ -121,14 +140,7 @@ internal sealed class ProblemData
                 .FixedNodes.Where(node => node.Boundary == name)
                 .Select(node => new FluxNode("", node.Point, [node.Function], [1])),
         ];
-        SeparateOn(
-            BoundaryValues,
-            name is null ? "boundary value" : $"value on the boundary '{name}'",
-            data,
-            nodes,
-            system.Mass.Size,
-            widthPower: 0
-        );
+        SeparateOn(BoundaryValues, $"value on the boundary '{name}'", data, nodes, system.Mass.Size, widthPower: 0);
     }
 
     private void SeparateOn(

@@ -26,6 +26,9 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
     /// <summary>A bound on probes² × panels, to which the work of a skeleton is proportional.</summary>
     private const double MostWork = 2e7;
 
+    /// <summary>About how many pairs of a point and a time the result is verified at.</summary>
+    public int Checks { get; init; } = 1 << 19;
+
     public Separated Of(Func<Point, double, double> function, Sampler sampler)
     {
         var pool = new PointPool();
@@ -46,16 +49,17 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
             int rank = skeleton.Times.Length;
             RequireRoom(rows, rank);
 
-            // A small pool holds nearly all the points there are, so each can afford many checks.
             var misses = new PointPool();
             Cores.For(
                 spread.Length,
                 () => new double[rank],
-                (k, values) => skeleton.Sample(spread[k], values, Math.Min(2048, 16384 / spread.Length), misses)
+                (k, values) => skeleton.Sample(spread[k], values, 16, misses)
             );
             if (misses.Points().Length == 0)
             {
-                int checks = spread.Length < 0.9 * PointPool.Capacity ? 32 : 2;
+                // A function that has looked like zero so far is probably small in both space and time.
+                double points = spread.Length < 0.9 * PointPool.Capacity ? spread.Length : 4.0 * rows;
+                int checks = (int)Math.Clamp((rank == 0 ? 32 : 1) * Checks / points, 2, TimeSkeleton.CheckCount);
                 Block columns = sampler(
                     (point, _, values) =>
                     {

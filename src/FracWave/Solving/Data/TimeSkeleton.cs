@@ -10,7 +10,7 @@ namespace FracWave.Solving.Data;
 /// </summary>
 internal sealed class TimeSkeleton
 {
-    private const int CheckCount = 2048;
+    public const int CheckCount = 2048;
 
     private readonly Func<Point, double, double> function;
     private readonly double[] checkTimes = new double[CheckCount];
