@@ -240,13 +240,4 @@ module Figure =
             | ".svg" -> Text.Encoding.UTF8.GetBytes(Renderer.svg figure.Sketch)
             | _ -> invalidArg (nameof path) $"The path is '{path}', but must end in .png or .svg."
 
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath path))
-        |> ignore
-
-        let draft = $"{path}.{Guid.NewGuid():N}.tmp"
-
-        try
-            File.WriteAllBytes(draft, bytes)
-            File.Move(draft, path, true)
-        finally
-            File.Delete draft
+        AtomicFile.writeBytes path bytes

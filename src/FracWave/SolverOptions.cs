@@ -16,7 +16,10 @@ public enum SolverRoute
 }
 
 /// <summary>How far a solve has come.</summary>
-/// <param name="Stage">What it is doing.</param>
+/// <param name="Stage">
+/// What it is doing: "assembling" and "ordering" unless the space has kept its matrices, then "integrating the data",
+/// "solving", perhaps "checking the resolution", and "done".
+/// </param>
 /// <param name="Fraction">The share of the whole that is done, roughly. It never falls, and ends at 1.</param>
 public readonly record struct SolveProgress(string Stage, double Fraction);
 

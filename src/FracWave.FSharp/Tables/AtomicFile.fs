@@ -5,17 +5,21 @@ open System
 open System.IO
 open System.Text
 
-/// Writes UTF-8 beside the target, flushes it to the disk, and renames it. The folder is made if need be.
-let write (path: string) (text: string) =
+/// Writes beside the target, flushes to the disk, and renames. The folder is made if need be.
+let writeBytes (path: string) (bytes: byte array) =
     let target = Path.GetFullPath path
     Directory.CreateDirectory(Path.GetDirectoryName target) |> ignore
     let draft = $"{target}.{Guid.NewGuid():N}.tmp"
 
     try
         using (File.Create draft) (fun stream ->
-            stream.Write(ReadOnlySpan(Encoding.UTF8.GetBytes text))
+            stream.Write(ReadOnlySpan bytes)
             stream.Flush true)
 
         File.Move(draft, target, true)
     finally
         File.Delete draft
+
+/// The same for text, in UTF-8.
+let write (path: string) (text: string) =
+    writeBytes path (Encoding.UTF8.GetBytes text)
