@@ -60,7 +60,14 @@ module Figure =
 
     let private plane (z: float) (t: float) (points: Point seq) (solution: Solution) =
         let read = reader t solution
-        let quantity = $"u at t = {Scale.label t}"
+
+        let height =
+            if solution.Space.Dimension = 3 then
+                $", z = {Scale.label z}"
+            else
+                ""
+
+        let quantity = $"u at t = {Scale.label t}{height}"
 
         let raster =
             Sketch.raster 600 quantity true (extent _.X points) (extent _.Y points) (fun y x -> read (Point(x, y, z)))

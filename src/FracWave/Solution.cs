@@ -48,7 +48,10 @@ public sealed class Solution
         return local.Value(Expansion.Initial.Column(0)) + Combine(local, Amplitudes(Basis.Trial, time));
     }
 
-    /// <summary>∂U/∂t. At a knot of a piecewise basis, it is the limit from earlier times.</summary>
+    /// <summary>
+    /// ∂U/∂t. At a knot of a piecewise basis, it is the limit from earlier times. No tolerance covers it, and it
+    /// converges slowly near t = 0.
+    /// </summary>
     public double Velocity(double time, Point point) =>
         Combine(Space.Locate(point), Amplitudes(Basis.Derivative, time));
 
@@ -84,7 +87,7 @@ public sealed class Solution
         return $"Solution of {Problem}\n  space: {Space}\n  time: {Basis}{estimate}{warnings}";
     }
 
-    internal Block Field(double time) => (Expansion.Shapes * Amplitudes(Basis.Trial, time)).Add(1, Expansion.Initial);
+    internal Block Field(double time) => Expansion.Field(Basis.TrialAt([Require.Time(time, Basis.FinalTime)]));
 
     internal Block VelocityField(double time) => Expansion.Shapes * Amplitudes(Basis.Derivative, time);
 

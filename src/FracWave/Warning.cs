@@ -23,6 +23,9 @@ public enum WarningKind
 
     /// <summary>The tolerance asked for was not met.</summary>
     Tolerance,
+
+    /// <summary>Rounding in the spatial matrices limits the accuracy.</summary>
+    Rounding,
 }
 
 /// <summary>A reason not to trust a result fully.</summary>

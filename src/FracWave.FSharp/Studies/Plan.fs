@@ -176,7 +176,10 @@ module internal Plan =
                 | Lagrange(degrees, meshes) ->
                     let finest = meshes |> List.minBy _.MeshSize
                     let cells = int64 finest.CellCount <<< finest.Dimension
-                    lagrange (List.max degrees) cells (lazy (Mesh.refine finest)), true
+
+                    // At the same degree, the reference's own error would bias the last order by 0.2.
+                    let degree = min (List.max degrees + 1) (if finest.Dimension = 3 then 6 else 8)
+                    lagrange degree cells (lazy (Mesh.refine finest)), true
                 | Given _ ->
                     invalidOp "Several spaces and no exact solution: name a finer space with Study.withReference."
 

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
 using FracWave.Solving.Data;
+using FracWave.Spatial;
+using FracWave.Spatial.Lagrange;
 using FracWave.Temporal;
 using FracWave.Temporal.Calculus;
 
@@ -27,7 +29,9 @@ internal sealed class Difference
     public Difference(Solution first, Solution second)
     {
         RequireSameEquation(first.Problem, second.Problem);
-        (Solution finer, Solution coarser) = first.Space.Size >= second.Space.Size ? (first, second) : (second, first);
+        RequireSameDomain(first.Space, second.Space);
+        (Solution finer, Solution coarser) =
+            Fineness(first.Space).CompareTo(Fineness(second.Space)) >= 0 ? (first, second) : (second, first);
         (host, other) = (new DiscreteOperand(finer), new DiscreteOperand(coarser));
         Basis = first.Basis.Size >= second.Basis.Size ? first.Basis : second.Basis;
         cuts = [.. first.Basis.Knots().Union(second.Basis.Knots()).Order()];
@@ -117,6 +121,22 @@ internal sealed class Difference
             $"One solution has γ = {first.Gamma} and T = {first.FinalTime}, the other γ = {second.Gamma} "
                 + $"and T = {second.FinalTime}. They must agree."
         );
+
+    /// <summary>A difference is smooth only within the cells of the finer mesh, whatever the degrees.</summary>
+    private static (int Cells, int Functions) Fineness(ISpatialSpace space) =>
+        (space is LagrangeSpace lagrange ? lagrange.Mesh.CellCount : 1, space.Size);
+
+    /// <summary>Two polygons for one curved domain differ a little, which is let pass.</summary>
+    private static void RequireSameDomain(ISpatialSpace first, ISpatialSpace second)
+    {
+        static double Measure(ISpatialSpace space) => space.Integrals((_, _, results) => results[0] = 1, 1)[0];
+        Require.That(
+            first == second
+                || (first.Dimension == second.Dimension && Math.Abs(Measure(first) / Measure(second) - 1) < 0.05),
+            "solution",
+            $"The solutions live on different domains ({first}; {second}), but must have the same one."
+        );
+    }
 
     /// <summary>A compass search for a local maximum.</summary>
     private static double Climb(Func<Point, double> height, Point point, double step, int dimension)

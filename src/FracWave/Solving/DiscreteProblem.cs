@@ -22,6 +22,7 @@ internal sealed class DiscreteProblem
         (Problem, Space, Context) = (problem, space, context);
         context.Warnings.AddRange(space.Warnings);
         Matrices = SpatialMatrices.Of(space, problem.Operator, context);
+        RoundingFloor = MatrixRounding.Expected(problem, space.Dimension, Matrices.Pencil);
         context.Report("integrating the data", 0.2);
         Data = new ProblemData(problem, space, Matrices.Whole, context);
 
@@ -95,6 +96,9 @@ internal sealed class DiscreteProblem
         Unit == 1 || Problem.NonlinearTerm is not { } term
             ? Problem.NonlinearTerm
             : (point, time, u) => term(point, time, Unit * u) / Unit;
+
+    /// <summary>The relative error below which the rounding of the matrices is expected to prevail.</summary>
+    public double RoundingFloor { get; }
 
     public Problem Problem { get; }
 

@@ -12,4 +12,7 @@ internal sealed record Expansion(Block Initial, Block Shapes, Block? Mixing)
     /// The factor of each shape, from a column of trial functions or their derivatives for each time.
     /// </summary>
     public Block Amplitudes(Block trials) => Mixing is Block mixing ? mixing * trials : trials;
+
+    /// <summary>The coefficients at the time of one column of trial functions.</summary>
+    public Block Field(Block trials) => (Shapes * Amplitudes(trials)).Add(1, Initial);
 }

@@ -17,8 +17,9 @@ internal static class ToleranceSolve
     /// </summary>
     private static readonly double[] Foresight = [1, 1e-2, 1e-8, 0];
 
-    public static Outcome Run(DiscreteProblem problem, double tolerance)
+    public static Outcome Run(DiscreteProblem problem, double asked)
     {
+        double tolerance = Math.Max(asked, Math.Min(problem.RoundingFloor, 1e-2));
         double digits = -Math.Log10(tolerance);
         using KrylovProjection? projection = RouteCosts.Choose(
             problem,
@@ -27,7 +28,7 @@ internal static class ToleranceSolve
         );
         (Outcome outcome, double? exhaustedAt) = (projection is null ? null : Projected(problem, projection, tolerance))
             ?? Direct(problem, tolerance);
-        if (exhaustedAt is not null || outcome.ErrorEstimate > tolerance)
+        if (exhaustedAt is not null || outcome.ErrorEstimate > asked)
         {
             string cause = exhaustedAt is not null
                 ? Invariant(
@@ -38,7 +39,7 @@ internal static class ToleranceSolve
                     + "sensitivity sets the limit.";
             problem.Context.Warn(
                 WarningKind.Tolerance,
-                $"The tolerance {tolerance:0.0e0} was not met: the temporal error is estimated at "
+                $"The tolerance {asked:0.0e0} was not met: the temporal error is estimated at "
                     + $"{outcome.ErrorEstimate:0.0e0}. {cause}"
             );
         }
@@ -119,7 +120,7 @@ internal static class ToleranceSolve
             if (
                 path is not null
                 && Distance(march.Path, path) is var moved
-                && moved <= Math.Max(tolerance / 4, 1e-11) * march.Scale
+                && moved <= Math.Max(tolerance / 4, Math.Max(1e-11, 10 * problem.RoundingFloor)) * march.Scale
             )
             {
                 return (new Outcome(path, SolverRoute.Projected, Math.Max(march.Estimate, spatial)), march.ExhaustedAt);

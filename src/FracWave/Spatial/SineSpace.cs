@@ -32,7 +32,9 @@ internal sealed class SineSpace : ISpatialSpace
             $"In dimension {lengths.Length}, the number of modes"
         );
         (this.lengths, this.modes, Size) = (lengths, modes, (int)Math.Pow(modes, lengths.Length));
-        grid = new TensorGrid(lengths, halfWaves: 2 * modes);
+
+        // Data and exact solutions may vary far faster than the few modes that are kept.
+        grid = new TensorGrid(lengths, halfWaves: Math.Max(2 * modes, new[] { 1024, 128, 32 }[lengths.Length - 1]));
     }
 
     public int Dimension => lengths.Length;

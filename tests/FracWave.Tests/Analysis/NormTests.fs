@@ -81,6 +81,38 @@ let tests =
                   near (2e-3 * error) error (Solution.distance norm fine coarse) norm.Name
           }
 
+          test "a distance is integrated on the finer mesh, whatever the degrees" {
+              let exact = Exact.sineModes 1.5 1.0 [ ([ 1 ], 1.0, 0.0) ]
+
+              let solve m mesh =
+                  exact.Problem |> Solver.solve (Space.lagrange m mesh) (Basis.enriched 8)
+
+              let linear, reference =
+                  solve 1 (Mesh.unitInterval 16), solve 8 (Mesh.unitInterval 4)
+
+              near
+                  1e-8
+                  (Solution.error (Norm.h1At 0.0) exact linear)
+                  (Solution.distance (Norm.h1At 0.0) reference linear)
+                  "the distance"
+
+              refuses<ArgumentException> [ "different domains" ] (fun () ->
+                  Solution.distance (Norm.l2At 0.0) (solve 1 (Mesh.interval 0.0 2.0 4)) linear)
+          }
+
+          test "a sine space with few modes measures a function with many" {
+              let exact =
+                  Problem.create 1.5 2.0
+                  |> Exact.ofTerms [ (Shape.sines [ 40 ], Profile.power 0.0) ]
+
+              near
+                  1e-12
+                  (sqrt 0.5)
+                  (zero 1.5 (Space.sine [ 1.0 ] 4) (Basis.jacobi 2)
+                   |> Solution.error (Norm.l2At 0.0) exact)
+                  "the norm"
+          }
+
           test "errors near rounding keep their digits" {
               let exact = Exact.manufactured 1.5 1.0 [ (Shape.mode 2.0, Profile.power 2.0) ]
               let solution = exact.Problem |> Solver.solve (Space.mode 2.0) (Basis.jacobi 4)

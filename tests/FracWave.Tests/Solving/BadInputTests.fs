@@ -48,6 +48,11 @@ let private refusals =
           |> solve)
       case [ "north"; "left"; "top" ] (fun () ->
           rest |> Problem.withBoundary "north" (Boundary.flux (fun _ _ -> 0.0)) |> solve)
+      case [ "'top' is unbounded" ] (fun () ->
+          rest
+          |> Problem.withBoundary "top" (Boundary.value (fun _ t -> t ** -0.4))
+          |> solve)
+
       case [ "rock" ] (fun () -> rest |> Problem.withDiffusivityIn "rock" (fun _ -> 2.0) |> solve)
       case [ "'left'"; "no named" ] (fun () ->
           rest

@@ -85,6 +85,27 @@ let tests =
                   near 1e-9 (0.7 ** 1.5) (Solution.at 0.7 origin solution) "the value"
           }
 
+          test "pulses and jumps in time inside the term are found" {
+              let problem = scalarProblem 1.5 1.0 1.0 0.0
+
+              for pulse in
+                  [ (fun t -> if t > 0.77 && t < 0.79 then 50.0 else 0.0)
+                    (fun t -> if t > 0.43 then 50.0 else 0.0)
+                    (fun t -> 50.0 * exp (-1e5 * (t - 0.77) * (t - 0.77))) ] do
+                  let asSource =
+                      problem
+                      |> Problem.withSource (fun _ t -> pulse t)
+                      |> Solver.solveTo 1e-11 (Space.mode 10.0)
+
+                  let asTerm =
+                      problem
+                      |> Problem.withNonlinearTerm (fun _ t _ -> -(pulse t))
+                      |> Solver.solveTo 1e-9 (Space.mode 10.0)
+
+                  atMost 1e-9 (Solution.distance Norm.maxInTime asSource asTerm) "the distance"
+                  expectQuiet asTerm
+          }
+
           test "a blow-up is an error that gives its time" {
               let reached = timeReached (fun () -> Solver.solveTo 1e-7 (Space.mode 0.0) blowUp)
 

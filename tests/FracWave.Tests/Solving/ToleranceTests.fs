@@ -122,6 +122,36 @@ let tests =
               atMost 1e-12 solution.ErrorEstimate.Value "the estimate"
           }
 
+          test "rounding in the stiffness matrix is estimated and reported" {
+              let insulated = Boundary.flux (fun _ _ -> 0.0)
+
+              for finalTime in [ 100.0; 1000.0 ] do
+                  let solution =
+                      scalarProblem 1.9 finalTime 1.0 0.0
+                      |> Problem.withBoundary "left" insulated
+                      |> Problem.withBoundary "right" insulated
+                      |> Solver.solveTo 1e-10 (Mesh.unitInterval 256 |> Space.lagrange 4)
+
+                  Expect.contains (warningKinds solution) WarningKind.Rounding "the warning"
+
+                  atMost
+                      (10.0 * solution.ErrorEstimate.Value)
+                      (abs (Solution.at finalTime (Point 0.5) solution - 1.0))
+                      "the drift of u = 1"
+          }
+
+          test "a tolerance below the rounding of a very fine mesh is not chased" {
+              let exact = Exact.sineModes 1.5 1.0 [ ([ 1 ], 1.0, 0.0) ]
+
+              let solution =
+                  exact.Problem
+                  |> Solver.solveTo 1e-10 (Mesh.unitInterval 2000 |> Space.lagrange 8)
+
+              Expect.isLessThan solution.Basis.Size 500 "the number of temporal functions"
+              Expect.contains (warningKinds solution) WarningKind.Rounding "the warning"
+              atMost (10.0 * solution.ErrorEstimate.Value) (Solution.error (Norm.l2At 0.4) exact solution) "the error"
+          }
+
           test "the limit on work ends a march, which says where" {
               let problem =
                   Solving.DiscreteProblem(scalarProblem 1.999 100.0 1.0 0.0, Space.mode 1e6, Solving.SolveContext null)

@@ -73,6 +73,7 @@ internal sealed class ProblemData
             AddValues(name, data, system);
         }
 
+        NonlinearHistories = problem.NonlinearTerm is { } nonlinear ? Histories(nonlinear, space) : null;
         foreach ((Func<Point, double> shape, Profile profile) in problem.ManufacturedBoundary)
         {
             AddUnnamedValues(shape, profile.Value, system);
@@ -88,6 +89,9 @@ internal sealed class ProblemData
     /// <summary>The coefficients of the fixed functions, and zero for the others.</summary>
     public List<Separated> BoundaryValues { get; } = [];
 
+    /// <summary>t ↦ g(x, t, u) for some fixed x and u, which shows where the nonlinear term is rough in time.</summary>
+    public Curve? NonlinearHistories { get; }
+
     public IEnumerable<Curve> Profiles =>
         Loads.Concat(FractionalLoads).Concat(BoundaryValues).Select(term => term.Profiles);
 
@@ -95,7 +99,7 @@ internal sealed class ProblemData
     public List<double> Singularities()
     {
         List<double> times = [.. cuts];
-        foreach (double found in Profiles.SelectMany(curve => curve.Singularities()))
+        foreach (double found in Profiles.Append(NonlinearHistories).SelectMany(curve => curve?.Singularities() ?? []))
         {
             if (!times.Exists(time => Math.Abs(time - found) < 1e-6 * cuts[^1]))
             {
@@ -105,6 +109,33 @@ internal sealed class ProblemData
 
         times.Sort();
         return times[1..^1];
+    }
+
+    private Curve Histories(Func<Point, double, double, double> term, ISpatialSpace space)
+    {
+        var pool = new PointPool();
+        space.Loads((point, _, _) => pool.Offer(point), 1);
+        Point[] points = pool.Points();
+        double[] levels = [0, 0.7, -0.4];
+        void AtProbes(double time, Span<double> values)
+        {
+            // The solution may never take these values, so a term that is undefined at one is no fault.
+            for (int k = 0; k < values.Length; k++)
+            {
+                double value = term(points[k / levels.Length], time, levels[k % levels.Length]);
+                values[k] = double.IsFinite(value) ? value : 0;
+            }
+        }
+
+        return new CurveFit(levels.Length * Math.Min(points.Length, 32), AtProbes)
+        {
+            SharedScale = true,
+            ScanPoints = 512,
+            MostPanels = 1024,
+            Cancellation = context.Cancellation,
+        }
+            .On(cuts)
+            .Curve;
     }
 
     private void AddUnnamedValues(Func<Point, double> shape, Func<double, double> profile, SpatialSystem system)
@@ -140,6 +171,15 @@ internal sealed class ProblemData
                 .FixedNodes.Where(node => node.Boundary == name)
                 .Select(node => new FluxNode("", node.Point, [node.Function], [1])),
         ];
+        foreach (FluxNode node in nodes)
+        {
+            Require.That(
+                !double.IsInfinity(data(node.Point, 0)),
+                "condition",
+                $"The value on the boundary '{name}' is unbounded at {node.Point} and t = 0, but must be " + $"continuous in time."
+            );
+        }
+
         SeparateOn(BoundaryValues, $"value on the boundary '{name}'", data, nodes, system.Mass.Size, widthPower: 0);
     }
 

@@ -59,7 +59,12 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
             {
                 // A function that has looked like zero so far is probably small in both space and time.
                 double points = spread.Length < 0.9 * PointPool.Capacity ? spread.Length : 4.0 * rows;
-                int checks = (int)Math.Clamp((rank == 0 ? 32 : 1) * Checks / points, 2, TimeSkeleton.CheckCount);
+                int checks = (int)
+                    Math.Clamp(
+                        (rank == 0 ? 32 : 1) * Checks / points,
+                        Math.Min(2 + 4 * (Cuts.Count - 2), 32),
+                        TimeSkeleton.CheckCount
+                    );
                 Block columns = sampler(
                     (point, _, values) =>
                     {

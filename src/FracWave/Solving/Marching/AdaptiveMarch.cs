@@ -16,6 +16,7 @@ internal sealed class AdaptiveMarch
     private readonly Trajectory? companion;
     private readonly StepControl control;
     private readonly (Curve Curve, double[] Sizes)[] profiles;
+    private readonly double termSize;
     private PiecewiseBasis basis;
     private int trials;
 
@@ -31,6 +32,7 @@ internal sealed class AdaptiveMarch
         companion = settings.IsRough ? null : new Trajectory(model);
         control = new StepControl(gamma, Math.Clamp(2 * (int)(3 - 0.9 * Math.Log10(settings.Target)), 10, 24));
         profiles = [.. problem.Data.Profiles.Select(curve => (curve, curve.MeanSizes()))];
+        termSize = problem.Data.NonlinearHistories?.MeanSizes().Max() ?? 0;
         basis = PiecewiseBasis.Empty(gamma, finalTime, ShortestShare * finalTime / 4);
         foreach (double stop in problem.Data.Singularities().Append(finalTime))
         {
@@ -128,8 +130,21 @@ internal sealed class AdaptiveMarch
             trial.Error > target
                 ? trial.Error
                 : Math.Max(trial.Error, Rounding / 100 * scale) * trial.HiddenFactor(profiles);
+        error = Math.Max(error, scale * UnsampledShare(trial.Equation.Slab));
         return (error, error == 0 ? 0 : error / target);
     }
+
+    /// <summary>
+    /// The share of the nonlinear term's history that the slab's rule cannot follow. Both degrees use that rule, so
+    /// their difference would miss a pulse between its nodes.
+    /// </summary>
+    private double UnsampledShare(TimeSlab slab) =>
+        problem.Data.NonlinearHistories is { Panels.Count: > 1 } histories && termSize > 0
+            ? histories.ProjectionDefects(slab.Start, slab.End, 2 * slab.Size).Max()
+                * slab.Length
+                / histories.End
+                / termSize
+            : 0;
 
     private string Cause(SlabTrial trial, bool isShortest) =>
         !isShortest ? "it needs more steps than the limit on work allows. Solve up to an earlier time."

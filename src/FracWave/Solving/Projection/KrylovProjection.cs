@@ -14,7 +14,7 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
     /// <summary>
     /// A stalled residual this small is the rounding of the matrices, which the direct route has too.
     /// </summary>
-    private const double RoundingLevel = 3e-11;
+    private readonly double roundingLevel = Math.Max(3e-11, 30 * problem.RoundingFloor);
 
     /// <summary>
     /// A direction that holds less than this share of the error that the foremost one holds waits its turn.
@@ -108,11 +108,11 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
             if (
                 error <= tolerance
                 || subspace.Count == before
-                || (stalls > 3 && error < RoundingLevel / 10)
-                || (stalls > 12 + before / 4 && error < 1e-6)
+                || (stalls > 3 && error < roundingLevel / 10)
+                || (stalls > 12 + before / 4 && error < Math.Max(1e-6, roundingLevel))
             )
             {
-                return error <= Math.Max(tolerance, RoundingLevel) ? path : null;
+                return error <= Math.Max(tolerance, roundingLevel) ? path : null;
             }
 
             problem.Context.ReportSolving(0.2 + 0.8 * Math.Log(Math.Min(error, 1)) / Math.Log(tolerance));
