@@ -38,7 +38,7 @@ let compare name slopes exact =
     |> Figure.save $"{out}/compare-bases-{name}-unknowns.png"
 
 // u = sin πx · sin 10t.
-let wave = Profile.create ((*) 10.0 >> sin) (fun t -> 10.0 * cos (10.0 * t))
+let wave = Profile.create (fun t -> sin (t * 10.0)) (fun t -> 10.0 * cos (t * 10.0))
 compare "smooth" [] (Exact.manufactured 1.5 1.0 [ (Shape.sines [ 1 ], wave) ])
 
 // u0 = sin πx, u1 = 0 and f = 0. The solution starts like 1 − c·t^γ, so polynomials converge like M^−2γ.

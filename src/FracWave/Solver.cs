@@ -54,7 +54,10 @@ public static class Solver
         {
             discrete.Context.Warn(
                 WarningKind.Rounding,
-                $"Rounding in the stiffness matrix causes a relative error of roughly {rounding:0e0}, " + $"whatever the temporal basis. It grows with the fineness of the mesh, the contrast of the " + $"diffusivity and, if no boundary is fixed, the final time. Use a coarser mesh of higher " + $"degree, a smaller contrast or an earlier time."
+                $"Rounding in the stiffness matrix causes a relative error of roughly {rounding:0e0}, "
+                    + $"whatever the temporal basis. It grows with the fineness of the mesh, the contrast of the "
+                    + $"diffusivity and, if no boundary is fixed, the final time. Use a coarser mesh of higher "
+                    + $"degree, a smaller contrast or an earlier time."
             );
         }
 

@@ -18,6 +18,9 @@ let main arguments =
 
     let printer = TestPrinters.defaultPrinter |> TestPrinters.withSummary count
     let code = runTestsInAssemblyWithCLIArgs [ Printer printer; No_Spinner ] arguments
+
+    // Expecto ends with a colour code and no line break.
+    console.WriteLine()
     console.WriteLine $"{passed.Value} passed, {failed.Value} failed"
     console.Flush()
     if passed.Value = 0 then 1 else code

@@ -115,7 +115,8 @@ public sealed class ExactSolution
     public Point Gradient(double time, Point point) =>
         gradient?.Invoke(point, Require.Time(time, Problem.FinalTime))
         ?? throw new InvalidOperationException(
-            "The exact solution was given without its gradient, which norms of H¹ need. Give it with " + "Exact.ofFunctionWithGradient."
+            "The exact solution was given without its gradient, which norms of H¹ need. Give it with "
+                + "Exact.ofFunctionWithGradient."
         );
 
     /// <summary>
@@ -152,7 +153,9 @@ public sealed class ExactSolution
     internal (Shape Shape, Profile Profile)[] RequireTerms() =>
         Terms
         ?? throw new InvalidOperationException(
-            "The norms l2InTime, fractionalSeminorm and fractional, and the interpolant, need the exact " + "solution as a sum of shapes times profiles. Give it with Exact.ofTerms, or use the norm " + "maxInTime."
+            "The norms l2InTime, fractionalSeminorm and fractional, and the interpolant, need the exact "
+                + "solution as a sum of shapes times profiles. Give it with Exact.ofTerms, or use the norm "
+                + "maxInTime."
         );
 
     /// <summary>Each mode is y0·E_{γ,1}(−λt^γ) + y1·t·E_{γ,2}(−λt^γ).</summary>

@@ -28,43 +28,20 @@ internal sealed class ProblemData
             );
         }
 
-        foreach (
-            (int index, (Func<Point, double> shape, Func<double, double> profile)) in problem.SeparableSource.Index()
-        )
+        for (int k = 0; k < problem.SeparableSource.Count; k++)
         {
-            string term = problem.SeparableSource.Count == 1 ? "the source" : $"source term {index + 1}";
-            Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
-            (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
-            {
-                ScanPoints = 4096,
-                MostPanels = 1 << 15,
-                Cancellation = context.Cancellation,
-            }.On(cuts);
-            Add(
-                Loads,
-                $"profile of {term}",
-                new(space.Load(Require.Finite(shape, $"shape of {term}"), context.Cancellation), curve, error)
+            (Func<Point, double> shape, Func<double, double> profile) = problem.SeparableSource[k];
+            AddSeparable(
+                problem.SeparableSource.Count == 1 ? "the source" : $"source term {k + 1}",
+                shape,
+                profile,
+                space
             );
         }
 
-        foreach ((Func<Point, double> shape, Profile given) in problem.FractionalSource)
+        foreach ((Func<Point, double> shape, Profile profile) in problem.FractionalSource)
         {
-            Profile profile = given.Checked("profile of the exact solution");
-            double slope = profile.Derivative(0);
-            (Curve curve, double error) = Profile.FitDerivatives(
-                1,
-                (time, values) => values[0] = profile.Derivative(time),
-                problem.Gamma,
-                cuts
-            );
-            DerivativeCheck.Require(
-                curve,
-                (time, values) => values[0] = profile.Value(time),
-                _ => "a profile of the exact solution"
-            );
-            Block load = space.Load(Require.Finite(shape, "shape of the exact solution"), context.Cancellation);
-            Add(FractionalLoads, "derivative of the exact solution", new(load, curve, error));
-            Add(FractionalLoads, "initial velocity", new(-slope * load, Curve.Constant(0, problem.FinalTime), 0));
+            AddFractional(shape, profile, problem, space);
         }
 
         foreach ((string name, Func<Point, double, double> data) in problem.BoundaryData)
@@ -73,7 +50,9 @@ internal sealed class ProblemData
             AddValues(name, data, system);
         }
 
-        NonlinearHistories = problem.NonlinearTerm is { } nonlinear ? Histories(nonlinear, space) : null;
+        NonlinearHistories = problem.NonlinearTerm is { } nonlinear
+            ? NonlinearScan.Histories(nonlinear, space, cuts, context.Cancellation)
+            : null;
         foreach ((Func<Point, double> shape, Profile profile) in problem.ManufacturedBoundary)
         {
             AddUnnamedValues(shape, profile.Value, system);
@@ -111,31 +90,41 @@ internal sealed class ProblemData
         return times[1..^1];
     }
 
-    private Curve Histories(Func<Point, double, double, double> term, ISpatialSpace space)
+    private void AddSeparable(string term, Func<Point, double> shape, Func<double, double> profile, ISpatialSpace space)
     {
-        var pool = new PointPool();
-        space.Loads((point, _, _) => pool.Offer(point), 1);
-        Point[] points = pool.Points();
-        double[] levels = [0, 0.7, -0.4];
-        void AtProbes(double time, Span<double> values)
+        Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
+        (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
         {
-            // The solution may never take these values, so a term that is undefined at one is no fault.
-            for (int k = 0; k < values.Length; k++)
-            {
-                double value = term(points[k / levels.Length], time, levels[k % levels.Length]);
-                values[k] = double.IsFinite(value) ? value : 0;
-            }
-        }
-
-        return new CurveFit(levels.Length * Math.Min(points.Length, 32), AtProbes)
-        {
-            SharedScale = true,
-            ScanPoints = 512,
-            MostPanels = 1024,
+            ScanPoints = 4096,
+            MostPanels = 1 << 15,
             Cancellation = context.Cancellation,
-        }
-            .On(cuts)
-            .Curve;
+        }.On(cuts);
+        Add(
+            Loads,
+            $"profile of {term}",
+            new(space.Load(Require.Finite(shape, $"shape of {term}"), context.Cancellation), curve, error)
+        );
+    }
+
+    /// <summary>The source shape·D^{γ−1}(v′ − v′(0)), as two terms.</summary>
+    private void AddFractional(Func<Point, double> shape, Profile given, Problem problem, ISpatialSpace space)
+    {
+        Profile profile = given.Checked("profile of the exact solution");
+        double slope = profile.Derivative(0);
+        (Curve curve, double error) = Profile.FitDerivatives(
+            1,
+            (time, values) => values[0] = profile.Derivative(time),
+            problem.Gamma,
+            cuts
+        );
+        DerivativeCheck.Require(
+            curve,
+            (time, values) => values[0] = profile.Value(time),
+            _ => "a profile of the exact solution"
+        );
+        Block load = space.Load(Require.Finite(shape, "shape of the exact solution"), context.Cancellation);
+        Add(FractionalLoads, "derivative of the exact solution", new(load, curve, error));
+        Add(FractionalLoads, "initial velocity", new(-slope * load, Curve.Constant(0, problem.FinalTime), 0));
     }
 
     private void AddUnnamedValues(Func<Point, double> shape, Func<double, double> profile, SpatialSystem system)
@@ -176,7 +165,8 @@ internal sealed class ProblemData
             Require.That(
                 !double.IsInfinity(data(node.Point, 0)),
                 "condition",
-                $"The value on the boundary '{name}' is unbounded at {node.Point} and t = 0, but must be " + $"continuous in time."
+                $"The value on the boundary '{name}' is unbounded at {node.Point} and t = 0, but must be "
+                    + $"continuous in time."
             );
         }
 
