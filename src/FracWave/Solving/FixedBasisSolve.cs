@@ -63,7 +63,7 @@ internal static class FixedBasisSolve
             Block guess =
                 rough.Coefficients * (rough.Basis.TrialAt(rule.Times) * fit)
                 - path.Change * (Block.Create(1, fit.Rows, (_, _) => 1) * fit);
-            var load = new NonlinearLoad(problem, term, equation);
+            var load = new NonlinearLoad(problem, term, equation, rule);
             using var newton = new Newton(problem, equation, load, isPatient: true);
             path.Append(
                 equation,
@@ -91,7 +91,7 @@ internal static class FixedBasisSolve
         )
         {
             string figure =
-                condition < 1e15
+                condition < TemporalBasis.LargestMeasurableCondition
                     ? Invariant($"{condition:0.0e0}")
                     : "above 1e15, beyond what double precision can measure,";
             context.Warn(

@@ -8,6 +8,9 @@ namespace FracWave.Temporal;
 /// <summary>What can be computed from any <see cref="ITemporalBasis"/>.</summary>
 public static class TemporalBasis
 {
+    /// <summary>Rounding the entries moves the smallest singular value by ε times the largest.</summary>
+    internal const double LargestMeasurableCondition = 1e15;
+
     private const int LargestMeasured = 2000;
 
     /// <summary>Every p_i at a time in [0, T].</summary>
@@ -147,8 +150,7 @@ public static class TemporalBasis
     {
         Require.InRange(basis.Size, 1, LargestMeasured, nameof(basis), "For a condition number, the size of the basis");
 
-        // Rounding the entries moves the smallest singular value by ε times the largest.
         double condition = Conditioning.Of(Block.Of(matrix()));
-        return condition < 1e15 ? condition : double.PositiveInfinity;
+        return condition < LargestMeasurableCondition ? condition : double.PositiveInfinity;
     }
 }

@@ -14,10 +14,15 @@ internal sealed class NonlinearLoad
     private readonly Block trials;
     private readonly Block knownAmplitudes;
 
-    public NonlinearLoad(DiscreteProblem problem, Func<Point, double, double, double> term, SlabEquation equation)
+    public NonlinearLoad(
+        DiscreteProblem problem,
+        Func<Point, double, double, double> term,
+        SlabEquation equation,
+        SlabRule rule
+    )
     {
         (this.problem, this.term) = (problem, term);
-        (times, weights) = new SlabRule(equation.Basis, equation.Index).ForNonlinearTerms();
+        (times, weights) = rule.ForNonlinearTerms();
         trials = equation.Basis.TrialOnSlab(equation.Index, times);
         knownAmplitudes = equation.KnownAmplitudes(trials);
     }

@@ -1,5 +1,6 @@
 using FracWave.Kernels;
 using FracWave.Solving.Linear;
+using FracWave.Temporal;
 using FracWave.Temporal.Calculus;
 
 namespace FracWave.Solving.Marching;
@@ -24,7 +25,9 @@ internal sealed class SlabTrial : IDisposable
     {
         (this.problem, Equation, this.accuracy) = (problem, equation, accuracy);
         lower = equation.Truncate(LowerDegree(equation.Size));
-        load = problem.NonlinearTerm is { } term ? new NonlinearLoad(problem, term, equation) : null;
+        load = problem.NonlinearTerm is { } term
+            ? new NonlinearLoad(problem, term, equation, new SlabRule(equation.Basis, equation.Index))
+            : null;
         lowerNewton = load is null ? null : new Newton(problem, lower, load, isPatient: false);
         Block? full;
         using (Newton? newton = load is null ? null : new Newton(problem, equation, load, isPatient: false))

@@ -9,25 +9,24 @@ internal sealed class StepControl(double gamma, int highestDegree)
     private const int LowestDegree = 6;
 
     private double origin;
-    private bool wasRejected;
 
     public double Length { get; private set; } = double.PositiveInfinity;
 
     public int Degree { get; private set; }
 
     /// <summary>Whether the last trial was rejected, so that the next must not be stretched.</summary>
-    public bool IsRetrying => wasRejected;
+    public bool IsRetrying { get; private set; }
 
     /// <summary>Starts again at a singularity, hopefully: the solution may well be smooth.</summary>
     public void Restart(double time) =>
-        (origin, Length, Degree, wasRejected) = (time, double.PositiveInfinity, highestDegree, false);
+        (origin, Length, Degree, IsRetrying) = (time, double.PositiveInfinity, highestDegree, false);
 
     /// <param name="start">Where the slab began.</param>
     /// <param name="length">Its length.</param>
     /// <param name="excess">Its error over the target: above 1, and infinite if it could not be solved.</param>
     public void Reject(double start, double length, double excess)
     {
-        wasRejected = true;
+        IsRetrying = true;
         if (!double.IsFinite(excess))
         {
             Length = length / 4;
@@ -49,7 +48,7 @@ internal sealed class StepControl(double gamma, int highestDegree)
     {
         double elapsed = start + length - origin;
         double similarity =
-            wasRejected && start > origin ? 1
+            IsRetrying && start > origin ? 1
             : start == origin ? 3
             : Math.Min(elapsed / (start - origin), 5);
         double wanted = length * similarity * (start == origin ? 1 : Math.Clamp(Factor(excess), 0.5, 3));
@@ -58,7 +57,7 @@ internal sealed class StepControl(double gamma, int highestDegree)
             Length < 2.5 * elapsed ? Math.Min(Degree + 2, highestDegree)
             : excess < 1e-2 ? Math.Max(Degree - 1, LowestDegree)
             : Degree;
-        wasRejected = false;
+        IsRetrying = false;
     }
 
     /// <summary>
