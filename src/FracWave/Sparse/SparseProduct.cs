@@ -50,8 +50,7 @@ internal static unsafe class SparseProduct
     /// <summary>Three to eight columns, which are worth laying out row by row.</summary>
     private static void Interleaved(SymmetricMatrix matrix, Block x, Block result)
     {
-        const int Width = SparseRows.Columns,
-            RowsAtOnce = 128;
+        const int Width = SparseRows.Columns;
         double[] buffer = Recycler.Rent((long)Width * (x.Rows + 1));
         fixed (double* pinned = buffer)
         {
@@ -61,26 +60,31 @@ internal static unsafe class SparseProduct
                 new Span<double>(lines + (nint)first * Width, x.Columns < Width ? count * Width : 0).Clear();
                 Copies.Read(x.RowRange(first, count), new Strided(lines + (nint)first * Width, Width, 1));
             });
-            InParts(matrix, (first, count) =>
-            {
-                double* sums = stackalloc double[RowsAtOnce * Width];
-                fixed (
-                    int* starts = matrix.Pattern.RowStarts,
-                        columns = matrix.Pattern.Columns
-                )
-                fixed (double* values = matrix.Values)
-                {
-                    for (int row = first, end = first + count; row < end; row += RowsAtOnce)
-                    {
-                        int rows = Math.Min(RowsAtOnce, end - row);
-                        SparseRows.Multiply(rows, starts + row, columns, values, lines, sums);
-                        Copies.Write(new Strided(sums, Width, 1), result.RowRange(row, rows));
-                    }
-                }
-            });
+            InParts(matrix, (first, count) => InterleavedRows(matrix, first, first + count, lines, result));
         }
 
         Recycler.Return(buffer);
+    }
+
+    // While .NET 10 zeroes a large stackalloc of constant size, a collection can misread the frame and crash.
+    [SkipLocalsInit]
+    private static void InterleavedRows(SymmetricMatrix matrix, int first, int end, double* lines, Block result)
+    {
+        const int RowsAtOnce = 128;
+        double* sums = stackalloc double[RowsAtOnce * SparseRows.Columns];
+        fixed (
+            int* starts = matrix.Pattern.RowStarts,
+                columns = matrix.Pattern.Columns
+        )
+        fixed (double* values = matrix.Values)
+        {
+            for (int row = first; row < end; row += RowsAtOnce)
+            {
+                int rows = Math.Min(RowsAtOnce, end - row);
+                SparseRows.Multiply(rows, starts + row, columns, values, lines, sums);
+                Copies.Write(new Strided(sums, SparseRows.Columns, 1), result.RowRange(row, rows));
+            }
+        }
     }
 
     /// <summary>

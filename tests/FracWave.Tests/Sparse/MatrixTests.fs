@@ -73,6 +73,19 @@ let tests =
                   Expect.equal (sparse.Multiply vector) (dense * vector) "the product with a vector"
           }
 
+          test "a product survives the collector" {
+              let dense = randomDense 1 12
+              let sparse = SymmetricMatrix.FromDense dense
+              let x = Block.Create(12, 8, fun i j -> 1.25 + float (i + j))
+              let result, expected = Block(12, 8), (dense * x.AsMatrix()).AsColumnMajorArray()
+
+              whileCollecting (fun () ->
+                  for _ in 1..200 do
+                      sparse.Multiply(x, result)
+
+                  Expect.isTrue (result.Data = expected) "the product")
+          }
+
           test "entries at one place are summed, and rounding between mirror images is averaged" {
               let entries = [ struct (0, 1, 0.1); struct (0, 1, 0.2); struct (1, 0, 0.3) ]
               let dense = SymmetricMatrix.FromEntries(2, entries).ToDense()

@@ -246,15 +246,7 @@ let tests =
                   sides.Data
 
               let expected = solve ()
-
-              let collecting =
-                  Tasks.Task.Run(fun () ->
-                      for _ in 1..40 do
-                          Thread.Sleep 1
-                          GC.Collect(1, GCCollectionMode.Forced, true, true))
-
-              while not collecting.IsCompleted do
-                  Expect.isTrue (solve () = expected) "the same solution"
+              whileCollecting (fun () -> Expect.isTrue (solve () = expected) "the same solution")
           }
 
           test "threads can share a factor, until it is disposed" {

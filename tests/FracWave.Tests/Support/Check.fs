@@ -5,6 +5,7 @@ module FracWave.Tests.Check
 open System
 open System.Globalization
 open System.IO
+open System.Threading
 open Expecto
 
 let private exceeds (bound: float) (value: float) =
@@ -65,6 +66,20 @@ let withDecimalComma action =
         action ()
     finally
         CultureInfo.CurrentCulture <- before
+
+/// Repeats the action while another thread has the collector move the young objects, time and again.
+let whileCollecting action =
+    let collector =
+        Thread(fun () ->
+            for _ in 1..150 do
+                Thread.Sleep 1
+                GC.Collect(1, GCCollectionMode.Forced, true, true))
+
+    collector.Start()
+    action ()
+
+    while collector.IsAlive do
+        action ()
 
 /// The root of the checkout.
 let repositoryRoot =
