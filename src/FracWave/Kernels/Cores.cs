@@ -42,6 +42,10 @@ internal static class Cores
         }
     }
 
+    /// <summary>
+    /// Each thread starts on its own range of the indices, and then helps with the others. Loops over the same rows
+    /// thus find them in the same core's cache, which is several times quicker than fetching them from another's.
+    /// </summary>
     private static void Share<TWorkspace>(
         int threads,
         int count,
@@ -49,18 +53,26 @@ internal static class Cores
         Action<int, TWorkspace> body
     )
     {
-        int taken = -1;
+        const int Spacing = 16;
+        int Start(int range) => (int)((long)count * range / threads);
+        var taken = new int[threads * Spacing];
         ExceptionDispatchInfo? failure = null;
-        Parallel.For(0, threads, _ =>
+        Parallel.For(0, threads, thread =>
         {
             bool wasInside = insideLoop;
             insideLoop = true;
             try
             {
                 TWorkspace workspace = createWorkspace();
-                for (int index; failure is null && (index = Interlocked.Increment(ref taken)) < count;)
+                for (int turn = 0; turn < threads; turn++)
                 {
-                    body(index, workspace);
+                    int range = (thread + turn) % threads;
+                    (int first, int end) = (Start(range), Start(range + 1));
+                    int Take() => first - 1 + Interlocked.Increment(ref taken[range * Spacing]);
+                    for (int index = Take(); index < end && failure is null; index = Take())
+                    {
+                        body(index, workspace);
+                    }
                 }
             }
             catch (Exception exception)
