@@ -8,6 +8,9 @@ namespace FracWave.Kernels;
 /// A dense column-major matrix, or a view of part of one. Math.NET has neither views nor a vectorised product,
 /// so the core computes with this and converts, without copying, at the public surface.
 /// </summary>
+/// <remarks>
+/// Operations on whole blocks are not inlined: compiling them into every caller takes a core from the first solves.
+/// </remarks>
 internal readonly struct Block(double[] data, int offset, int rows, int columns, int stride)
 {
     /// <summary>A matrix of zeros.</summary>
@@ -58,6 +61,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     public static Block Uninitialised(int rows, int columns) =>
         new(GC.AllocateUninitializedArray<double>(checked(rows * columns)), 0, rows, columns, rows);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static Block Create(int rows, int columns, Func<int, int, double> entry)
     {
         var result = new Block(rows, columns);
@@ -75,6 +79,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     public static Block Identity(int size) => Create(size, size, (row, column) => row == column ? 1 : 0);
 
     /// <summary>The columns of all the parts, side by side.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static Block Join(int rows, IReadOnlyCollection<Block> parts)
     {
         Block result = Uninitialised(rows, parts.Sum(part => part.Columns));
@@ -89,6 +94,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     }
 
     /// <summary>The rows of all the parts, one below the other.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static Block Stack(int columns, IReadOnlyCollection<Block> parts)
     {
         var result = new Block(parts.Sum(part => part.Rows), columns);
@@ -121,6 +127,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     }
 
     /// <summary>Adds a multiple of another block in place, and returns this one.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public Block Add(double factor, Block other)
     {
         for (int column = 0; column < Columns; column++)
@@ -187,6 +194,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     }
 
     /// <summary>The Frobenius norm.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public double Norm()
     {
         // Squares underflow or overflow long before the entries do.
@@ -198,6 +206,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     }
 
     /// <summary>Sets every entry to zero, and returns this block.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public Block Clear()
     {
         for (int column = 0; column < Columns; column++)
@@ -208,6 +217,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         return this;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void CopyTo(Block target)
     {
         for (int column = 0; column < Columns; column++)
@@ -216,6 +226,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public Block Copy()
     {
         Block result = Uninitialised(Rows, Columns);
@@ -241,10 +252,14 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static Block Product(Block left, bool transposeLeft, Block right, bool transposeRight)
     {
-        var result = new Block(transposeLeft ? left.Columns : left.Rows, transposeRight ? right.Rows : right.Columns);
-        Gemm.Add(1, left, transposeLeft, right, transposeRight, result);
+        Block result = Uninitialised(
+            transposeLeft ? left.Columns : left.Rows,
+            transposeRight ? right.Rows : right.Columns
+        );
+        Gemm.Run(new(1, left, transposeLeft, right, transposeRight, result, Overwrites: true));
         return result;
     }
 }

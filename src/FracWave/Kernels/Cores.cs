@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace FracWave.Kernels;
@@ -22,9 +23,11 @@ internal static class Cores
     public static int Count => insideLoop ? 1 : Granted;
 
     /// <summary>Runs <c>body(0)</c> to <c>body(count − 1)</c>. The first exception comes out unwrapped.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static void For(int count, Action<int> body) => For(count, () => 0, (index, _) => body(index));
 
     /// <summary>The same, with one workspace for each thread that takes part.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static void For<TWorkspace>(int count, Func<TWorkspace> createWorkspace, Action<int, TWorkspace> body)
     {
         int threads = Math.Min(Count, count);
@@ -46,6 +49,7 @@ internal static class Cores
     /// Each thread starts on its own range of the indices, and then helps with the others. Loops over the same rows
     /// thus find them in the same core's cache, which is several times quicker than fetching them from another's.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Share<TWorkspace>(
         int threads,
         int count,

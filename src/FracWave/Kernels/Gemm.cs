@@ -1,6 +1,3 @@
-using System.Buffers;
-using System.Runtime.CompilerServices;
-
 namespace FracWave.Kernels;
 
 /// <summary>The dense matrix product.</summary>
@@ -14,318 +11,39 @@ internal static class Gemm
         Block right,
         bool transposeRight,
         Block result
-    )
+    ) => Run(new(factor, left, transposeLeft, right, transposeRight, result, Overwrites: false));
+
+    /// <summary>Overwrites the result with left · right, and returns it.</summary>
+    public static Block Set(Block left, Block right, Block result)
+    {
+        Run(new(1, left, false, right, false, result, Overwrites: true));
+        return result;
+    }
+
+    public static void Run(in Product product)
     {
         if (Simd.Width == 8)
         {
-            Gemm<Lanes512>.Add(factor, left, transposeLeft, right, transposeRight, result);
+            BlockedProduct<Lanes512>.Run(product);
         }
         else if (Simd.Width == 4)
         {
-            Gemm<Lanes256>.Add(factor, left, transposeLeft, right, transposeRight, result);
+            BlockedProduct<Lanes256>.Run(product);
         }
         else
         {
-            Gemm<Lanes128>.Add(factor, left, transposeLeft, right, transposeRight, result);
-        }
-    }
-}
-
-/// <summary>
-/// The product C += factor · A · B at one register width: picks a route by shape, and blocks it for the caches.
-/// </summary>
-internal readonly unsafe struct Gemm<TLanes>(
-    int rows,
-    int columns,
-    int depth,
-    double factor,
-    Strided a,
-    Strided b,
-    Strided c
-)
-    where TLanes : struct, ILanes<TLanes>
-{
-    /// <summary>Up to this many columns of B, packing A costs more than it saves.</summary>
-    private const int FewColumns = 24;
-
-    private const int PackedRows = 96;
-    private const int PackedDepth = 256;
-    private const int InnerDepth = 384;
-    private const int InnerColumns = 48;
-
-    /// <summary>The multiplications that are worth waking another thread for.</summary>
-    private const double WorkPerPart = 400_000;
-
-    private static int TileRows => OuterTiles.Registers * TLanes.Count;
-
-    public static void Add(
-        double factor,
-        Block left,
-        bool transposeLeft,
-        Block right,
-        bool transposeRight,
-        Block result
-    )
-    {
-        (int rows, int depth) = transposeLeft ? (left.Columns, left.Rows) : (left.Rows, left.Columns);
-        (int inner, int columns) = transposeRight ? (right.Columns, right.Rows) : (right.Rows, right.Columns);
-        if (rows != result.Rows || columns != result.Columns || depth != inner)
-        {
-            throw new ArgumentException(
-                Invariant(
-                    $"A {rows} × {depth} times a {inner} × {columns} matrix is not {result.Rows} × {result.Columns}."
-                )
-            );
-        }
-
-        if (rows == 0 || columns == 0 || depth == 0)
-        {
-            return;
-        }
-
-        // The tiles do not check bounds, so a view that overhangs its array must fail here.
-        _ = left.Column(left.Columns - 1);
-        _ = right.Column(right.Columns - 1);
-        _ = result.Column(columns - 1);
-        fixed (
-            double* x = &left[0, 0],
-                y = &right[0, 0],
-                z = &result[0, 0]
-        )
-        {
-            Strided a = new(x, 1, left.Stride),
-                b = new(y, 1, right.Stride),
-                c = new(z, 1, result.Stride);
-            new Gemm<TLanes>(
-                rows,
-                columns,
-                depth,
-                factor,
-                transposeLeft ? a.Transposed : a,
-                transposeRight ? b.Transposed : b,
-                c
-            ).Run();
+            BlockedProduct<Lanes128>.Run(product);
         }
     }
 
-    private bool IsInner => a.ColumnStep == 1 && b.RowStep == 1 && depth >= 4 * TLanes.Count;
-
-    private void Run()
-    {
-        // Reading A from memory costs about as much as four columns of arithmetic.
-        int parts = (int)Math.Min((double)rows * depth * (columns + 4) / WorkPerPart, 1024);
-        if (parts < 2)
-        {
-            RunHere();
-        }
-        else if (IsInner && depth >= 4L * Math.Max(rows, columns))
-        {
-            ShareDepth(Math.Min(Math.Min(parts, 2 * Cores.Granted), 1 + depth / InnerDepth));
-        }
-        else
-        {
-            ShareResult(Math.Min(parts, 4 * Cores.Granted));
-        }
-    }
-
-    private void ShareResult(int parts)
-    {
-        Gemm<TLanes> whole = this;
-        int length = Math.Max(rows, columns),
-            step = (length / parts / TileRows + 1) * TileRows;
-        Cores.For((length + step - 1) / step, part => whole.Slice(part * step, step).RunHere());
-    }
-
-    private Gemm<TLanes> Slice(int start, int count) =>
-        rows >= columns
-            ? new(Math.Min(count, rows - start), columns, depth, factor, a.From(start, 0), b, c.From(start, 0))
-            : new(rows, Math.Min(count, columns - start), depth, factor, a, b.From(0, start), c.From(0, start));
-
-    /// <summary>Each part sums its share of the depth apart, and the parts are added in order.</summary>
-    private void ShareDepth(int parts)
-    {
-        Gemm<TLanes> whole = this;
-        int step = (depth / parts / TLanes.Count + 1) * TLanes.Count;
-        var sums = new Block[(depth + step - 1) / step];
-        Cores.For(sums.Length, part => sums[part] = whole.PartialSum(part * step, step));
-        foreach (Block sum in sums)
-        {
-            for (int column = 0; column < columns; column++)
-            {
-                Vectors.AddScaled(factor, sum.Column(column), new Span<double>(c.At(0, column), rows));
-            }
-        }
-    }
-
-    private Block PartialSum(int start, int count)
-    {
-        var sum = new Block(rows, columns);
-        fixed (double* target = sum.Data)
-        {
-            count = Math.Min(count, depth - start);
-            new Gemm<TLanes>(rows, columns, count, 1, a.From(0, start), b.From(start, 0), new(target, 1, rows)).Inner();
-        }
-
-        return sum;
-    }
-
-    private void RunHere()
-    {
-        if (IsInner)
-        {
-            Inner();
-        }
-        else if (rows < TLanes.Count || (long)rows * columns * depth <= 64)
-        {
-            Plain(0, 0);
-        }
-        else if (a.RowStep == 1 && (columns <= FewColumns || (long)rows * depth <= 4096))
-        {
-            Streamed();
-        }
-        else
-        {
-            Packed();
-        }
-    }
-
-    /// <summary>Scalar code, for the rows and the depth from the given ones on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Plain(int firstRow, int firstDepth)
-    {
-        nint aStep = a.ColumnStep,
-            bStep = b.RowStep;
-        for (int row = firstRow; row < rows && firstDepth < depth; row++)
-        {
-            for (int column = 0; column < columns; column++)
-            {
-                double sum = 0;
-                double* x = a.At(row, firstDepth),
-                    y = b.At(firstDepth, column);
-                for (int k = firstDepth; k < depth; k++, x += aStep, y += bStep)
-                {
-                    sum += *x * *y;
-                }
-
-                *c.At(row, column) += factor * sum;
-            }
-        }
-    }
-
-    /// <summary>One pass over a transposed A, with a block of B in cache.</summary>
-    private void Inner()
-    {
-        int whole = depth - depth % TLanes.Count,
-            step = columns <= 3 ? 8 * InnerDepth : InnerDepth;
-        for (int k = 0; k < whole; k += step)
-        {
-            var job = new InnerTiles.Job(Math.Min(step, whole - k), factor, a.RowStep, b.ColumnStep, c.ColumnStep);
-            for (int j = 0; j < columns; j += InnerColumns)
-            {
-                int count = Math.Min(InnerColumns, columns - j);
-                InnerTiles.Add<TLanes>(rows, count, a.At(0, k), b.At(k, j), c.At(0, j), job);
-            }
-        }
-
-        Plain(0, whole);
-    }
-
-    /// <summary>
-    /// One pass over A, as few columns at a time as the prefetcher can follow, with a block of C in cache.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Streamed()
-    {
-        int whole = rows - rows % TLanes.Count;
-        int rowStep = columns <= OuterTiles.Columns ? 1008 : 192;
-        int depthStep =
-            (long)rows * depth <= 32768 ? 128
-            : columns <= OuterTiles.Columns ? 8
-            : 16;
-        for (int i = 0; i < whole; i += rowStep)
-        {
-            for (int k = 0; k < depth; k += depthStep)
-            {
-                var job = new OuterTiles.Job(
-                    Math.Min(depthStep, depth - k),
-                    factor,
-                    a.ColumnStep,
-                    b.RowStep,
-                    b.ColumnStep,
-                    c.ColumnStep,
-                    Ahead: depthStep * a.ColumnStep
-                );
-                OuterTiles.Add<TLanes>(
-                    Math.Min(rowStep, whole - i),
-                    columns,
-                    a.At(i, k),
-                    TileRows,
-                    b.At(k, 0),
-                    c.At(i, 0),
-                    job
-                );
-            }
-        }
-
-        Plain(whole, 0);
-    }
-
-    /// <summary>Copies each block of A into the order in which the tiles read it.</summary>
-    private void Packed()
-    {
-        int whole = rows - rows % TLanes.Count;
-        double[] buffer = ArrayPool<double>.Shared.Rent(PackedRows * Math.Min(depth, PackedDepth) + 8);
-        fixed (double* start = buffer)
-        {
-            double* packed = Simd.Align(start);
-            for (int k = 0; k < depth; k += PackedDepth)
-            {
-                var job = new OuterTiles.Job(
-                    Math.Min(PackedDepth, depth - k),
-                    factor,
-                    TileRows,
-                    b.RowStep,
-                    b.ColumnStep,
-                    c.ColumnStep
-                );
-                for (int i = 0; i < whole; i += PackedRows)
-                {
-                    int height = Math.Min(PackedRows, whole - i);
-                    Pack(a.From(i, k), height, job.Depth, packed);
-                    OuterTiles.Add<TLanes>(height, columns, packed, TileRows * job.Depth, b.At(k, 0), c.At(i, 0), job);
-                }
-            }
-        }
-
-        ArrayPool<double>.Shared.Return(buffer);
-        Plain(whole, 0);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Pack(Strided source, int height, int width, double* packed)
-    {
-        for (int k = 0; k < width; k++)
-        {
-            for (int i = 0; i < height; i += TileRows)
-            {
-                double* from = source.At(i, k),
-                    to = packed + i * width + k * TileRows;
-                int count = Math.Min(TileRows, height - i);
-                if (source.RowStep == 1)
-                {
-                    for (int row = 0; row < count; row += TLanes.Count)
-                    {
-                        TLanes.Load(from + row).Store(to + row);
-                    }
-                }
-                else
-                {
-                    for (int row = 0; row < count; row++)
-                    {
-                        to[row] = from[row * source.RowStep];
-                    }
-                }
-            }
-        }
-    }
+    /// <summary>Factor · op(Left) · op(Right), which is added to the result unless it overwrites that.</summary>
+    public readonly record struct Product(
+        double Factor,
+        Block Left,
+        bool TransposeLeft,
+        Block Right,
+        bool TransposeRight,
+        Block Result,
+        bool Overwrites
+    );
 }

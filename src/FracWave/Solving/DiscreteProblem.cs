@@ -187,17 +187,16 @@ internal sealed class DiscreteProblem
             Unit * path.Equations[^1].Lift.Coefficients
         );
         (Block initial, Block shapes) = (Unit * Known.ColumnRange(0, 1), Known.ColumnRange(1, ShapeCount));
-        Block Whole(Block columns) => Matrices.Extend(path.Model.Modes?.Expand(columns) ?? columns);
+        ProjectedModes? modes = path.Model.Modes;
         if (x.Rows + ShapeCount < x.Columns)
         {
-            return new(
-                initial,
-                Block.Join(Space.Size, [Whole(Block.Identity(x.Rows)), shapes]),
-                Block.Stack(x.Columns, [x, lift])
-            );
+            Block fields = Block.Uninitialised(Space.Size, x.Rows + ShapeCount);
+            Matrices.Extend(modes?.Subspace ?? Block.Identity(x.Rows), fields);
+            shapes.CopyTo(fields.ColumnRange(x.Rows, ShapeCount));
+            return new(initial, fields, Block.Stack(x.Columns, [modes is null ? x : modes.Combinations * x, lift]));
         }
 
-        Block whole = Whole(x);
+        Block whole = Matrices.Extend(modes?.Expand(x) ?? x);
         Gemm.Add(1, shapes, false, lift, false, whole);
         return new(initial, whole, null);
     }

@@ -109,9 +109,10 @@ internal static class ResolutionCheck
             .Loads.ColumnRange(0, Math.Min(4, model.Loads.Columns))
             .ScaleRows(Array.ConvertAll(model.Pencil.MassDiagonal, mass => 1 / mass));
         Block snapshots = path.Coefficients * path.Basis.TrialAt(path.Basis.SampleTimes(1, most: 40));
-        var subspace = new Subspace(model);
+        double lowest = problem.Model.Pencil.SpectrumEstimate(problem.Space.Dimension).Lowest;
+        using Shift shift = Shift.Definite(model.Pencil, lowest, problem.Context.Cancellation);
+        Subspace subspace = shift.NewSubspace(model);
         subspace.Append(Block.Join(model.Size, [PivotedQr.Of(snapshots, Suspicious / 10).Q, loads]));
-        double shift = problem.Model.Pencil.SpectrumEstimate(problem.Space.Dimension).Lowest;
-        return LinearMarch.Run(subspace.Project(shift), path.Equations, problem.Context.Cancellation);
+        return LinearMarch.Run(subspace.Project(), path.Equations, problem.Context.Cancellation);
     }
 }

@@ -137,11 +137,7 @@ internal static class ToleranceSolve
             return 0;
         }
 
-        // The second subspace extends the first, whose modes are thus combinations of the second's.
-        Block coordinates = second
-            .Model.Modes!.Combinations.RowRange(0, first.Model.Size)
-            .TransposeTimes(first.Model.Modes!.Combinations);
-        Block apart = second.Coefficients - coordinates * first.Coefficients;
+        Block apart = second.Coefficients - second.Model.Modes!.From(first.Model.Modes!, first.Coefficients);
         return second.Model.Pencil.Norms(apart * second.Basis.TrialAt(second.Basis.SampleTimes(1, most: 2000))).Max();
     }
 

@@ -3,7 +3,10 @@ using FracWave.Kernels;
 
 namespace FracWave.Sparse;
 
-/// <summary>A sparse matrix times a block of columns.</summary>
+/// <summary>
+/// Sparse matrices times blocks of columns. Reading the pattern sets the pace, so two products always share a pass:
+/// those of two matrices, or of one matrix with two halves of a block.
+/// </summary>
 internal static unsafe class SparseProduct
 {
     /// <summary>Enough entries to be worth waking another thread for.</summary>
@@ -14,30 +17,67 @@ internal static unsafe class SparseProduct
     {
         public static Block operator *(SymmetricMatrix matrix, Block x)
         {
-            var result = new Block(matrix.Size, x.Columns);
+            Block result = Block.Uninitialised(matrix.Size, x.Columns);
             Multiply(matrix, x, result);
             return result;
         }
     }
 
+    /// <summary>result = matrix · x.</summary>
     public static void Multiply(SymmetricMatrix matrix, Block x, Block result)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(x.Rows, matrix.Size);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(result.Rows, matrix.Size);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(result.Columns, x.Columns);
-        for (int column = 0, width; x.Rows > 0 && column < x.Columns; column += width)
+        var whole = new Term(matrix, x, result);
+        whole.RequireShapeOf(whole);
+        for (int column = 0, count; column < x.Columns; column += count)
         {
-            width = Math.Min(SparseRows.Columns, x.Columns - column);
-            (Block some, Block product) = (x.ColumnRange(column, width), result.ColumnRange(column, width));
-            if (width > 2)
-            {
-                Interleaved(matrix, some, product);
-            }
-            else
-            {
-                InParts(matrix, (first, count) => Rows(matrix, first, first + count, some, product));
-            }
+            count = Math.Min(SparseRows.MostColumns, x.Columns - column);
+            int half = count <= 2 ? 1 : Math.Min(count, Simd.Pad((count + 1) / 2));
+            Term first = whole.Columns(column, half);
+            Run(first, half == count ? first : whole.Columns(column + half, count - half), sums: false);
         }
+    }
+
+    /// <summary>Two products, for matrices on one pattern.</summary>
+    public static void Both(Term first, Term second) => InGroups(first, second, sums: false);
+
+    /// <summary>The sum of two products with the same result, for matrices on one pattern.</summary>
+    public static void Sum(Term first, Term second) => InGroups(first, second, sums: true);
+
+    private static void InGroups(Term first, Term second, bool sums)
+    {
+        first.RequireShapeOf(first);
+        second.RequireShapeOf(first);
+        for (int column = 0, count; column < first.X.Columns; column += count)
+        {
+            count = Math.Min(SparseRows.MostColumns, first.X.Columns - column);
+            Run(first.Columns(column, count), second.Columns(column, count), sums);
+        }
+    }
+
+    private static void Run(Term first, Term second, bool sums)
+    {
+        if (first.X.Columns == 1)
+        {
+            InParts(first.Matrix, (row, count) => SingleRows(first, second, sums, row, row + count));
+            return;
+        }
+
+        int width = Simd.Pad(first.X.Columns),
+            offset = first.X.Data == second.X.Data && first.X.Offset == second.X.Offset ? 0 : width;
+        double[] buffer = Recycler.Rent((long)(width + offset) * first.X.Rows + 8);
+        fixed (int* columns = first.Matrix.Pattern.Columns)
+        fixed (
+            double* pinned = buffer,
+                firstValues = first.Matrix.Values,
+                secondValues = second.Matrix.Values
+        )
+        {
+            var job = new SparseRows.Job(columns, firstValues, secondValues, Simd.Align(pinned), width, offset);
+            InParts(first.Matrix, (row, count) => FillLines(first.X, second.X, job, row, count));
+            InParts(first.Matrix, (row, count) => LinedRows(first, second, sums, job, row, row + count));
+        }
+
+        Recycler.Return(buffer);
     }
 
     private static void InParts(SymmetricMatrix matrix, Action<int, int> rows)
@@ -47,76 +87,89 @@ internal static unsafe class SparseProduct
         Cores.For(parts, part => rows(Start(part), Start(part + 1) - Start(part)));
     }
 
-    /// <summary>Three to eight columns, which are worth laying out row by row.</summary>
-    private static void Interleaved(SymmetricMatrix matrix, Block x, Block result)
+    private static void FillLines(Block first, Block second, SparseRows.Job job, int row, int count)
     {
-        const int Width = SparseRows.Columns;
-        double[] buffer = Recycler.Rent((long)Width * (x.Rows + 1));
-        fixed (double* pinned = buffer)
-        {
-            double* lines = Simd.Align(pinned);
-            InParts(matrix, (first, count) =>
-            {
-                new Span<double>(lines + (nint)first * Width, x.Columns < Width ? count * Width : 0).Clear();
-                Copies.Read(x.RowRange(first, count), new Strided(lines + (nint)first * Width, Width, 1));
-            });
-            InParts(matrix, (first, count) => InterleavedRows(matrix, first, first + count, lines, result));
-        }
+        int stride = job.Width + job.Offset;
+        Strided lines = new Strided(job.Lines, stride, 1).From(row, 0);
 
-        Recycler.Return(buffer);
+        // Stale numbers in the padding could be slow ones.
+        new Span<double>(lines.Start, second.Columns < job.Width ? count * stride : 0).Clear();
+        Copies.Read(first.RowRange(row, count), lines);
+        if (job.Offset > 0)
+        {
+            Copies.Read(second.RowRange(row, count), lines.From(0, job.Offset));
+        }
     }
 
     // While .NET 10 zeroes a large stackalloc of constant size, a collection can misread the frame and crash.
     [SkipLocalsInit]
-    private static void InterleavedRows(SymmetricMatrix matrix, int first, int end, double* lines, Block result)
+    private static void LinedRows(Term first, Term second, bool sums, SparseRows.Job job, int start, int end)
     {
-        const int RowsAtOnce = 128;
-        double* sums = stackalloc double[RowsAtOnce * SparseRows.Columns];
-        fixed (
-            int* starts = matrix.Pattern.RowStarts,
-                columns = matrix.Pattern.Columns
-        )
-        fixed (double* values = matrix.Values)
+        const int Room = 2048;
+        double* room = stackalloc double[Room + 8];
+        var products = new Strided(Simd.Align(room), 2 * job.Width, 1);
+        fixed (int* starts = first.Matrix.Pattern.RowStarts)
         {
-            for (int row = first; row < end; row += RowsAtOnce)
+            for (int row = start, rows; row < end; row += rows)
             {
-                int rows = Math.Min(RowsAtOnce, end - row);
-                SparseRows.Multiply(rows, starts + row, columns, values, lines, sums);
-                Copies.Write(new Strided(sums, SparseRows.Columns, 1), result.RowRange(row, rows));
+                rows = Math.Min(Room / (2 * job.Width), end - row);
+                SparseRows.Multiply(rows, starts + row, products.Start, job);
+                for (int i = 0; sums && i < rows; i++)
+                {
+                    Runs.Add(products.At(i, job.Width), products.At(i, 0), job.Width);
+                }
+
+                Copies.Write(products, first.Result.RowRange(row, rows));
+                if (!sums && !ReferenceEquals(first, second))
+                {
+                    Copies.Write(products.From(0, job.Width), second.Result.RowRange(row, rows));
+                }
             }
         }
     }
 
-    /// <summary>
-    /// One or two columns. The matrix sets the pace, so a second sum is free even if it repeats the first.
-    /// </summary>
+    /// <summary>One column for each term, which needs no copy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Rows(SymmetricMatrix matrix, int first, int end, Block x, Block result)
+    private static void SingleRows(Term first, Term second, bool sums, int start, int end)
     {
-        int[] starts = matrix.Pattern.RowStarts;
-        fixed (int* columns = matrix.Pattern.Columns)
+        int[] starts = first.Matrix.Pattern.RowStarts;
+        Span<double> firstResult = first.Result.Column(0),
+            secondResult = second.Result.Column(0);
+        fixed (int* columns = first.Matrix.Pattern.Columns)
         fixed (
-            double* values = matrix.Values,
-                left = x.Column(0),
-                right = x.Column(x.Columns - 1)
-        )
-        fixed (
-            double* leftResult = result.Column(0),
-                rightResult = result.Column(x.Columns - 1)
+            double* a = first.Matrix.Values,
+                b = second.Matrix.Values,
+                x = first.X.Column(0),
+                y = second.X.Column(0)
         )
         {
-            for (int row = first; row < end; row++)
+            for (int row = start; row < end; row++)
             {
-                double leftSum = 0,
-                    rightSum = 0;
+                double firstSum = 0,
+                    secondSum = 0;
                 for (nint entry = starts[row], last = starts[row + 1]; entry < last; entry++)
                 {
-                    leftSum += values[entry] * left[columns[entry]];
-                    rightSum += values[entry] * right[columns[entry]];
+                    firstSum += a[entry] * x[columns[entry]];
+                    secondSum += b[entry] * y[columns[entry]];
                 }
 
-                (leftResult[row], rightResult[row]) = (leftSum, rightSum);
+                secondResult[row] = secondSum;
+                firstResult[row] = sums ? firstSum + secondSum : firstSum;
             }
+        }
+    }
+
+    /// <summary>Result = Matrix · X. The result may not overlap the columns of either term.</summary>
+    public sealed record Term(SymmetricMatrix Matrix, Block X, Block Result)
+    {
+        public Term Columns(int first, int count) =>
+            new(Matrix, X.ColumnRange(first, count), Result.ColumnRange(first, count));
+
+        public void RequireShapeOf(Term other)
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(Matrix.Pattern, other.Matrix.Pattern);
+            ArgumentOutOfRangeException.ThrowIfNotEqual((X.Rows, X.Columns), (Matrix.Size, other.X.Columns));
+            ArgumentOutOfRangeException.ThrowIfNotEqual((Result.Rows, Result.Columns), (X.Rows, X.Columns));
         }
     }
 }

@@ -10,27 +10,26 @@ open FracWave.Tests
 /// The kernels at one register width. Widths that the machine lacks run in software.
 type private Width =
     { Name: string
-      Product: float * Block * bool * Block * bool * Block -> unit
+      Count: int
+      Product: Gemm.Product -> unit
       Dot: float[] -> float[] -> float
       AddScaled: float -> float[] -> float[] -> unit
       Scale: float -> float[] -> unit
-      SparseRows: int[] -> int[] -> float[] -> float[] -> float[] }
+      SparseRows: int[] -> SparseRows.Job -> float[] }
 
 let private width<'T when 'T: struct and 'T: (new: unit -> 'T) and 'T :> ValueType and 'T :> ILanes<'T>> () =
     { Name = typeof<'T>.Name
-      Product = Gemm<'T>.Add
+      Count = sizeof<'T> / sizeof<float>
+      Product = fun product -> BlockedProduct<'T>.Run &product
       Dot = fun x y -> Vectors<'T>.Dot(ReadOnlySpan x, ReadOnlySpan y)
       AddScaled = fun a x y -> Vectors<'T>.AddScaled(a, ReadOnlySpan x, Span y)
       Scale = fun a x -> Vectors<'T>.Scale(a, Span x)
       SparseRows =
-        fun starts columns values x ->
-            let result = Array.zeroCreate (8 * (starts.Length - 1))
+        fun starts job ->
+            let result = Array.zeroCreate (2 * job.Width * (starts.Length - 1))
             use startsAt = fixed starts
-            use columnsAt = fixed columns
-            use valuesAt = fixed values
-            use xAt = fixed x
             use resultAt = fixed result
-            SparseRows.Multiply<'T>(starts.Length - 1, startsAt, columnsAt, valuesAt, xAt, resultAt)
+            SparseRows.Multiply<'T>(starts.Length - 1, startsAt, resultAt, &job)
             result }
 
 /// Small whole numbers, so that every order of summation gives exactly the same result.
@@ -41,7 +40,7 @@ let private integers (random: Random) count =
 let private view random rows columns =
     Block(integers random ((rows + 3) * columns + 2), 1, rows, columns, rows + 3)
 
-let private checkProduct kernels (rows, columns, depth) (transposeLeft, transposeRight) =
+let private checkProduct kernels (rows, columns, depth) (transposeLeft, transposeRight, overwrites) =
     let random = Random(rows + 31 * columns + 977 * depth)
 
     let operand transposed height length =
@@ -67,12 +66,17 @@ let private checkProduct kernels (rows, columns, depth) (transposeLeft, transpos
                     sum
                     + x[1 + i * leftDown + k * leftAcross] * y[1 + k * rightDown + j * rightAcross]
 
-            expected[1 + i + j * result.Stride] <- expected[1 + i + j * result.Stride] - 0.5 * sum
+            let place = 1 + i + j * result.Stride
+            expected[place] <- (if overwrites then 0.0 else expected[place]) - 0.5 * sum
 
-    kernels.Product(-0.5, left, transposeLeft, right, transposeRight, result)
-    Expect.isTrue (result.Data = expected) $"{rows} × {columns} × {depth}, {transposeLeft}, {transposeRight}"
+    kernels.Product(Gemm.Product(-0.5, left, transposeLeft, right, transposeRight, result, overwrites))
 
-let private transpositions = List.allPairs [ false; true ] [ false; true ]
+    Expect.isTrue
+        (result.Data = expected)
+        $"{rows} × {columns} × {depth}, {transposeLeft}, {transposeRight}, {overwrites}"
+
+let private forms =
+    [ for bits in 0..7 -> bits % 2 = 1, bits / 2 % 2 = 1, bits / 4 = 1 ]
 
 let private atWidth kernels =
     testList
@@ -81,7 +85,7 @@ let private atWidth kernels =
               for rows in [ 0; 1; 2; 3; 5; 8; 11; 12; 17; 24; 35; 43 ] do
                   for columns in 0..7 do
                       for depth in [ 0; 1; 5; 37 ] do
-                          List.iter (checkProduct kernels (rows, columns, depth)) transpositions
+                          List.iter (checkProduct kernels (rows, columns, depth)) forms
           }
 
           test "tall, deep, wide and square products match a plain loop" {
@@ -92,21 +96,33 @@ let private atWidth kernels =
                     9, 53, 2101
                     7, 1201, 101
                     131, 59, 263 ] do
-                  List.iter (checkProduct kernels shape) transpositions
+                  List.iter (checkProduct kernels shape) forms
           }
 
-          test "sparse rows match a plain loop" {
+          testCase "sparse rows match a plain loop" (fun () ->
               let starts, columns = [| 0; 3; 3; 5 |], [| 0; 2; 3; 1; 2 |]
-              let values, x = integers (Random 1) 5, integers (Random 2) 32
+              let first, second = integers (Random 1) 5, integers (Random 2) 5
+              let lines = integers (Random 3) 256
+              use columnsAt = fixed columns
+              use firstAt = fixed first
+              use secondAt = fixed second
+              use linesAt = fixed lines
 
-              let expected =
-                  [| for row in 0..2 do
-                         for lane in 0..7 ->
-                             List.sum
-                                 [ for k in starts[row] .. starts[row + 1] - 1 -> values[k] * x[8 * columns[k] + lane] ] |]
+              for registers, halves in List.allPairs [ 1..4 ] [ 1; 2 ] do
+                  let width = registers * kernels.Count
+                  let offset = (halves - 1) * width
 
-              Expect.equal (kernels.SparseRows starts columns values x) expected "the products"
-          }
+                  let product (values: float[]) row place =
+                      [ starts[row] .. starts[row + 1] - 1 ]
+                      |> List.sumBy (fun k -> values[k] * lines[halves * width * columns[k] + place])
+
+                  let expected =
+                      [| for row in 0..2 do
+                             yield! Array.init width (product first row)
+                             yield! Array.init width (fun lane -> product second row (offset + lane)) |]
+
+                  let job = SparseRows.Job(columnsAt, firstAt, secondAt, linesAt, width, offset)
+                  Expect.equal (kernels.SparseRows starts job) expected "the products")
 
           test "vector operations match a plain loop at every length" {
               for length in 0..70 do

@@ -27,6 +27,7 @@ let private kinds: (string * (Problem -> Problem)) list =
       "boundary value", Problem.withBoundary "left" (Boundary.value (fun p t -> sin (3.0 * t) * (1.0 + p.Y * t)))
       "Robin", Problem.withBoundary "right" (Boundary.robin 2.0 (fun _ t -> cos t))
       "contrast", Problem.withDiffusivity (fun p -> if p.X < 0.5 then 1.0 else 100.0)
+      "negative reaction", Problem.withReaction (fun p -> -30.0 * p.X)
       "damping", Problem.withDamping [ 0.5, 1.0; 2.0, 0.3 ] ]
 
 let private cases =
@@ -74,6 +75,38 @@ let tests =
                   (pluck |> Solver.solve (Mesh.unitSquare n |> Space.lagrange 2) (Basis.jacobi 16)).Route
 
               Expect.equal [ routeOn 3; routeOn 48 ] [ SolverRoute.Direct; SolverRoute.Projected ] "the routes"
+          }
+
+          test "a subspace gives the eigenvalues of P1 elements, from nearly equal columns too" {
+              let n, reaction = 12, -200.0
+              let given = Problem.create 1.5 1.0 |> Problem.withReaction (fun _ -> reaction)
+
+              let model =
+                  Solving
+                      .DiscreteProblem(given, Mesh.unitInterval n |> Space.lagrange 1, Solving.SolveContext null)
+                      .Model
+
+              let eigenvalue k =
+                  let c = cos (float k * System.Math.PI / float n)
+                  reaction + 6.0 * float (n * n) * (1.0 - c) / (2.0 + c)
+
+              for apart in [ 1.0; 1e-4; 1e-11 ] do
+                  use shift =
+                      Solving.Projection.Shift.Definite(model.Pencil, 1.0, CancellationToken.None)
+
+                  let subspace = shift.NewSubspace model
+
+                  let columns =
+                      Kernels.Block.Create(n - 1, n + 3, fun i j -> 1.0 + (if i = j then apart else 0.0))
+
+                  let added =
+                      [ for first in [ 0; 5; 10 ] -> subspace.Append(columns.ColumnRange(first, 5)) ]
+
+                  Expect.equal added [ 5; 5; 1 ] "the new directions"
+
+                  subspace.Project().Pencil.StiffnessDiagonal
+                  |> Array.sort
+                  |> Array.iteri (fun k found -> near 1e-10 (eigenvalue (k + 1)) found $"eigenvalue {k + 1}")
           }
 
           test "a projection that outgrows its limit gives way" {

@@ -73,6 +73,33 @@ let tests =
                   Expect.equal (sparse.Multiply vector) (dense * vector) "the product with a vector"
           }
 
+          test "products of any width, alone, in pairs and summed, match dense ones" {
+              for size, columns in List.allPairs [ 0; 3; 230 ] [ 0..35 ] do
+                  let a, b = randomDense 1 size, randomDense 2 size
+
+                  let struct (first, second) =
+                      SymmetricMatrix.OnCommonPattern(SymmetricMatrix.FromDense a, SymmetricMatrix.FromDense b)
+
+                  let x = Block.Create(size, columns, fun i j -> float ((i * j + i) % 11))
+                  let y = Block.Create(size, columns, fun i j -> float ((i + 3 * j) % 7))
+
+                  let term matrix given =
+                      SparseProduct.Term(matrix, given, Block.Create(size, columns, fun _ _ -> nan))
+
+                  let expect (expected: Matrix<float>) (found: SparseProduct.Term) =
+                      Expect.isTrue (found.Result.Data = expected.ToColumnMajorArray()) $"{size} × {columns}"
+
+                  let ax, bx, by = a * x.AsMatrix(), b * x.AsMatrix(), b * y.AsMatrix()
+
+                  let alone, left, right, sum =
+                      term first x, term first x, term second x, term first x
+
+                  first.Multiply(x, alone.Result)
+                  SparseProduct.Both(left, right)
+                  SparseProduct.Sum(sum, SparseProduct.Term(second, y, sum.Result))
+                  List.iter2 expect [ ax; ax; bx; ax + by ] [ alone; left; right; sum ]
+          }
+
           test "a product survives the collector" {
               let dense = randomDense 1 12
               let sparse = SymmetricMatrix.FromDense dense

@@ -115,27 +115,16 @@ internal sealed class InitialValue(
         Block trace = Trace(value);
         Block stiff = matrices.Restrict(Block.Of(energy) - matrices.Whole.Stiffness * trace),
             mass = matrices.Restrict(load - matrices.Whole.Mass * trace);
-        for (
-            double shift = 0;
-            double.IsFinite(shift);
-            shift = shift == 0 ? matrices.Pencil.SpectrumEstimate(space.Dimension).Lowest : 10 * shift
-        )
+        double lowest = matrices.Pencil.SpectrumEstimate(space.Dimension).Lowest;
+        if (matrices.Pencil.FactorDefinite(0, lowest, 1e-7, context.Cancellation) is not var (shift, factor))
         {
-            try
-            {
-                using Factorisation factor = matrices.Pencil.Factor(shift, 1, context.Cancellation);
-                if (factor.SmallestPivotRatio > 1e-7)
-                {
-                    factor.Solve(stiff.Add(shift, mass));
-                    return stiff;
-                }
-            }
-            catch (SingularMatrixException)
-            {
-                // A pivot of exactly zero says the same as a small one.
-            }
+            return null;
         }
 
-        return null;
+        using (factor)
+        {
+            factor.Solve(stiff.Add(shift, mass));
+            return stiff;
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FracWave.Kernels;
 using FracWave.Spatial;
 using FracWave.Temporal.Calculus;
@@ -65,14 +66,15 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
                         Math.Min(2 + 4 * (Cuts.Count - 2), 32),
                         TimeSkeleton.CheckCount
                     );
-                Block columns = sampler(
-                    (point, _, values) =>
-                    {
-                        Cancellation.ThrowIfCancellationRequested();
-                        skeleton.Sample(point, values, checks, misses);
-                    },
-                    Math.Max(rank, 1)
-                );
+
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                void Sample(Point point, ReadOnlySpan<double> fields, Span<double> values)
+                {
+                    Cancellation.ThrowIfCancellationRequested();
+                    skeleton.Sample(point, values, checks, misses);
+                }
+
+                Block columns = sampler(Sample, Math.Max(rank, 1));
                 if (misses.Points().Length == 0)
                 {
                     return new Separated(columns.ColumnRange(0, rank), skeleton.Profiles, error);

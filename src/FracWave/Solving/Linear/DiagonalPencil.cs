@@ -11,8 +11,25 @@ internal sealed class DiagonalPencil(double[] mass, double[] stiffness) : Pencil
 
     public override Block Stiffness(Block x, Block result) => x.ScaleRows(StiffnessDiagonal, result);
 
-    public override Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation) =>
-        new(x => Divide(mass, stiffness, x), 1, null);
+    public override Block Both(Block x, Block result)
+    {
+        Mass(x, result.ColumnRange(0, x.Columns));
+        Stiffness(x, result.ColumnRange(x.Columns, x.Columns));
+        return result;
+    }
+
+    public override Block Sum(Block x, Block y, Block result) => Mass(x, result).Add(1, Stiffness(y));
+
+    public override Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation)
+    {
+        double leastSign = 1;
+        for (int i = 0; stiffness.Imaginary == 0 && i < Size; i++)
+        {
+            leastSign = mass * MassDiagonal[i] + stiffness.Real * StiffnessDiagonal[i] > 0 ? leastSign : -1;
+        }
+
+        return new(x => Divide(mass, stiffness, x), leastSign, null);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Divide(double mass, Complex stiffness, Block x)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using FracWave.Kernels;
+using FracWave.Sparse;
 
 namespace FracWave.Solving.Linear;
 
@@ -25,8 +26,49 @@ internal abstract class Pencil(double[] massDiagonal, double[] stiffnessDiagonal
     /// <summary>Overwrites the result with Stiffness·x, and returns it.</summary>
     public abstract Block Stiffness(Block x, Block result);
 
+    /// <summary>Overwrites the result with the columns of Mass·x and then of Stiffness·x, and returns it.</summary>
+    public abstract Block Both(Block x, Block result);
+
+    /// <summary>Overwrites the result with Mass·x + Stiffness·y, and returns it.</summary>
+    public abstract Block Sum(Block x, Block y, Block result);
+
     /// <summary>Factors mass·Mass + stiffness·Stiffness.</summary>
     public abstract Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation);
+
+    /// <summary>
+    /// Factors Stiffness + σ·Mass at the first σ that makes it positive definite: the given one, then ever larger ones.
+    /// </summary>
+    /// <param name="shift">The first σ to try.</param>
+    /// <param name="floor">The least σ to try after that, which is positive.</param>
+    /// <param name="leastRatio">What <see cref="Factorisation.SmallestPivotRatio"/> must exceed.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public (double Shift, Factorisation Factor)? FactorDefinite(
+        double shift,
+        double floor,
+        double leastRatio,
+        CancellationToken cancellation
+    )
+    {
+        for (; double.IsFinite(shift); shift = Math.Max(10 * shift, floor))
+        {
+            try
+            {
+                Factorisation factor = Factor(shift, 1, cancellation);
+                if (factor.SmallestPivotRatio > leastRatio)
+                {
+                    return (shift, factor);
+                }
+
+                factor.Dispose();
+            }
+            catch (SingularMatrixException)
+            {
+                // A pivot of exactly zero says the same as a small one.
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>
     /// The orders of magnitude of the lowest and highest eigenvalue, by Weyl's law. They only guide shifts.

@@ -23,6 +23,21 @@ internal sealed class SparsePencil(Elimination elimination, SymmetricMatrix mass
         return result;
     }
 
+    public override Block Both(Block x, Block result)
+    {
+        SparseProduct.Both(
+            new(massMatrix, x, result.ColumnRange(0, x.Columns)),
+            new(stiffnessMatrix, x, result.ColumnRange(x.Columns, x.Columns))
+        );
+        return result;
+    }
+
+    public override Block Sum(Block x, Block y, Block result)
+    {
+        SparseProduct.Sum(new(massMatrix, x, result), new(stiffnessMatrix, y, result));
+        return result;
+    }
+
     public override Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation)
     {
         if (stiffness.Imaginary == 0)

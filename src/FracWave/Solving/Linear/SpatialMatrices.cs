@@ -86,7 +86,14 @@ internal sealed class SpatialMatrices
     public Block Restrict(Block whole) => whole.PickRows(Free);
 
     /// <summary>The same fields with zeros for the fixed functions.</summary>
-    public Block Extend(Block free) => new Block(Whole.Mass.Size, free.Columns).AddToRows(Free, free);
+    public Block Extend(Block free) => Extend(free, Block.Uninitialised(Whole.Mass.Size, free.Columns));
+
+    /// <summary>The same, written over the first columns of a given result.</summary>
+    public Block Extend(Block free, Block result)
+    {
+        Cores.For(free.Columns, k => result.ColumnRange(k, 1).Clear().AddToRows(Free, free.ColumnRange(k, 1)));
+        return result;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] FreeFunctions(SpatialSystem system)

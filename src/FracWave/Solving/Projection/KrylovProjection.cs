@@ -24,9 +24,9 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
     private const int WidestBlock = 32;
 
     private readonly SpatialModel model = problem.Model;
-    private readonly Subspace subspace = new(problem.Model);
     private readonly ResidualSketch residual = new(problem.Model);
     private readonly List<Shift> shifts = [];
+    private Subspace? grown;
 
     /// <summary>
     /// The solution on the projected model, to a tolerance relative to its largest norm, or null if the projection
@@ -40,8 +40,7 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
         }
         catch (ArithmeticException)
         {
-            // With a negative reaction a shift, or a projected mode, can make a matrix singular that the direct route
-            // never forms.
+            // With a negative reaction, a projected mode can make a matrix singular that the direct route never forms.
             return null;
         }
     }
@@ -52,28 +51,11 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
     {
         int functions = equations[^1].Basis.Size,
             rank = Math.Min(Math.Min(model.Loads.Columns, functions), WidestBlock);
-        if (shifts.Count == 0)
-        {
-            problem.Context.ReportSolving(0);
-            foreach (double sigma in Shift.Choose(problem, equations))
-            {
-                shifts.Add(
-                    new Shift(sigma, model.Pencil.Factor(sigma, 1, problem.Context.Cancellation))
-                    {
-                        Width = Math.Min(rank, 8),
-                    }
-                );
-            }
-        }
-
+        Subspace subspace = grown ??= Start(equations, Math.Min(rank, 8));
         (double best, int stalls) = (double.PositiveInfinity, 0);
         while (subspace.Count <= mostColumns)
         {
-            Trajectory path = LinearMarch.Run(
-                subspace.Project(shifts[0].Sigma),
-                equations,
-                problem.Context.Cancellation
-            );
+            Trajectory path = LinearMarch.Run(subspace.Project(), equations, problem.Context.Cancellation);
             (double scale, double estimate, int before) = (path.LargestNorm(), 0, subspace.Count);
             List<(Shift Shift, int First, int Count)> blocks = [];
             foreach (Shift shift in shifts)
@@ -98,7 +80,7 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
                     (
                         shift,
                         subspace.Count,
-                        subspace.Append(directions.ColumnRange(0, Math.Min(rank, directions.Columns)))
+                        subspace.Append(errors, directions.ColumnRange(0, Math.Min(rank, directions.Columns)))
                     )
                 );
             }
@@ -116,16 +98,28 @@ internal sealed class KrylovProjection(DiscreteProblem problem, int mostColumns)
             }
 
             problem.Context.ReportSolving(0.2 + 0.8 * Math.Log(Math.Min(error, 1)) / Math.Log(tolerance));
-            Continue(blocks, RouteCosts.ProjectedSolve(subspace.Count, functions, equations.Count));
+            Continue(subspace, blocks, RouteCosts.ProjectedSolve(subspace.Count, functions, equations.Count));
         }
 
         return null;
     }
 
+    private Subspace Start(IReadOnlyList<SlabEquation> equations, int width)
+    {
+        problem.Context.ReportSolving(0);
+        foreach (double sigma in Shift.Choose(problem, equations))
+        {
+            shifts.Add(Shift.Definite(model.Pencil, sigma, problem.Context.Cancellation));
+            shifts[^1].Width = width;
+        }
+
+        return shifts[0].NewSubspace(model);
+    }
+
     /// <summary>
     /// Plain Krylov steps from the latest blocks, for as long as they cost less than the next projected solve.
     /// </summary>
-    private void Continue(List<(Shift Shift, int First, int Count)> blocks, double budget)
+    private void Continue(Subspace subspace, List<(Shift Shift, int First, int Count)> blocks, double budget)
     {
         for (int turn = 0; blocks.Exists(block => block.Count > 0); turn = (turn + 1) % blocks.Count)
         {

@@ -10,7 +10,7 @@ namespace FracWave.Solving.Projection;
 internal sealed class ResidualSketch(SpatialModel model)
 {
     private readonly Random random = new(1);
-    private Block scratch = new(model.Size, 0);
+    private readonly Scratch scratch = new(model.Size);
 
     /// <summary>As many sums as the shift's width, with the weights of its <see cref="Shift.Response"/>.</summary>
     public Block Of(Trajectory path, Shift shift)
@@ -37,47 +37,37 @@ internal sealed class ResidualSketch(SpatialModel model)
             later.Add(1, equation.Integrals.TransposeTimes(mixing));
         }
 
-        scratch = scratch.Columns >= 3 * width ? scratch : Block.Uninitialised(model.Size, 4 * width);
-        Block residual = scratch.ColumnRange(0, width),
-            fields = scratch.ColumnRange(width, 2 * width).Clear();
+        Block room = scratch.Take(3 * width),
+            fields = room.ColumnRange(width, 2 * width);
         ProjectedModes modes = path.Model.Modes!;
-        Gemm.Add(
-            -1,
+        Gemm.Set(
             modes.Subspace,
-            false,
-            modes.Combinations * (path.Coefficients * Block.Join(functions, [inertia, displacement])),
-            false,
+            modes.Combinations * (path.Coefficients * (-1 * Block.Join(functions, [inertia, displacement]))),
             fields
         );
-        model.Pencil.Mass(fields.ColumnRange(0, width), residual);
-        residual.Add(1, model.Pencil.Stiffness(fields.ColumnRange(width, width), fields.ColumnRange(0, width)));
+        Block residual = model.Pencil.Sum(
+            fields.ColumnRange(0, width),
+            fields.ColumnRange(width, width),
+            room.ColumnRange(0, width)
+        );
         Gemm.Add(1, model.Loads, false, loads, false, residual);
         return residual;
     }
 
     /// <summary>
-    /// The principal directions of the preconditioned sums, down to a share of the first, and the root mean square of
-    /// their norms. There are no directions if that is negligible.
+    /// The combinations of the preconditioned sums that are their principal directions, down to a share of the first,
+    /// and the root mean square of their norms. There are no directions if that is negligible.
     /// </summary>
-    public (Block Directions, double Size) Foremost(Block errors, double share, double negligible)
+    public (Block Combinations, double Size) Foremost(Block errors, double share, double negligible)
     {
         int width = errors.Columns;
-        Block spare = scratch.ColumnRange(width, width);
+        Block spare = scratch.Take(2 * width).ColumnRange(width, width);
         (double[] squares, Block combinations) = SymmetricEigen.Of(
             1.0 / width * errors.TransposeTimes(model.Pencil.Mass(errors, spare))
         );
         double size = Math.Sqrt(Math.Abs(squares.Sum())),
             least = Math.Max(share * share * squares[^1], negligible * negligible / (4 * width));
         int count = size <= negligible ? 0 : squares.Count(square => square >= least);
-        Block directions = spare.ColumnRange(0, count).Clear();
-        Gemm.Add(
-            1,
-            errors,
-            false,
-            Block.Create(width, count, (row, k) => combinations[row, width - 1 - k]),
-            false,
-            directions
-        );
-        return (directions, size);
+        return (Block.Create(width, count, (row, k) => combinations[row, width - 1 - k]), size);
     }
 }

@@ -35,6 +35,15 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
         return [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(high / low, (k + 0.45) / count))];
     }
 
+    /// <summary>Factors at σ, or above it if that does not outweigh a negative reaction.</summary>
+    public static Shift Definite(Pencil pencil, double sigma, CancellationToken cancellation) =>
+        pencil.FactorDefinite(sigma, sigma, 0, cancellation) is var (shift, factor)
+            ? new Shift(shift, factor)
+            : throw new ArithmeticException("No shift makes the stiffness matrix positive definite.");
+
+    /// <summary>An empty subspace. Doubling the shift keeps its product well away from a singular one.</summary>
+    public Subspace NewSubspace(SpatialModel model) => new(model, 2 * sigma);
+
     /// <summary>(Stiffness + σ·Mass)⁻¹·rightSides, in place.</summary>
     public Block Solve(Block rightSides)
     {

@@ -5,36 +5,97 @@ using FracWave.Solving.Linear;
 namespace FracWave.Solving.Projection;
 
 /// <summary>
-/// A growing set V of Mass-orthonormal columns, and the Galerkin projection of a spatial model on it.
+/// A growing set V of columns, and the Galerkin projection of a spatial model on it. Lengths and angles are those of
+/// Stiffness + shift·Mass, which must be positive definite. A preconditioned residual is nearly orthogonal to V in that
+/// product already, so V is only kept well conditioned, and a small triangular matrix makes it orthonormal.
 /// </summary>
-internal sealed class Subspace(SpatialModel model)
+internal sealed class Subspace(SpatialModel model, double shift)
 {
-    /// <summary>Added to the diagonal of a Gram matrix, to keep its pivots above rounding.</summary>
-    private const double Damping = 1e-12;
+    /// <summary>The most that making a column orthonormal may magnify the rounding of the stored ones.</summary>
+    private const double LargestMagnification = 4;
 
-    private readonly Pencil pencil = model.Pencil;
+    /// <summary>After so many passes, columns that are still dependent are left out.</summary>
+    private const int DampedPasses = 4;
 
-    /// <summary>Work space. Tall temporaries would otherwise pile up faster than they are collected.</summary>
-    private Block scratch = new(model.Size, 0);
+    private readonly List<double> lengths = [];
+    private readonly Scratch scratch = new(model.Size);
     private Block storage = new(model.Size, 0);
-    private Block stiffness = new(0, 0);
+
+    /// <summary>T, for which V·T is orthonormal.</summary>
+    private Block triangle = new(0, 0);
+
+    // The products of V with Mass·V, with the loads and with the known fields.
+    private Block mass = new(0, 0);
     private Block loads = new(0, model.Loads.Columns);
     private Block knownMass = new(0, model.KnownMass.Columns);
 
-    public int Count { get; private set; }
+    public int Count => lengths.Count;
 
     public Block Columns => storage.ColumnRange(0, Count);
 
-    /// <summary>Adds the directions of the given columns, which it overwrites, and returns how many were new.</summary>
-    public int Append(Block columns)
+    /// <summary>Adds the directions of the given columns, and returns how many were new.</summary>
+    public int Append(Block columns) => Append(columns, Block.Identity(columns.Columns));
+
+    /// <summary>
+    /// The same for columns·combinations, by block Gram–Schmidt until they are independent enough. Within the block it
+    /// works on the Gram matrix, so that each pass gains up to six digits of independence.
+    /// </summary>
+    public int Append(Block columns, Block combinations)
     {
-        int before = Count,
-            width = Math.Min(columns.Columns, model.Size - Count);
-        if (width == 0)
+        int width = Math.Min(combinations.Columns, model.Size - Count);
+        Reserve(width);
+        Gemm.Set(columns, combinations.ColumnRange(0, width), storage.ColumnRange(Count, width));
+        for (int pass = 1; width > 0 && pass < 2 * DampedPasses; pass++)
         {
-            return 0;
+            Block all = storage.ColumnRange(0, Count + width),
+                fresh = all.ColumnRange(Count, width);
+            Block products = all.TransposeTimes(model.Pencil.Both(fresh, scratch.Take(2 * width)));
+            Block masses = products.ColumnRange(0, width),
+                inner = products.ColumnRange(width, width).Add(shift, masses);
+            double[] squares = [.. Enumerable.Range(0, width).Select(k => inner[Count + k, k])];
+            Block weights = Orthonormalising(inner, squares, isDamped: false);
+            if (weights.Columns == width && Magnification(weights, squares) <= LargestMagnification)
+            {
+                Keep(fresh, weights, masses, squares);
+                return width;
+            }
+
+            weights = pass <= DampedPasses ? Orthonormalising(inner, squares, isDamped: true) : weights;
+            width = weights.Columns;
+            Gemm.Set(all, weights, scratch.Take(width));
+            scratch.Take(width).CopyTo(fresh);
         }
 
+        return 0;
+    }
+
+    /// <summary>
+    /// The projected model in its eigenvectors. Their masses are the inverses of λ + shift, which resolves the low
+    /// modes to full relative accuracy however high the others are.
+    /// </summary>
+    public SpatialModel Project()
+    {
+        (double[] inverses, Block vectors) = SymmetricEigen.Of(triangle.TransposeTimes(mass * triangle));
+        Block modes = triangle * vectors;
+        var eigenvalues = new double[Count];
+        for (int k = 0; k < Count; k++)
+        {
+            double inverse = Math.Max(inverses[k], 1e-16 * inverses[^1]);
+            eigenvalues[k] = 1 / inverse - shift;
+            Vectors.Scale(1 / Math.Sqrt(inverse), modes.Column(k));
+        }
+
+        return new SpatialModel(
+            new DiagonalPencil([.. Enumerable.Repeat(1.0, Count)], eigenvalues),
+            modes.TransposeTimes(loads),
+            modes.TransposeTimes(knownMass),
+            model.KnownGram,
+            new ProjectedModes(Columns, mass, modes)
+        );
+    }
+
+    private void Reserve(int width)
+    {
         if (Count + width > storage.Columns)
         {
             int capacity = Math.Min(
@@ -45,109 +106,35 @@ internal sealed class Subspace(SpatialModel model)
             Columns.CopyTo(larger);
             storage = larger;
         }
+    }
 
-        Block fresh = Orthonormalise(columns.ColumnRange(0, width));
-        Count += fresh.Columns;
-        Block products = Columns.TransposeTimes(pencil.Stiffness(fresh, Scratch(fresh.Columns)));
-        stiffness = Block.Join(
-            Count,
-            [Block.Stack(before, [stiffness, products.RowRange(0, before).Transpose()]), products]
+    /// <summary>
+    /// Orthonormal new columns as combinations of V and the fresh ones, given the products of all with the fresh ones.
+    /// </summary>
+    private Block Orthonormalising(Block inner, double[] squares, bool isDamped)
+    {
+        Block overlaps = triangle.TransposeTimes(inner.RowRange(0, Count));
+        Block own = GramSchmidt.Of(
+            inner.RowRange(Count, inner.Columns) - overlaps.TransposeTimes(overlaps),
+            squares,
+            isDamped
         );
+        return Block.Stack(own.Columns, [-1 * (triangle * (overlaps * own)), own]);
+    }
+
+    private double Magnification(Block weights, double[] squares)
+    {
+        Block scaled = weights.ScaleRows([.. lengths, .. squares.Select(Math.Sqrt)]);
+        return Enumerable.Range(0, scaled.Columns).Select(k => scaled.ColumnRange(k, 1).Norm()).DefaultIfEmpty().Max();
+    }
+
+    private void Keep(Block fresh, Block weights, Block masses, double[] squares)
+    {
+        int size = Count + fresh.Columns;
+        triangle = Block.Join(size, [Block.Stack(Count, [triangle, new Block(fresh.Columns, Count)]), weights]);
+        mass = Block.Join(size, [Block.Stack(Count, [mass, masses.RowRange(0, Count).Transpose()]), masses]);
         loads = Block.Stack(loads.Columns, [loads, fresh.TransposeTimes(model.Loads)]);
         knownMass = Block.Stack(knownMass.Columns, [knownMass, fresh.TransposeTimes(model.KnownMass)]);
-        return fresh.Columns;
-    }
-
-    /// <summary>
-    /// The projected model in its eigenvectors. They are taken from the inverse of
-    /// Stiffness + shift·Mass, which resolves the low modes to full relative accuracy however high the others are.
-    /// </summary>
-    public SpatialModel Project(double shift)
-    {
-        (double[] inverses, Block modes) = SymmetricEigen.Of(
-            new DenseLu(Block.Identity(Count).Add(1 / shift, stiffness)).Inverse()
-        );
-        double[] eigenvalues = Array.ConvertAll(inverses, inverse =>
-            shift * (1 / (Math.Abs(inverse) > 1e-16 ? inverse : 1e-16) - 1)
-        );
-        return new SpatialModel(
-            new DiagonalPencil([.. Enumerable.Repeat(1.0, Count)], eigenvalues),
-            modes.TransposeTimes(loads),
-            modes.TransposeTimes(knownMass),
-            model.KnownGram,
-            new ProjectedModes(Columns, modes)
-        );
-    }
-
-    private Block Scratch(int width)
-    {
-        scratch = scratch.Columns >= width ? scratch : Block.Uninitialised(model.Size, 3 * width / 2);
-        return scratch.ColumnRange(0, width);
-    }
-
-    /// <summary>
-    /// Block Gram–Schmidt into the storage after V, repeated until a pass changes little. Within the
-    /// block it works on the Gram matrix, so that each pass gains up to six digits of independence.
-    /// </summary>
-    private Block Orthonormalise(Block w)
-    {
-        const int MostPasses = 5;
-        Block spare = w;
-        for (int pass = 1; ; pass++)
-        {
-            Block mass = pencil.Mass(w, Scratch(w.Columns));
-            (Block overlaps, Block gram) = (Columns.TransposeTimes(mass), w.TransposeTimes(mass));
-            double[] before = [.. Enumerable.Range(0, w.Columns).Select(k => gram[k, k])];
-            gram.Add(-1, overlaps.TransposeTimes(overlaps));
-            Gemm.Add(-1, Columns, false, overlaps, false, w);
-
-            Block transform = InverseCholesky(gram.Copy(), before, damping: 0);
-            bool isDone = transform.Columns == w.Columns || pass == MostPasses;
-            transform = isDone ? transform : InverseCholesky(gram, before, Damping);
-            Block next = (pass % 2 == 0 ? spare : storage.ColumnRange(Count, w.Columns)).ColumnRange(
-                0,
-                transform.Columns
-            );
-            Gemm.Add(1, w, false, transform, false, next.Clear());
-            w = next;
-            if (isDone)
-            {
-                w.CopyTo(storage.ColumnRange(Count, w.Columns));
-                return storage.ColumnRange(Count, w.Columns);
-            }
-        }
-    }
-
-    /// <summary>
-    /// A matrix C with Cᵀ·gram·C ≈ I, by Gram–Schmidt on the most independent column first. Without damping, it leaves
-    /// out the columns that keep too little of their squared length before this pass to be orthogonal to rounding.
-    /// </summary>
-    private static Block InverseCholesky(Block gram, double[] before, double damping)
-    {
-        List<int> open = [.. Enumerable.Range(0, gram.Rows).Where(k => before[k] > 0)];
-        open.ForEach(k => gram[k, k] += damping * before[k]);
-        Block candidates = Block.Identity(gram.Rows);
-        List<Block> chosen = [];
-        while (open.Count > 0)
-        {
-            int pivot = open.MaxBy(k => gram[k, k] / before[k]);
-            double share = gram[pivot, pivot] / before[pivot];
-            if (share < (damping == 0 ? 0.8 : damping / 10))
-            {
-                break;
-            }
-
-            open.Remove(pivot);
-            foreach (int k in open)
-            {
-                double overlap = gram[pivot, k] / gram[pivot, pivot];
-                candidates.ColumnRange(k, 1).Add(-overlap, candidates.ColumnRange(pivot, 1));
-                gram.ColumnRange(k, 1).Add(-overlap, gram.ColumnRange(pivot, 1));
-            }
-
-            chosen.Add(1 / Math.Sqrt(gram[pivot, pivot]) * candidates.ColumnRange(pivot, 1));
-        }
-
-        return Block.Join(gram.Rows, chosen);
+        lengths.AddRange(squares.Select(Math.Sqrt));
     }
 }
