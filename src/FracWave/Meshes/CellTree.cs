@@ -69,6 +69,15 @@ internal sealed class CellTree
         return cell >= 0;
     }
 
+    /// <summary>A cell that holds the point itself, if any. The cells tested are taken off the budget.</summary>
+    public int? CellAround(Point point, ref long budget)
+    {
+        var nearest = new Candidate(-1, default, 0);
+        bool isFound = Search(1, 0, order.Length, point, 0, ref nearest);
+        budget -= nearest.Tests;
+        return isFound ? nearest.Cell : null;
+    }
+
     private static Point Clamp(Point reference)
     {
         var clamped = new Point(Math.Max(reference.X, 0), Math.Max(reference.Y, 0), Math.Max(reference.Z, 0));
@@ -93,6 +102,7 @@ internal sealed class CellTree
                 || Search(2 * node + 1, middle, end, point, margin, ref nearest);
         }
 
+        nearest.Tests += end - start;
         foreach (int cell in order.AsSpan(start, end - start))
         {
             CellGeometry geometry = cells.Geometry(cell);
@@ -107,7 +117,7 @@ internal sealed class CellTree
             // Beyond a sharp corner all facets' planes are near, although the cell is not.
             if (distance == 0 || (distance < nearest.Distance && BoxOf(cell).Contains(point, tolerance)))
             {
-                nearest = new Candidate(cell, reference, distance);
+                (nearest.Cell, nearest.Reference, nearest.Distance) = (cell, reference, distance);
                 if (distance == 0)
                 {
                     return true;
@@ -193,5 +203,5 @@ internal sealed class CellTree
         }
     }
 
-    private readonly record struct Candidate(int Cell, Point Reference, double Distance);
+    private record struct Candidate(int Cell, Point Reference, double Distance, int Tests = 0);
 }

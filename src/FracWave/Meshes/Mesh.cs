@@ -8,8 +8,6 @@ namespace FracWave.Meshes;
 /// </summary>
 public sealed class Mesh
 {
-    private CellTree? tree;
-
     internal Mesh(Triangulation cells, Group<int>[] regions, Group<Facet>[] boundaries, Warning[] warnings)
         : this(cells, new Groups<int>("region", regions), new("boundary", boundaries), warnings.AsReadOnly()) { }
 
@@ -107,7 +105,7 @@ public sealed class Mesh
         }
 
         var triangulation = new Triangulation(dimension, points, cellVertices, Triangulation.ByIndex);
-        return new Mesh(triangulation, [], [], RawCells.Seams(triangulation));
+        return new Mesh(triangulation, [], [], Seams.Of(triangulation));
     }
 
     /// <summary>
@@ -203,14 +201,5 @@ public sealed class Mesh
     /// that maps to it. An unused coordinate must be 0 or the mesh's own.
     /// </summary>
     internal bool TryLocate(Point point, out int cell, out Point reference) =>
-        (Volatile.Read(ref tree) ?? BuildTree()).TryLocate(point, out cell, out reference);
-
-    private CellTree BuildTree()
-    {
-        lock (Cells)
-        {
-            Volatile.Write(ref tree, tree ?? new CellTree(Cells));
-            return tree;
-        }
-    }
+        Cells.Tree.TryLocate(point, out cell, out reference);
 }

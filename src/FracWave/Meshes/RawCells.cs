@@ -116,34 +116,4 @@ internal static class RawCells
 
         return null;
     }
-
-    /// <summary>
-    /// A warning if parts of the mesh touch without sharing vertices, which makes a wall between them.
-    /// </summary>
-    public static Warning[] Seams(Triangulation cells)
-    {
-        var vertexAt = new Dictionary<Point, int>();
-        foreach (Facet facet in cells.BoundaryFacets)
-        {
-            ReadOnlySpan<int> corners = cells.Corners(facet.Cell);
-            for (int k = 0; k < corners.Length; k++)
-            {
-                Point point = cells.Points[corners[k]];
-                if (k != facet.Opposite && !vertexAt.TryAdd(point, corners[k]) && vertexAt[point] != corners[k])
-                {
-                    return
-                    [
-                        new Warning(
-                            WarningKind.Mesh,
-                            $"Two vertices coincide at {point}, so the mesh is cut there, with a boundary on either "
-                                + "side. Unless that is meant as a crack, let the cells share their vertices "
-                                + "(in Gmsh, by Coherence or BooleanFragments)."
-                        ),
-                    ];
-                }
-            }
-        }
-
-        return [];
-    }
 }

@@ -8,6 +8,8 @@ internal delegate Exception CellFault(int cell, string predicate);
 /// <summary>Cells that have been checked to fit together, with the boundary and the sizes found on the way.</summary>
 internal sealed class Triangulation
 {
+    private readonly Lazy<CellTree> tree;
+
     /// <summary>Takes over the arrays, and sorts each cell's vertices. Unused coordinates must be constant.</summary>
     public Triangulation(int dimension, Point[] points, int[] cellVertices, CellFault fault)
     {
@@ -17,6 +19,7 @@ internal sealed class Triangulation
         var positive = new bool[CellCount];
         (Measure, MeshSize) = MeasureCells(positive, fault);
         BoundaryFacets = FindBoundary(positive, fault);
+        tree = new(() => new CellTree(this));
     }
 
     public int Dimension { get; }
@@ -33,6 +36,9 @@ internal sealed class Triangulation
 
     /// <summary>The facets of one cell only, ordered by cell and then by opposite vertex.</summary>
     public Facet[] BoundaryFacets { get; }
+
+    /// <summary>Locates points. It is built when first needed.</summary>
+    public CellTree Tree => tree.Value;
 
     /// <summary>The fault for cells that are known by their index.</summary>
     public static Exception ByIndex(int cell, string predicate) =>

@@ -188,7 +188,38 @@ let private arrays =
                   Mesh.ofArrays [| at 0 0; at 1 0; at 1 0; at 2 0 |] [| [| 0; 1 |]; [| 2; 3 |] |]
 
               Expect.stringContains (Seq.exactlyOne mesh.Warnings).Message "coincide at (1, 0, 0)" "warning"
-          } ]
+          }
+          test "a hanging node gives a warning" {
+              let vertices = [| at 0 0; at 2 0; at 0 2; at 2 2; at 1 1 |]
+              let mesh = Mesh.ofArrays vertices [| [| 0; 1; 2 |]; [| 1; 3; 4 |]; [| 2; 3; 4 |] |]
+              Expect.stringContains (Seq.exactlyOne mesh.Warnings).Message "at (1, 1, 0)" "warning"
+          }
+          for dimension in 1..3 do
+              test $"boxes meshed apart in {dimension}D warn if they touch or overlap, at any scale" {
+                  let warnings scale (factor, shift) =
+                      let first, second = unitBox dimension 2, unitBox dimension 3
+                      let aside axis = if axis < dimension then 0.1 else 0.0
+
+                      let moved =
+                          [ for p in second.Vertices -> factor * p + Point(shift, aside 1, aside 2) ]
+
+                      let cells (mesh: Meshes.Mesh) offset =
+                          Array.init mesh.CellCount (mesh.VerticesOf >> Array.map ((+) offset))
+
+                      let vertices = [| for p in Seq.append first.Vertices moved -> (scale: float) * p |]
+
+                      (Mesh.ofArrays vertices (Array.append (cells first 0) (cells second first.VertexCount)))
+                          .Warnings.Count
+
+                  let touching, overlapping, inside, apart =
+                      (1.0, 1.0 + 1e-9), (1.0, 0.7), (0.1, 0.3), (1.0, 1.001)
+
+                  for scale in [ 1e-9; 1.0; 1e9 ] do
+                      Expect.equal
+                          (List.map (warnings scale) [ touching; overlapping; inside; apart ])
+                          [ 1; 1; 1; 0 ]
+                          "the warnings"
+              } ]
 
 let private groups =
     let plain = Mesh.rectangle (at 0 0) (at 0.7 1) 7 4

@@ -62,7 +62,7 @@ internal sealed class GmshReader
         Warning[] warnings =
         [
             .. content.Warnings.Select(text => new Warning(WarningKind.Mesh, text)),
-            .. RawCells.Seams(cells),
+            .. Seams.Of(cells),
         ];
         return new Mesh(cells, Group(dimension, regions), Group(dimension - 1, boundaries), warnings);
     }
