@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
+using FracWave.Numerics;
 using FracWave.Solving.Data;
 using FracWave.Spatial;
 using FracWave.Spatial.Lagrange;
@@ -44,9 +45,9 @@ internal sealed class Difference
         other is DiscreteOperand discrete && discrete.Space == host.Space ? discrete : null;
 
     public double[] L2(double[] times) =>
-        [.. times.Chunk(64).SelectMany(some => Squares(At(some), withGradients: false)).Select(Math.Sqrt)];
+        [.. times.Chunk(64).SelectMany(some => Norms(At(some), withGradients: false))];
 
-    public double H1Seminorm(double time) => Math.Sqrt(Squares(At([time]), withGradients: true)[0]);
+    public double H1Seminorm(double time) => Norms(At([time]), withGradients: true)[0];
 
     /// <summary>
     /// The sum in squares of the chosen norms in L²(Ω × (0, T)): of e, of ∂e/∂t, and of D^{γ0} ∂e/∂t.
@@ -71,11 +72,10 @@ internal sealed class Difference
         List<Block> factors = values ? [TimeNorms.Plain(Fit(host.Amplitudes, other.Amplitudes))] : [];
         factors.AddRange(slopes ? [TimeNorms.Plain(derivatives!)] : []);
         factors.AddRange(fractional ? [TimeNorms.Fractional(derivatives!, (Basis.Gamma - 1) / 2)] : []);
-        return Math.Sqrt(
-            factors
-                .Where(factor => factor.Rows > 0)
-                .Sum(factor => Squares(Combine(factor.Transpose()), withGradients: false).Sum())
-        );
+        IEnumerable<double> parts = factors
+            .Where(factor => factor.Rows > 0)
+            .SelectMany(factor => Norms(Combine(factor.Transpose()), withGradients: false));
+        return Block.OfColumn([.. parts]).Norm();
     }
 
     public double Max(double time)
@@ -182,7 +182,19 @@ internal sealed class Difference
             : (fields, other.Combine(others));
     }
 
-    private double[] Squares((Block Fields, SpaceFunctions? Subtract) difference, bool withGradients)
+    private double[] Norms((Block Fields, SpaceFunctions? Subtract) difference, bool withGradients)
+    {
+        // Squares underflow or overflow long before the values do.
+        double[] squares = Squares(difference, withGradients, 1);
+        double scale =
+            squares.Max() > 1e280 ? Math.ScaleB(1, -600)
+            : squares.Max() < 1e-280 && Scaling.Largest(difference.Fields) > 0 ? Math.ScaleB(1, 600)
+            : 1;
+        squares = scale == 1 ? squares : Squares(difference, withGradients, scale);
+        return Array.ConvertAll(squares, square => Math.Sqrt(square) / scale);
+    }
+
+    private double[] Squares((Block Fields, SpaceFunctions? Subtract) difference, bool withGradients, double scale)
     {
         int count = difference.Fields.Columns;
 
@@ -196,7 +208,8 @@ internal sealed class Difference
                 results[k] = 0;
                 for (int at = withGradients ? count + k : k; at < own.Length; at += count)
                 {
-                    results[k] += (own[at] - others[at]) * (own[at] - others[at]);
+                    double apart = scale * (own[at] - others[at]);
+                    results[k] += apart * apart;
                 }
             }
         }

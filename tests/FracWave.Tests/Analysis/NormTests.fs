@@ -45,6 +45,27 @@ let tests =
                           near (1e-9 * value) value (Solution.error norm exact solution) norm.Name
               }
 
+          test "norms keep their digits where squares would overflow or underflow" {
+              for size in [ 1e-200; 1e200 ] do
+                  // With λ = 0 the solution is size·t.
+                  let problem = scalarProblem 1.5 1.0 0.0 size
+                  let solution = problem |> Solver.solve (Space.mode 0.0) (Basis.jacobi 3)
+                  let nothing = problem |> Exact.ofFunction (fun _ _ -> 0.0)
+
+                  let rest =
+                      scalarProblem 1.5 1.0 0.0 0.0 |> Solver.solve (Space.mode 0.0) (Basis.jacobi 3)
+
+                  let seminorm = sqrt 2.0 / gammaOf 0.75
+
+                  for norm, value in [ Norm.l2At 0.5, 0.5; Norm.maxInTime, 1.0 ] do
+                      near 1e-12 value (Solution.error norm nothing solution / size) norm.Name
+
+                  for norm, value in
+                      [ Norm.l2InTime, sqrt (1.0 / 3.0)
+                        Norm.fractional, sqrt (4.0 / 3.0 + seminorm ** 2.0) ] do
+                      near 1e-9 value (Solution.distance norm rest solution / size) norm.Name
+          }
+
           test "the seminorm of a function with a kink has its closed form" {
               // The derivative steps from 0 to 1 at t = 1/2, so D^γ0 of it is (t − 1/2)^−γ0 / Γ(1 − γ0).
               let kinked =
