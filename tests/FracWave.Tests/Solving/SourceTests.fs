@@ -1,5 +1,6 @@
 module FracWave.Tests.Solving.SourceTests
 
+open System.Text.RegularExpressions
 open Expecto
 open FracWave
 open FracWave.FSharp
@@ -147,6 +148,21 @@ let tests =
 
               Expect.contains (warningKinds solution) WarningKind.Data "the warning"
           }
+
+          for power in [ 0.98; 0.99; 0.999 ] do
+              test $"t^-{power} loses only its integral up to 1e-250, and the warning covers that" {
+                  for withSource in bothForms (fun t -> t ** -power) do
+                      let solution = Problem.create 1.5 1.0 |> withSource |> integralAtOne
+                      let exact = gammaOf (1.0 - power) / gammaOf (2.5 - power)
+                      let error = abs (Solution.at 1.0 origin solution / exact - 1.0)
+
+                      let warning =
+                          solution.Warnings |> Seq.find (fun found -> found.Kind = WarningKind.Data)
+
+                      let stated = Regex.Match(warning.Message, @"about ([-+.e\d]+)").Groups[1].Value
+                      atMost (1e-250 ** (1.0 - power)) error "the error"
+                      atMost (float stated) error "the error against the warning"
+              }
 
           test "a given rule is used for the loads" {
               let atOne rule =

@@ -51,7 +51,8 @@ internal sealed class TimeSkeleton
         ]);
 
         // Half of the checks are spread evenly over time, and half over the panels, which crowd where f is rough.
-        Panel[] resolved = [.. panels.Where(panel => panel.Length > 1e-9 * panel.End)];
+        // The very panel of a singularity is left out, since it misses at every point, the probes included.
+        Panel[] resolved = [.. panels.Where(panel => panel.Length > 1e-9 * panel.End + 1e-90 * histories.End)];
         double[] ends = Array.ConvertAll(resolved, panel => panel.End);
         double[] sizes = Array.ConvertAll(resolved, panel => Numerics.Scaling.Largest(panel.Coefficients));
         double meanSize = histories.MeanSizes().Max();
