@@ -184,12 +184,11 @@ internal sealed class Difference
 
     private double[] Norms((Block Fields, SpaceFunctions? Subtract) difference, bool withGradients)
     {
-        // Squares underflow or overflow long before the values do.
         double[] squares = Squares(difference, withGradients, 1);
-        double scale =
-            squares.Max() > 1e280 ? Math.ScaleB(1, -600)
-            : squares.Max() < 1e-280 && Scaling.Largest(difference.Fields) > 0 ? Math.ScaleB(1, 600)
-            : 1;
+        double scale = Block.ScaleForSquares(squares.Max());
+
+        // Fields that are exactly zero, as at t = 0, are not worth a second pass.
+        scale = scale > 1 && Scaling.Largest(difference.Fields) == 0 ? 1 : scale;
         squares = scale == 1 ? squares : Squares(difference, withGradients, scale);
         return Array.ConvertAll(squares, square => Math.Sqrt(square) / scale);
     }

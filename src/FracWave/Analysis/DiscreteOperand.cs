@@ -23,10 +23,7 @@ internal sealed class DiscreteOperand : Operand
         (Block initial, Block own, mixing) = solution.Expansion;
         if (mixing is null && own.Columns > ManyShapes)
         {
-            double[] sizes =
-            [
-                .. Enumerable.Range(0, own.Columns).Select(k => Math.Max(1e-300, own.ColumnRange(k, 1).Norm())),
-            ];
+            double[] sizes = Array.ConvertAll(own.ColumnNorms(), norm => Math.Max(1e-300, norm));
             (own, Block r, _) = PivotedQr.Of(
                 Block.Create(own.Rows, own.Columns, (i, k) => solution.Expansion.Shapes[i, k] / sizes[k]),
                 1e-15

@@ -108,6 +108,15 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         return result;
     }
 
+    /// <summary>
+    /// Squares underflow or overflow long before the numbers do. Given their sum, this is 1 if they are in range, or
+    /// else a power of two to multiply the numbers by.
+    /// </summary>
+    public static double ScaleForSquares(double sum) =>
+        sum < 1e-280 ? Math.ScaleB(1, 600)
+        : sum > 1e280 ? Math.ScaleB(1, -600)
+        : 1;
+
     public Span<double> Column(int column) => Data.AsSpan(Offset + column * Stride, Rows);
 
     public Block ColumnRange(int start, int count) => new(Data, Offset + start * Stride, Rows, count, Stride);
@@ -197,12 +206,16 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     [MethodImpl(MethodImplOptions.NoInlining)]
     public double Norm()
     {
-        // Squares underflow or overflow long before the entries do.
         double sum = SumOfSquares(),
-            scale = sum < 1e-280 ? Math.ScaleB(1, 600)
-            : sum > 1e280 ? Math.ScaleB(1, -600)
-            : 1;
+            scale = ScaleForSquares(sum);
         return Math.Sqrt(scale == 1 ? sum : (scale * this).SumOfSquares()) / scale;
+    }
+
+    /// <summary>The Euclidean norm of each column.</summary>
+    public double[] ColumnNorms()
+    {
+        Block self = this;
+        return [.. Enumerable.Range(0, Columns).Select(k => self.ColumnRange(k, 1).Norm())];
     }
 
     /// <summary>Sets every entry to zero, and returns this block.</summary>

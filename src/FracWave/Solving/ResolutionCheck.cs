@@ -92,10 +92,7 @@ internal static class ResolutionCheck
                 > Suspicious * scale
             || problem.Data.Loads.Exists(term =>
             {
-                double[] sizes =
-                [
-                    .. Enumerable.Range(0, term.Columns.Columns).Select(k => term.Columns.ColumnRange(k, 1).Norm()),
-                ];
+                double[] sizes = term.Columns.ColumnNorms();
                 Block profiles = Panel.Sample(term.Profiles.Evaluate, sizes.Length, times).ScaleRows(sizes);
                 return Unseen(profiles).Norm() > 0.05 * profiles.Norm();
             });

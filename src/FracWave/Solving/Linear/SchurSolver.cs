@@ -100,9 +100,7 @@ internal sealed class SchurSolver(
 
     private (Block Residual, double BackwardError) Residual(Block rightSide, Block x)
     {
-        Block residual = rightSide.Copy();
-        Gemm.Add(-1, pencil.Mass(x), false, time.Fractional, true, residual);
-        Gemm.Add(-1, pencil.Stiffness(x), false, time.Mass, true, residual);
+        Block residual = time.AddLeftSide(-1, pencil, x, rightSide.Copy());
         double[] unscale = Array.ConvertAll(time.ColumnScales, scale => 1 / scale);
         double terms =
             Norm(rightSide, time.RowScales)
@@ -114,5 +112,5 @@ internal sealed class SchurSolver(
     }
 
     private static double Norm(Block block, double[] columnScales) =>
-        Block.OfColumn([.. columnScales.Select((scale, k) => scale * block.ColumnRange(k, 1).Norm())]).Norm();
+        Block.OfColumn(block.ColumnNorms()).ScaleRows(columnScales).Norm();
 }

@@ -78,6 +78,14 @@ internal sealed class TemporalFactor
                     );
             });
 
+    /// <summary>Adds factor · (Mass·X·Aᵀ + Stiffness·X·Bᵀ) to the target, and returns that.</summary>
+    public Block AddLeftSide(double factor, Pencil pencil, Block x, Block target)
+    {
+        Gemm.Add(factor, pencil.Mass(x), false, Fractional, true, target);
+        Gemm.Add(factor, pencil.Stiffness(x), false, Mass, true, target);
+        return target;
+    }
+
     public Block Scaled(Block matrix) =>
         Block.Create(matrix.Rows, matrix.Columns, (j, i) => RowScales[j] * matrix[j, i] * ColumnScales[i]);
 

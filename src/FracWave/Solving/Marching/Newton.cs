@@ -106,10 +106,7 @@ internal sealed class Newton(DiscreteProblem problem, SlabEquation equation, Non
             return null;
         }
 
-        Block residual = term - rightSide;
-        Gemm.Add(1, pencil.Mass(x), false, equation.Time.Fractional, true, residual);
-        Gemm.Add(1, pencil.Stiffness(x), false, equation.Time.Mass, true, residual);
-        Block correction = linear!.Substitute(residual);
+        Block correction = linear!.Substitute(equation.Time.AddLeftSide(1, pencil, x, term - rightSide));
         double scale = Math.Max(Scaling.Largest(fields), Scaling.Largest(problem.Known.ColumnRange(0, 1)));
         return new State(x, term, correction, scale > 0 ? scale : Math.Max(Size(correction), 1e-300));
     }

@@ -122,11 +122,8 @@ internal sealed class Subspace(SpatialModel model, double shift)
         return Block.Stack(own.Columns, [-1 * (triangle * (overlaps * own)), own]);
     }
 
-    private double Magnification(Block weights, double[] squares)
-    {
-        Block scaled = weights.ScaleRows([.. lengths, .. squares.Select(Math.Sqrt)]);
-        return Enumerable.Range(0, scaled.Columns).Select(k => scaled.ColumnRange(k, 1).Norm()).DefaultIfEmpty().Max();
-    }
+    private double Magnification(Block weights, double[] squares) =>
+        weights.ScaleRows([.. lengths, .. squares.Select(Math.Sqrt)]).ColumnNorms().Max();
 
     private void Keep(Block fresh, Block weights, Block masses, double[] squares)
     {

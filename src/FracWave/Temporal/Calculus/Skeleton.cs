@@ -36,10 +36,7 @@ internal static class Skeleton
     {
         double[] roots = Array.ConvertAll(weights, Math.Sqrt);
         Block columns = functions.Transpose().ScaleRows(roots);
-        double[] inverseSizes =
-        [
-            .. Enumerable.Range(0, columns.Columns).Select(i => 1 / Math.Max(1e-300, columns.ColumnRange(i, 1).Norm())),
-        ];
+        double[] inverseSizes = Array.ConvertAll(columns.ColumnNorms(), norm => 1 / Math.Max(1e-300, norm));
         (Block q, Block r, int[] pivots) = PivotedQr.Of(columns.Transpose().ScaleRows(inverseSizes).Transpose(), 1e-14);
         return new Block(functions.Rows, functions.Columns)
             .AddToRows(pivots, SolveTriangle(r, pivots, q.ScaleRows(roots).Transpose()))
