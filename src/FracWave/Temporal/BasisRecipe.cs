@@ -1,3 +1,4 @@
+using FracWave.Kernels;
 using FracWave.Quadrature;
 
 namespace FracWave.Temporal;
@@ -10,9 +11,13 @@ namespace FracWave.Temporal;
 public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis> bind)
 {
     internal const int MostPowers = 128;
-    internal const int MostFunctions = 16384;
 
     private const int HighestDegree = 256;
+
+    /// <summary>An interval's knot and slab, and a value of each function, as evaluating the basis needs.</summary>
+    private const double BytesPerInterval = 128,
+        BytesPerFunction = 16;
+
     private const double LargestExponent = 1000;
     private const double ShortestShare = 1e-100;
 
@@ -183,9 +188,14 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
         Require.InRange(
             intervals,
             1,
-            MostFunctions / degree,
+            Array.MaxLength / degree,
             "knots",
             $"At degree {degree}, the number of intervals between the knots"
+        );
+        MemoryBudget.Require(
+            intervals * (BytesPerInterval + BytesPerFunction * degree),
+            $"A basis of {intervals} intervals of degree {degree}",
+            "Use fewer intervals."
         );
     }
 

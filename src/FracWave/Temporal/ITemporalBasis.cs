@@ -1,4 +1,5 @@
 using FracWave.Quadrature;
+using FracWave.Temporal.Memory;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FracWave.Temporal;
@@ -25,6 +26,12 @@ public interface ITemporalBasis
     /// <summary>The rule for loads on each slab, or null to integrate them to rounding.</summary>
     IQuadrature? LoadRule => null;
 
+    /// <summary>
+    /// A promise that on each slab q_j = p_j′ = √(2j + 1)·P_j(2x − 1), where x runs from 0 to 1 over the slab and j
+    /// counts from its first function. The solver then needs none of the matrices, and its work is linear in the slabs.
+    /// </summary>
+    bool HasLegendreSlabs => false;
+
     /// <summary>Writes every p_i(t).</summary>
     void Trial(double time, Span<double> values);
 
@@ -39,7 +46,7 @@ public interface ITemporalBasis
     /// column for each p_i of that slab and all earlier ones.
     /// </summary>
     Matrix<double> FractionalRows(double order, int slab) =>
-        SampledBasis.Of(this).FractionalRows(order, slab).AsMatrix();
+        SampledBasis.Of(this).Rows(Kernel.Derivative(order), slab).AsMatrix();
 
     /// <summary>The entries B_ji = (p_i, q_j), in row j and column i, for the functions of one slab.</summary>
     Matrix<double> MassBlock(int slab) => SampledBasis.Of(this).MassBlock(slab).AsMatrix();

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Temporal.Calculus;
+using FracWave.Temporal.Memory;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FracWave.Temporal;
@@ -29,21 +30,27 @@ internal sealed class PiecewiseBasis : ITemporalBasis
 
     public IReadOnlyList<TimeSlab> Slabs { get; }
 
+    public bool HasLegendreSlabs => true;
+
     /// <summary>No slab yet. Later ones must end by the horizon, and be no shorter than given.</summary>
     public static PiecewiseBasis Empty(double gamma, double horizon, double shortest)
     {
         var kernels = new ConcurrentDictionary<double, MemoryKernel>();
-        return new(gamma, alpha => kernels.GetOrAdd(alpha, _ => new MemoryKernel(alpha, horizon, shortest)), []);
+        return new(gamma, order => kernels.GetOrAdd(order, _ => Kernel.Derivative(order).Past(horizon, shortest)), []);
     }
 
-    public static PiecewiseBasis On(double gamma, IReadOnlyList<double> knots, int degree)
+    public static PiecewiseBasis On(double gamma, IReadOnlyList<double> knots, int degree) =>
+        On(gamma, knots, [.. Enumerable.Repeat(degree, knots.Count - 1)]);
+
+    /// <summary>The basis on ascending knots from 0, with a degree for each interval.</summary>
+    public static PiecewiseBasis On(double gamma, IReadOnlyList<double> knots, IReadOnlyList<int> degrees)
     {
-        Piece[] pieces =
-        [
-            .. Enumerable
-                .Range(0, knots.Count - 1)
-                .Select(k => new Piece(new TimeSlab(knots[k], knots[k + 1], k * degree, degree, IsPolynomial: true))),
-        ];
+        var pieces = new Piece[degrees.Count];
+        for (int k = 0, first = 0; k < pieces.Length; first += degrees[k++])
+        {
+            pieces[k] = new Piece(new TimeSlab(knots[k], knots[k + 1], first, degrees[k], IsPolynomial: true));
+        }
+
         return new(gamma, Empty(gamma, knots[^1], pieces.Min(piece => piece.Slab.Length)).kernelOf, pieces);
     }
 
@@ -60,8 +67,7 @@ internal sealed class PiecewiseBasis : ITemporalBasis
         }
 
         TimeSlab slab = pieces[current].Slab;
-        Legendre.EvaluatePrimitives((time - slab.Start) / slab.Length, values.Slice(slab.First, slab.Size));
-        Vectors.Scale(slab.Length, values.Slice(slab.First, slab.Size));
+        slab.LegendreTrials(time, values.Slice(slab.First, slab.Size));
     }
 
     public void Derivative(double time, Span<double> values)
@@ -72,21 +78,13 @@ internal sealed class PiecewiseBasis : ITemporalBasis
     }
 
     public Matrix<double> FractionalRows(double order, int slab) =>
-        Rows(order - 1, pieces[slab], pieces.AsSpan(0, slab)).AsMatrix();
+        Rows(order, pieces[slab], pieces.AsSpan(0, slab)).AsMatrix();
 
     public Matrix<double> MassBlock(int slab) =>
         (Math.Pow(Slabs[slab].Length, 2) * Legendre.PrimitiveMatrix(Slabs[slab].Size)).AsMatrix();
 
-    /// <summary>
-    /// t^power = Γ(1 + power)·D^{−power} 1, and 1 is ℓ_0 on this slab plus ℓ_0 on all the time before it.
-    /// </summary>
-    public Vector<double> PowerMoments(double power, int slab)
-    {
-        Piece[] before = slab == 0 ? [] : [new Piece(new TimeSlab(0, Slabs[slab].Start, 0, 1))];
-        Block rows = Rows(-power, pieces[slab], before),
-            sum = rows.ColumnRange(0, 1);
-        return (GammaFunction.Of(1 + power) * (slab == 0 ? sum : sum + rows.ColumnRange(1, 1))).AsVector();
-    }
+    public Vector<double> PowerMoments(double power, int slab) =>
+        (GammaFunction.Of(1 + power) * this.RampMoments(1 - power, slab)).AsVector();
 
     public override string ToString()
     {
@@ -97,19 +95,18 @@ internal sealed class PiecewiseBasis : ITemporalBasis
         );
     }
 
-    private Block Rows(double alpha, Piece piece, ReadOnlySpan<Piece> earlier)
+    private Block Rows(double order, Piece piece, ReadOnlySpan<Piece> earlier)
     {
         TimeSlab slab = piece.Slab;
         int past = earlier.IsEmpty ? 0 : earlier[^1].Slab.First + earlier[^1].Slab.Size;
         var rows = new Block(slab.Size, past + slab.Size);
-        rows.ColumnRange(past, slab.Size)
-            .Add(Math.Pow(slab.Length, 1 - alpha), Legendre.FractionalMatrix(slab.Size, alpha));
-        if (alpha == 0 || past == 0)
+        Kernel.Derivative(order).Own(slab.Length, slab.Size).CopyTo(rows.ColumnRange(past, slab.Size));
+        if (order == 1 || past == 0)
         {
             return rows;
         }
 
-        MemoryKernel kernel = kernelOf(alpha);
+        MemoryKernel kernel = kernelOf(order);
         Block ahead = piece.Moments(kernel).Ahead,
             faded = default;
         foreach (Piece other in earlier)
@@ -146,11 +143,11 @@ internal sealed class PiecewiseBasis : ITemporalBasis
 
     private sealed class Piece(TimeSlab slab)
     {
-        private readonly ConcurrentDictionary<MemoryKernel, (Block, Block)> moments = new();
+        private ConcurrentDictionary<MemoryKernel, (Block, Block)>? moments;
 
         public TimeSlab Slab => slab;
 
         public (Block Ahead, Block Behind) Moments(MemoryKernel kernel) =>
-            moments.GetOrAdd(kernel, static (kernel, slab) => kernel.Moments(slab.Length, slab.Size), slab);
+            LazyInitializer.EnsureInitialized(ref moments).GetOrAdd(kernel, static (kernel, slab) => kernel.Moments(slab.Length, slab.Size), slab);
     }
 }

@@ -4,6 +4,7 @@ using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Quadrature;
 using FracWave.Temporal.Calculus;
+using FracWave.Temporal.Memory;
 
 namespace FracWave.Temporal;
 
@@ -16,7 +17,7 @@ internal sealed class SampledBasis
 
     private readonly ITemporalBasis basis;
     private readonly ConcurrentDictionary<int, Curve> tests = new();
-    private readonly ConcurrentDictionary<double, Block[]> fractionalRows = new();
+    private readonly ConcurrentDictionary<Kernel, Block[]> rows = new();
     private readonly ConcurrentDictionary<double, Block[]> powerMoments = new();
 
     private SampledBasis(ITemporalBasis basis) => this.basis = basis;
@@ -27,10 +28,10 @@ internal sealed class SampledBasis
     /// <summary>Picks the functions of one slab from those of the whole basis. Not for several threads.</summary>
     public TimeFunction OnSlab(TimeFunction all, int slab)
     {
-        (var buffer, int first) = (new double[basis.Size], basis.Slabs[slab].First);
+        (double[]? buffer, int first) = (null, basis.Slabs[slab].First);
         return (time, values) =>
         {
-            all(time, buffer);
+            all(time, buffer ??= new double[basis.Size]);
             buffer.AsSpan(first, values.Length).CopyTo(values);
         };
     }
@@ -40,7 +41,8 @@ internal sealed class SampledBasis
         {
             (double start, double end, _, int size, bool isPolynomial) = basis.Slabs[slab];
             TimeFunction test = OnSlab(basis.Test, slab);
-            return isPolynomial
+            return basis.HasLegendreSlabs ? new Curve([new Panel(start, end, Block.Identity(size))])
+                : isPolynomial
                 ? new Curve([Panel.Interpolate(test, size, start, end, size)])
                 : Fit(size, test, [start, end]);
         });
@@ -71,21 +73,23 @@ internal sealed class SampledBasis
         );
     }
 
+    /// <summary>For each slab, the entries (k ∗ derivative_i, q_j) in row j and column i.</summary>
+    public Block[] Moments(Curve derivatives, Kernel kernel) =>
+        FractionalForm.Moments(derivatives, [.. Enumerable.Range(0, basis.Slabs.Count).Select(Tests)], kernel);
+
     /// <summary>For each slab, the entries (D^{order−1} derivative_i, q_j) in row j and column i.</summary>
-    public Block[] FractionalMoments(Curve derivatives, double order) =>
-        FractionalForm.Moments(derivatives, [.. Enumerable.Range(0, basis.Slabs.Count).Select(Tests)], order - 1);
+    public Block[] FractionalMoments(Curve derivatives, double order) => Moments(derivatives, Kernel.Derivative(order));
 
     /// <summary>The same for one slab.</summary>
     public Block FractionalMoments(Curve derivatives, double order, int slab) =>
         FractionalForm.Moments(
             derivatives,
             slab == 0 ? [Tests(0)] : [Curve.Constant(0, basis.Slabs[slab].Start), Tests(slab)],
-            order - 1
+            Kernel.Derivative(order)
         )[^1];
 
-    public Block FractionalRows(double order, int slab) =>
-        fractionalRows
-            .GetOrAdd(order, _ => FractionalMoments(Fit(basis.Size, basis.Derivative, basis.Knots()), order))[slab]
+    public Block Rows(Kernel kernel, int slab) =>
+        rows.GetOrAdd(kernel, _ => Moments(Fit(basis.Size, basis.Derivative, basis.Knots()), kernel))[slab]
             .ColumnRange(0, basis.Slabs[slab].First + basis.Slabs[slab].Size)
             .Copy();
 

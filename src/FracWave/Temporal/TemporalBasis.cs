@@ -1,6 +1,7 @@
 using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Temporal.Calculus;
+using FracWave.Temporal.Memory;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FracWave.Temporal;
@@ -76,13 +77,35 @@ public static class TemporalBasis
     public static IReadOnlyList<double> Knots(this ITemporalBasis basis) =>
         [0, .. basis.Slabs.Select(slab => slab.End)];
 
+    /// <summary>
+    /// The entries (k ∗ p_i′, q_j): a row for each q_j of the slab, and a column for each p_i of it and all earlier ones.
+    /// </summary>
+    internal static Block Rows(this ITemporalBasis basis, Kernel kernel, int slab) =>
+        kernel.Order is double order
+            ? Block.Of(basis.FractionalRows(order, slab))
+            : SampledBasis.Of(basis).Rows(kernel, slab);
+
+    /// <summary>The column a(t, q_j) = (t^{1−order}/Γ(2 − order), q_j) of a slab. At order 2 it is q_j(0).</summary>
+    internal static Block RampMoments(this ITemporalBasis basis, double order, int slab)
+    {
+        TimeSlab bounds = basis.Slabs[slab];
+        return basis.HasLegendreSlabs ? Legendre.RampMoments(order, bounds.Start, bounds.Length, bounds.Size)
+            : order < 2 ? GammaFunction.Reciprocal(2 - order) * Block.Of(basis.PowerMoments(1 - order, slab))
+            : slab == 0 ? Panel.Sample(basis.Test, basis.Size, [0]).RowRange(0, bounds.Size)
+            : new Block(bounds.Size, 1);
+    }
+
     /// <summary>A column of all trial functions for each time.</summary>
     internal static Block TrialAt(this ITemporalBasis basis, IReadOnlyList<double> times) =>
         Panel.Sample(basis.Trial, basis.Size, times);
 
     /// <summary>A column of the trial functions of one slab for each time.</summary>
     internal static Block TrialOnSlab(this ITemporalBasis basis, int slab, IReadOnlyList<double> times) =>
-        Panel.Sample(SampledBasis.Of(basis).OnSlab(basis.Trial, slab), basis.Slabs[slab].Size, times);
+        Panel.Sample(
+            basis.HasLegendreSlabs ? basis.Slabs[slab].LegendreTrials : SampledBasis.Of(basis).OnSlab(basis.Trial, slab),
+            basis.Slabs[slab].Size,
+            times
+        );
 
     /// <summary>
     /// Ascending times, with 0 and T, dense enough to see the extremes of any trial function; thinned to a given count.

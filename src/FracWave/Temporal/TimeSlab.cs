@@ -1,3 +1,6 @@
+using FracWave.Kernels;
+using FracWave.Temporal.Calculus;
+
 namespace FracWave.Temporal;
 
 /// <summary>
@@ -15,6 +18,13 @@ public readonly record struct TimeSlab(double Start, double End, int First, int 
 
     /// <inheritdoc/>
     public override string ToString() => Invariant($"[{Start}, {End}] with {Size} functions");
+
+    /// <summary>Writes the integrals from 0 of the slab's Legendre functions.</summary>
+    internal void LegendreTrials(double time, Span<double> values)
+    {
+        Legendre.EvaluatePrimitives(Math.Clamp((time - Start) / Length, 0, 1), values);
+        Vectors.Scale(Length, values);
+    }
 
     /// <summary>
     /// The ends of the given number of parts, which crowd towards both ends of the slab as extrema of polynomials do.

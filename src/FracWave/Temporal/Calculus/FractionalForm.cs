@@ -1,24 +1,22 @@
 using FracWave.Kernels;
+using FracWave.Temporal.Memory;
 
 namespace FracWave.Temporal.Calculus;
 
-/// <summary>
-/// Integrals of the Riemann–Liouville derivative D^α, −1 &lt; α &lt; 1, of curves that start at t = 0.
-/// </summary>
+/// <summary>Integrals of convolutions and fractional derivatives of curves that start at t = 0.</summary>
 internal static class FractionalForm
 {
     /// <summary>
-    /// For each of the consecutive test curves, the entries ∫ (D^α curve_i)·test_j dt in row j, column i.
+    /// For each of the consecutive test curves, the entries ∫ (k ∗ curve_i)·test_j dt in row j, column i.
     /// </summary>
-    public static Block[] Moments(Curve curve, IReadOnlyList<Curve> tests, double alpha)
+    public static Block[] Moments(Curve curve, IReadOnlyList<Curve> tests, Kernel form)
     {
         var overlaps = tests.Select(test => Curve.Overlaps(curve, test).ToList()).ToList();
         double shortest = overlaps.Min(parts => parts.Min(part => part.End - part.Start));
-        Block unit = Legendre.FractionalMatrix(
-            overlaps.Max(parts => parts.Max(part => Math.Max(part.First.Terms, part.Second.Terms))),
-            alpha
-        );
-        var kernel = new MemoryKernel(alpha, curve.End, shortest);
+        int terms = overlaps.Max(parts => parts.Max(part => Math.Max(part.First.Terms, part.Second.Terms)));
+        MemoryKernel kernel = form.Past(curve.End, shortest, terms);
+        Dictionary<double, Block> byLength = [];
+        Block Own(double length) => byLength.TryGetValue(length, out Block known) ? known : byLength[length] = form.Own(length, terms);
         var memory = new Block(kernel.Rates.Length, curve.Components);
         var moments = new Block[tests.Count];
         for (int k = 0; k < tests.Count; k++)
@@ -28,9 +26,7 @@ internal static class FractionalForm
             {
                 (Block ahead, Block behind) = kernel.Moments(end - start, Math.Max(own.Terms, test.Terms));
                 Block coefficients = own.CoefficientsOn(start, end, own.Terms);
-                Block derivative =
-                    Math.Pow(end - start, 1 - alpha)
-                    * (unit.RowRange(0, test.Terms).ColumnRange(0, own.Terms) * coefficients);
+                Block derivative = Own(end - start).RowRange(0, test.Terms).ColumnRange(0, own.Terms) * coefficients;
                 Gemm.Add(kernel.Factor, ahead.ColumnRange(0, test.Terms), true, memory, false, derivative);
                 Gemm.Add(1, test.CoefficientsOn(start, end, test.Terms), true, derivative, false, moments[k]);
                 Remember(kernel, memory, end - start, behind, coefficients);
@@ -49,10 +45,11 @@ internal static class FractionalForm
     {
         const double Step = 0.5,
             Far = 1e14;
-        Block form = Moments(curve, [curve], 2 * alpha)[0];
+        Block form = Moments(curve, [curve], Kernel.Derivative(1 + 2 * alpha))[0];
         Block gram = 0.5 / double.CosPi(alpha) * (form + form.Transpose());
 
-        var kernel = new MemoryKernel(alpha, Far * curve.End, curve.Panels.Min(panel => panel.Length) / Far);
+        double nearest = curve.Panels.Min(panel => panel.Length) / (Far * Far);
+        MemoryKernel kernel = Kernel.Derivative(1 + alpha).Past(2 * Far * curve.End, nearest);
         var memory = new Block(kernel.Rates.Length, curve.Components);
         foreach (Panel panel in curve.Panels)
         {
@@ -67,7 +64,7 @@ internal static class FractionalForm
 
         // The trapezoidal rule in ln τ. Towards τ = 0 its terms fall like τ^{1−2α}; the first takes their sum.
         double weight = Step / (1 - Math.Exp((2 * alpha - 1) * Step));
-        for (double tau = 100 / kernel.Rates[^1]; tau < Far * curve.End; tau *= Math.Exp(Step), weight = Step)
+        for (double tau = nearest; tau < Far * curve.End; tau *= Math.Exp(Step), weight = Step)
         {
             Block response = kernel.Response(memory, tau);
             Gemm.Add(-weight * tau, response, true, response, false, gram);

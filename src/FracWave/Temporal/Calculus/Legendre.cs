@@ -74,7 +74,7 @@ internal static class Legendre
             : 0);
 
     /// <summary>
-    /// The entries (D^α ℓ_n, ℓ_m) for −1 &lt; α &lt; 1. By Parseval they are Weber–Schafheitlin integrals of two
+    /// The entries (D^α ℓ_n, ℓ_m) for −1 &lt; α ≤ 1. By Parseval they are Weber–Schafheitlin integrals of two
     /// Bessel functions, which gives √((2m + 1)(2n + 1))·4^{α−1}·τ_{m−n}·h_{m+n}, where
     /// τ_d = (−1)^d·Γ((d + α)/2) / (Γ(α)·Γ(1 + (d − α)/2)) and h_s = Γ((s + 1 + α)/2) / Γ((s + 3 − α)/2).
     /// </summary>
@@ -96,6 +96,54 @@ internal static class Legendre
         return Block.Create(terms, terms, (m, n) =>
             scale * Math.Sqrt((2 * m + 1) * (2 * n + 1)) * h[m + n] * (m >= n ? tau[m - n] : Parity(n - m) * tau[n - m])
         );
+    }
+
+    /// <summary>
+    /// The entries (k ∗ ℓ_n, ℓ_m) on (0, 1), from a column of twice as many moments (k, ℓ_j). They are ∫ k(s)·C_mn(s) ds,
+    /// where C_mn(s) = ∫ₛ¹ ℓ_m(x)·ℓ_n(x − s) dx has degree m + n + 1, so k may be replaced by its projection.
+    /// </summary>
+    public static Block ConvolutionMatrix(Block moments)
+    {
+        int terms = moments.Rows / 2;
+        double[] lags = Gauss.Legendre(moments.Rows).Points;
+        Block weights = Analysis(moments.Rows).TransposeTimes(moments),
+            matrix = new(terms, terms);
+        LineRule rule = Gauss.Legendre(terms);
+        for (int g = 0; g < lags.Length; g++)
+        {
+            double overlap = 1 - lags[g];
+            Block earlier = Table(terms, rule.Points, 0, overlap).Transpose().ScaleRows(rule.Masses);
+            Gemm.Add(weights[g, 0] * overlap, Table(terms, rule.Points, lags[g], overlap), false, earlier, false, matrix);
+        }
+
+        return matrix;
+    }
+
+    /// <summary>
+    /// The column a(t, ℓ_n) = (t^{1−order}/Γ(2 − order), ℓ_n) on a slab, for 0 &lt; order ≤ 2. At order 2 it is the jump
+    /// at t = 0.
+    /// </summary>
+    public static Block RampMoments(double order, double start, double length, int terms)
+    {
+        if (start == 0)
+        {
+            return Math.Pow(length, 2 - order) * FractionalMatrix(terms, order - 1).ColumnRange(0, 1);
+        }
+
+        // On a part that ends three times as far from t = 0 as it starts, 30 more degrees resolve the power.
+        LineRule rule = Gauss.Legendre(terms / 2 + 16);
+        var moments = new Block(terms, 1);
+        for (double from = 0, to; from < 1; from = to)
+        {
+            to = Math.Min(1, 3 * from + 2 * start / length);
+            (double first, double width) = (start + length * from, length * (to - from));
+            Block values = Block.Create(rule.Points.Length, 1, (k, _) =>
+                width * rule.Masses[k] * Math.Pow(first + width * rule.Points[k], 1 - order)
+            );
+            Gemm.Add(GammaFunction.Reciprocal(2 - order), Table(terms, rule.Points, from, to - from), false, values, false, moments);
+        }
+
+        return moments;
     }
 
     /// <summary>

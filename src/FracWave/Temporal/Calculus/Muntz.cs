@@ -117,6 +117,11 @@ internal sealed class Muntz
         {
             Vectors.AddScaled(b[j], remainder, gram.Column(j));
             Solve(nu[j] + power + 1, gram.Column(j));
+            if (j == 0 && nu[0] == 0 && power == -1)
+            {
+                b.CopyTo(gram.Column(0));
+            }
+
             Vectors.AddScaled(-b[j], gram.Column(j), remainder);
         }
 
