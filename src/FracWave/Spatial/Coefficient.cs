@@ -21,6 +21,9 @@ public sealed record Coefficient
     /// <inheritdoc/>
     public override string ToString() => name;
 
+    /// <summary>A coefficient that may vanish, and does wherever it is not set.</summary>
+    internal static Coefficient Zero(string name) => new(name, 0, mustBePositive: false) { IsDefault = false };
+
     internal Coefficient With(string? region, Func<Point, double> function) =>
         region is null
             ? this with

@@ -33,6 +33,12 @@ public interface ISpatialSpace
     Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null);
 
     /// <summary>
+    /// <see cref="Loads"/> for an integrand that also reads gradients: it receives the values of all fields, then all
+    /// their x derivatives, then y, then z. Null means that the space does not offer it.
+    /// </summary>
+    Matrix<double>? LoadsWithGradients(Integrand integrand, int count, Matrix<double> fields) => null;
+
+    /// <summary>
     /// The integrals ∫ f_k over Ω, accurate enough to measure errors. With gradients, the integrand receives the
     /// values of all fields, then all their x derivatives, then y, then z.
     /// </summary>

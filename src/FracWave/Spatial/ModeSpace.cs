@@ -29,6 +29,9 @@ internal sealed class ModeSpace : ISpatialSpace
     public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
         Evaluate(integrand, count, fields, 1).AsMatrix();
 
+    public Matrix<double>? LoadsWithGradients(Integrand integrand, int count, Matrix<double> fields) =>
+        Evaluate(integrand, count, fields, 4).AsMatrix();
+
     public Vector<double> Integrals(
         Integrand integrand,
         int count,

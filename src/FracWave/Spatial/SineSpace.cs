@@ -44,20 +44,17 @@ internal sealed class SineSpace : ISpatialSpace
     public SpatialSystem Assemble(SpatialOperator form)
     {
         form.RequireNoNames(this);
-        SymmetricMatrix stiffness = form.HasDefaultCoefficients
-            ? SymmetricMatrix.FromDiagonal(
-                Enumerable
-                    .Range(0, Size)
-                    .Select(function =>
-                        Enumerable.Range(0, Dimension).Sum(axis => Math.Pow(Frequency(axis, Mode(function, axis)), 2))
-                    )
-            )
+        SymmetricMatrix stiffness = ConstantCoefficients(form) is var (a, c)
+            ? SymmetricMatrix.FromDiagonal(Enumerable.Range(0, Size).Select(function => a * Eigenvalue(function) + c))
             : VariableStiffness(form);
         return new(SymmetricMatrix.FromDiagonal(Enumerable.Repeat(1.0, Size)), stiffness);
     }
 
     public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
         TensorGrid.Moments(grid.Weighted(integrand, count, OnGrid(fields, 1)), Tables(derivativeAxis: -1)).AsMatrix();
+
+    public Matrix<double>? LoadsWithGradients(Integrand integrand, int count, Matrix<double> fields) =>
+        TensorGrid.Moments(grid.Weighted(integrand, count, OnGrid(fields, 4)), Tables(derivativeAxis: -1)).AsMatrix();
 
     public Vector<double> Integrals(
         Integrand integrand,
@@ -127,6 +124,9 @@ internal sealed class SineSpace : ISpatialSpace
 
     private double Frequency(int axis, int mode) => mode * Math.PI / lengths[axis];
 
+    private double Eigenvalue(int function) =>
+        Enumerable.Range(0, Dimension).Sum(axis => Math.Pow(Frequency(axis, Mode(function, axis)), 2));
+
     private double Sine(int axis, int mode, double x) =>
         Math.Sqrt(2 / lengths[axis]) * double.SinPi(mode * x / lengths[axis]);
 
@@ -151,6 +151,19 @@ internal sealed class SineSpace : ISpatialSpace
         return values;
     }
 
+    /// <summary>The diffusivity and the reaction, if they are the same at every point of the grid.</summary>
+    private (double, double)? ConstantCoefficients(SpatialOperator form)
+    {
+        if (form.HasDefaultCoefficients)
+        {
+            return (1, 0);
+        }
+
+        (double, double) Both(Point point) => (form.Diffusivity.Elsewhere(point), form.Reaction.Elsewhere(point));
+        (double, double) first = Both(grid.FirstPoint);
+        return Integrals((point, _, results) => results[0] = Both(point) == first ? 0 : 1, 1)[0] == 0 ? first : null;
+    }
+
     /// <summary>
     /// A product of two sines or cosines is cos((k − l)θ) ∓ cos((k + l)θ), so every entry is a signed sum of cosine
     /// moments of the coefficients.
@@ -162,7 +175,7 @@ internal sealed class SineSpace : ISpatialSpace
             1,
             LargestDense,
             nameof(form),
-            "With a diffusivity or reaction, the number of functions of a sine space"
+            "With a varying coefficient, the number of functions of a sine space"
         );
         Block coefficients = grid.Weighted(
             (point, _, results) =>

@@ -28,6 +28,17 @@ public sealed record SpatialOperator
     public override string ToString() =>
         (Diffusivity.IsDefault ? "− Δu" : "− ∇·(a∇u)") + (Reaction.IsDefault ? "" : " + cu");
 
+    /// <summary>
+    /// The operator with other coefficients and no Robin term, whose stiffness is the matrix of a weighted term.
+    /// </summary>
+    internal SpatialOperator WithOnly(Coefficient diffusivity, Coefficient reaction) =>
+        this with
+        {
+            Diffusivity = diffusivity,
+            Reaction = reaction,
+            Boundaries = [.. Boundaries.Select(part => part.Transfer is null ? part : part with { Transfer = 0 })],
+        };
+
     /// <summary>Refuses regions and named boundaries, for a space that has neither.</summary>
     internal void RequireNoNames(ISpatialSpace space)
     {

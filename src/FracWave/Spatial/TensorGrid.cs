@@ -23,6 +23,8 @@ internal sealed class TensorGrid
         masses = [.. Enumerable.Range(0, panels).SelectMany(_ => rule.Masses.Select(mass => mass / panels))];
     }
 
+    public Point FirstPoint => new(Node(0, 0).Coordinate, Node(1, 0).Coordinate, Node(2, 0).Coordinate);
+
     private int Count => (int)Math.Pow(points.Length, lengths.Length);
 
     /// <summary>

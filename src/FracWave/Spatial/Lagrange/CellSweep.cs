@@ -8,82 +8,71 @@ namespace FracWave.Spatial.Lagrange;
 /// Evaluates an integrand over the cells, a batch at a time, so that the work around it is matrix products.
 /// Sums are taken in the order of the cells, whatever the threads do. An instance is the workspace of one thread.
 /// </summary>
+/// <remarks>
+/// Its blocks have a column for each node, and in that the numbers of cell after cell, so that the integrand reads and
+/// writes them in place.
+/// </remarks>
 internal sealed class CellSweep
 {
     /// <summary>The numbers in a batch: few enough to stay in cache.</summary>
     private const int BatchEntries = 1 << 13;
 
+    /// <summary>The local loads that are held before they are added up.</summary>
+    private const int WaveEntries = 1 << 18;
+
     private readonly LagrangeSpace space;
     private readonly CellRule rule;
-    private readonly Integrand integrand;
-    private readonly Block fields;
+    private readonly FieldIntegrand integrand;
     private readonly Block gathered;
     private readonly Block[] sampled;
     private readonly Block results;
     private readonly double[] input;
-    private readonly double[] output;
+    private readonly double[] measures;
 
-    private CellSweep(
-        LagrangeSpace space,
-        CellRule rule,
-        Integrand integrand,
-        int count,
-        Block fields,
-        bool withGradients
-    )
+    private CellSweep(LagrangeSpace space, CellRule rule, FieldIntegrand integrand)
     {
-        (this.space, this.rule, this.integrand, this.fields) = (space, rule, integrand, fields);
-        int cells = BatchSize(rule, count, fields);
-        gathered = new Block(space.Element.Size, cells * fields.Columns);
+        (this.space, this.rule, this.integrand) = (space, rule, integrand);
+        int cells = Math.Min(space.Mesh.CellCount, BatchSize(rule, integrand));
+        gathered = new Block(cells * integrand.Fields.Columns, space.Element.Size);
         sampled =
         [
             .. Enumerable
-                .Range(0, withGradients ? space.Dimension + 1 : 1)
-                .Select(_ => new Block(rule.Nodes.Length, gathered.Columns)),
+                .Range(0, integrand.WithGradients ? space.Dimension + 1 : 1)
+                .Select(_ => new Block(gathered.Rows, rule.Nodes.Length)),
         ];
-        results = new Block(rule.Nodes.Length, cells * count);
-        (input, output) = (new double[(withGradients ? 4 : 1) * fields.Columns], new double[count]);
+        results = new Block(cells * integrand.Count, rule.Nodes.Length);
+        (input, measures) = (new double[integrand.Inputs], new double[cells]);
     }
 
-    /// <summary>Writes the local loads of consecutive cells: for each cell, a column for each load.</summary>
+    /// <summary>Overwrites the local loads of consecutive cells: for each cell, a column for each load.</summary>
     public delegate void LocalLoads(int firstCell, int cells, Block local);
 
-    public static Block Loads(LagrangeSpace space, Integrand integrand, int count, Block fields) =>
-        Sum(space, count, BatchSize(space.Rule, count, fields), () =>
+    public static Block Loads(LagrangeSpace space, CellRule rule, FieldIntegrand integrand) =>
+        Sum(space, integrand.Count, BatchSize(rule, integrand), () =>
         {
-            var sweep = new CellSweep(space, space.Rule, integrand, count, fields, withGradients: false);
-            return (first, cells, local) =>
-                Gemm.Add(1, space.Rule.Weighted[0], false, sweep.Evaluate(first, cells), false, local);
+            var sweep = new CellSweep(space, rule, integrand);
+            return (first, cells, local) => sweep.Moments(first, cells, rule.Weighted[0], local);
         });
 
-    public static Block Integrals(
-        LagrangeSpace space,
-        CellRule rule,
-        Integrand integrand,
-        int count,
-        Block fields,
-        bool withGradients
-    )
+    public static Block Integrals(LagrangeSpace space, CellRule rule, FieldIntegrand integrand)
     {
         const int Parts = 64;
-        int batch = BatchSize(rule, count, fields),
-            total = space.Mesh.CellCount;
-        var sums = new Block(count, Parts);
+        (int batch, int total, int count) = (BatchSize(rule, integrand), space.Mesh.CellCount, integrand.Count);
+        Block sums = new(count, Parts),
+            weights = Block.OfColumn(rule.Weights).Transpose();
         Cores.For(
             Parts,
-            () => new CellSweep(space, rule, integrand, count, fields, withGradients),
-            (part, sweep) =>
+            () => (Sweep: new CellSweep(space, rule, integrand), Local: new Block(1, batch * count)),
+            (part, worker) =>
             {
-                for (
-                    int first = (int)((long)total * part / Parts), end = (int)((long)total * (part + 1) / Parts);
-                    first < end;
-                    first += batch
-                )
+                int end = (int)((long)total * (part + 1) / Parts);
+                for (int first = (int)((long)total * part / Parts); first < end; first += batch)
                 {
-                    Block values = sweep.Evaluate(first, Math.Min(batch, end - first));
-                    for (int column = 0; column < values.Columns; column++)
+                    int cells = Math.Min(batch, end - first);
+                    worker.Sweep.Moments(first, cells, weights, worker.Local.ColumnRange(0, cells * count));
+                    for (int k = 0; k < cells * count; k++)
                     {
-                        sums[column % count, part] += Vectors.Dot(rule.Weights, values.Column(column));
+                        sums[k % count, part] += worker.Local.Data[k];
                     }
                 }
             }
@@ -91,21 +80,20 @@ internal sealed class CellSweep
         return sums * Block.Create(Parts, 1, (_, _) => 1);
     }
 
-    /// <summary>Adds up local loads, which each thread writes into zeroed columns through its own worker.</summary>
+    /// <summary>Adds up local loads, which each thread writes through its own worker.</summary>
     public static Block Sum(LagrangeSpace space, int count, int batch, Func<LocalLoads> createWorker)
     {
         int total = space.Mesh.CellCount,
             perCell = space.Element.Size;
-        int wave = Math.Min(total, batch * Math.Max(4 * Cores.Count, (1 << 18) / (batch * count * perCell)));
+        int wave = Math.Min(total, batch * Math.Max(4 * Cores.Count, WaveEntries / (batch * count * perCell)));
         Block loads = new(space.Size, count),
-            local = new(perCell, wave * count);
+            local = Block.Uninitialised(perCell, wave * count);
         for (int start = 0; start < total; start += wave)
         {
             int cells = Math.Min(wave, total - start);
             Cores.For((cells + batch - 1) / batch, createWorker, (index, worker) =>
             {
                 int size = Math.Min(batch, cells - index * batch);
-                local.Data.AsSpan(index * batch * count * perCell, size * count * perCell).Clear();
                 worker(start + index * batch, size, local.ColumnRange(index * batch * count, size * count));
             });
             Cores.For(count, column => Scatter(space, start, cells, local, column, loads));
@@ -114,8 +102,8 @@ internal sealed class CellSweep
         return loads;
     }
 
-    private static int BatchSize(CellRule rule, int count, Block fields) =>
-        Math.Max(1, BatchEntries / (rule.Nodes.Length * Math.Max(count, fields.Columns)));
+    private static int BatchSize(CellRule rule, FieldIntegrand integrand) =>
+        Math.Max(1, BatchEntries / (rule.Nodes.Length * Math.Max(integrand.Count, integrand.Fields.Columns)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Scatter(LagrangeSpace space, int firstCell, int cells, Block local, int column, Block loads)
@@ -132,81 +120,85 @@ internal sealed class CellSweep
         }
     }
 
-    /// <summary>
-    /// The integrand times the cell's measure: a row for each node of the rule, and for each cell a column for each
-    /// result.
-    /// </summary>
+    /// <summary>Overwrites a column for each cell and result with its integrals against the rows of weights.</summary>
+    private void Moments(int firstCell, int cells, Block weights, Block local)
+    {
+        int count = integrand.Count;
+        Gemm.Run(new(1, weights, false, Evaluate(firstCell, cells), true, local, Overwrites: true));
+        for (int cell = 0, length = count * local.Rows; cell < cells; cell++)
+        {
+            Vectors.Scale(measures[cell], local.Data.AsSpan(local.Offset + cell * length, length));
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Block Evaluate(int firstCell, int cells)
     {
         SampleFields(firstCell, cells);
         Point[] nodes = rule.Nodes;
-        double[] values = sampled[0].Data,
-            written = results.Data;
-        int fieldCount = fields.Columns;
+        (Integrand evaluate, int fields, int count) = (integrand.Evaluate, integrand.Fields.Columns, integrand.Count);
+        (double[] values, double[] written) = (sampled[0].Data, results.Data);
         for (int cell = 0; cell < cells; cell++)
         {
-            CellGeometry geometry = space.Mesh.Geometry(firstCell + cell);
-            CellFrame frame = sampled.Length > 1 ? new CellFrame(space.Mesh, firstCell + cell) : default;
-            double measure = geometry.Measure;
+            var frame = new CellFrame(space.Mesh, firstCell + cell);
+            CellGeometry geometry = frame.Geometry;
+            measures[cell] = geometry.Measure;
             for (int q = 0; q < nodes.Length; q++)
             {
-                for (int k = 0, at = cell * fieldCount * nodes.Length + q; k < fieldCount; k++, at += nodes.Length)
-                {
-                    input[k] = values[at];
-                    if (sampled.Length > 1)
-                    {
-                        (input[fieldCount + k], input[2 * fieldCount + k], input[3 * fieldCount + k]) = frame.Gradient(
-                            new Point(
-                                sampled[1].Data[at],
-                                sampled.Length > 2 ? sampled[2].Data[at] : 0,
-                                sampled.Length > 3 ? sampled[3].Data[at] : 0
-                            )
-                        );
-                    }
-                }
-
-                integrand(geometry.Map(nodes[q]), input, output);
-                for (
-                    int k = 0, at = cell * output.Length * nodes.Length + q;
-                    k < output.Length;
-                    k++, at += nodes.Length
-                )
-                {
-                    written[at] = measure * output[k];
-                }
+                int at = q * gathered.Rows + cell * fields;
+                evaluate(
+                    geometry.Map(nodes[q]),
+                    sampled.Length == 1 ? values.AsSpan(at, fields) : WithGradients(frame, at),
+                    written.AsSpan(q * results.Rows + cell * count, count)
+                );
             }
         }
 
-        return results.ColumnRange(0, cells * output.Length);
+        return results.RowRange(0, cells * count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] WithGradients(in CellFrame frame, int at)
+    {
+        int fields = integrand.Fields.Columns;
+        for (int k = 0; k < fields; k++, at++)
+        {
+            input[k] = sampled[0].Data[at];
+            (input[fields + k], input[2 * fields + k], input[3 * fields + k]) = frame.Gradient(
+                new Point(
+                    sampled[1].Data[at],
+                    sampled.Length > 2 ? sampled[2].Data[at] : 0,
+                    sampled.Length > 3 ? sampled[3].Data[at] : 0
+                )
+            );
+        }
+
+        return input;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SampleFields(int firstCell, int cells)
     {
-        int columns = cells * fields.Columns;
-        for (int column = 0; column < columns; column++)
+        Block fields = integrand.Fields;
+        (double[] local, int stride, int rows) = (gathered.Data, gathered.Rows, cells * fields.Columns);
+        for (int column = 0; column < fields.Columns; column++)
         {
-            ReadOnlySpan<int> nodes = space.NodesOf(firstCell + column / fields.Columns);
-            Span<double> field = fields.Column(column % fields.Columns),
-                local = gathered.Column(column);
-            for (int k = 0; k < nodes.Length; k++)
+            Span<double> field = fields.Column(column);
+            for (int cell = 0; cell < cells; cell++)
             {
-                local[k] = field[nodes[k]];
+                int at = cell * fields.Columns + column;
+                foreach (int node in space.NodesOf(firstCell + cell))
+                {
+                    local[at] = field[node];
+                    at += stride;
+                }
             }
         }
 
-        for (int slot = 0; columns > 0 && slot < sampled.Length; slot++)
+        for (int slot = 0; rows > 0 && slot < sampled.Length; slot++)
         {
-            Array.Clear(sampled[slot].Data);
-            Gemm.Add(
-                1,
-                rule.Tables[slot],
-                false,
-                gathered.ColumnRange(0, columns),
-                false,
-                sampled[slot].ColumnRange(0, columns)
-            );
+            Block target = sampled[slot].RowRange(0, rows);
+            Gemm.Run(new(1, gathered.RowRange(0, rows), false, rule.Tables[slot], true, target, Overwrites: true));
         }
     }
 }

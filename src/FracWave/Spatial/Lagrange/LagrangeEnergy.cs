@@ -98,6 +98,7 @@ internal sealed class LagrangeEnergy
             }
         }
 
+        local.Clear();
         for (int slot = 0; slot < slots.Length; slot++)
         {
             Gemm.Add(1, rule.Weighted[slot], false, slots[slot], false, local);

@@ -60,24 +60,17 @@ internal sealed class LagrangeSpace : ISpatialSpace
     public SpatialSystem Assemble(SpatialOperator form) => LagrangeAssembly.System(this, form);
 
     public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
-        CellSweep.Loads(this, integrand, count, fields is null ? default : Block.Of(fields)).AsMatrix();
+        CellSweep.Loads(this, Rule, new(integrand, count, fields)).AsMatrix();
+
+    public Matrix<double>? LoadsWithGradients(Integrand integrand, int count, Matrix<double> fields) =>
+        CellSweep.Loads(this, Rule, new(integrand, count, fields, withGradients: true)).AsMatrix();
 
     public Vector<double> Integrals(
         Integrand integrand,
         int count,
         Matrix<double>? fields = null,
         bool withGradients = false
-    ) =>
-        CellSweep
-            .Integrals(
-                this,
-                errorRule.Value,
-                integrand,
-                count,
-                fields is null ? default : Block.Of(fields),
-                withGradients
-            )
-            .AsVector();
+    ) => CellSweep.Integrals(this, errorRule.Value, new(integrand, count, fields, withGradients)).AsVector();
 
     public Vector<double>? EnergyLoad(SpatialOperator form, Func<Point, double> function) =>
         LagrangeEnergy.Load(this, form, function).AsVector();
