@@ -26,6 +26,9 @@ public enum WarningKind
 
     /// <summary>Rounding in the spatial matrices limits the accuracy.</summary>
     Rounding,
+
+    /// <summary>The reference solution of a study is too coarse to measure this error.</summary>
+    Reference,
 }
 
 /// <summary>A reason not to trust a result fully.</summary>
