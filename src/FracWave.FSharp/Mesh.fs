@@ -35,5 +35,8 @@ let withBoundary (name: string) (contains: Point -> bool) (mesh: Mesh) : Mesh = 
 /// Names the cells whose centres pass the test.
 let withRegion (name: string) (contains: Point -> bool) (mesh: Mesh) : Mesh = mesh.WithRegion(name, contains)
 
-/// Halves every edge. Regions, boundaries and warnings carry over.
+/// The same mesh with every cell read by its corners.
+let straighten (mesh: Mesh) : Mesh = mesh.Straighten()
+
+/// Halves every edge. Names, curvature and warnings carry over.
 let refine (mesh: Mesh) : Mesh = mesh.Refine()

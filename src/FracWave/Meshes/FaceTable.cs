@@ -61,8 +61,10 @@ internal sealed class FaceTable
     /// <summary>The local vertices of an entry, a bit for each.</summary>
     public int Mask(int entry) => owners[entry] & 15;
 
+    public Face Face(int entry) => new(Cell(entry), Mask(entry));
+
     /// <summary>An entry of a table of facets.</summary>
-    public Facet Facet(int entry) => new(Cell(entry), BitOperations.TrailingZeroCount(~Mask(entry)));
+    public Facet Facet(int entry) => Face(entry).AsFacet();
 
     /// <summary>For each entry, whether it is a further copy of the face before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -19,23 +19,28 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
     public IReadOnlyList<string> Names =>
         [.. groups.Where(group => group.HasMembers).Select(group => group.Name).Distinct()];
 
+    /// <summary>Whether a group has this name or this number.</summary>
+    public bool Knows(string name) => Matching(name).Length > 0;
+
     /// <summary>The members of the groups with this name or, failing that, this number.</summary>
-    public TMember[] Find(string name)
+    /// <param name="name">The name or the number.</param>
+    /// <param name="otherNames">What else the caller accepts, to be listed if the name is unknown.</param>
+    public TMember[] Find(string name, IReadOnlyList<string>? otherNames = null)
     {
         ArgumentNullException.ThrowIfNull(name);
         Group<TMember>[] found = Matching(name);
         if (found.Length == 0)
         {
-            throw new ArgumentException($"The mesh has no {kind} named '{name}'. {Known()}");
+            throw new ArgumentException($"The mesh has no {kind} named '{name}'. {Known(otherNames ?? [])}");
         }
 
         TMember[] members = [.. found.SelectMany(group => group.Parts).SelectMany(part => part).Distinct()];
         return members.Length > 0
             ? members
             : throw new ArgumentException(
-                $"The mesh file names the {kind} '{name}', but puts no part of the mesh in it. In MSH 2.2, "
-                    + $"Mesh.SaveAll "
-                    + "empties all groups: turn it off, or save as MSH 4.1."
+                $"The mesh file has the {kind} '{name}', but it is empty, or not on the cells. Embed an inner point or "
+                    + "curve with In Surface or In Volume. In MSH 2.2, Mesh.SaveAll empties all groups: turn it off, "
+                    + "or save as MSH 4.1."
             );
     }
 
@@ -58,14 +63,14 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
         return new Groups<TMember>(kind, [.. groups, new Group<TMember>(name, null, [members])]);
     }
 
-    /// <summary>The same groups on a finer mesh.</summary>
-    public Groups<TMember> Refine(Func<TMember, IEnumerable<TMember>> children)
+    /// <summary>The same groups with other members, as on a finer mesh.</summary>
+    public Groups<TMember> Select(Func<TMember[], IEnumerable<TMember>> replace)
     {
-        var refined = new Dictionary<TMember[], TMember[]>();
-        TMember[] RefinePart(TMember[] part) =>
-            refined.TryGetValue(part, out TMember[]? known) ? known : refined[part] = [.. part.SelectMany(children)];
+        var replaced = new Dictionary<TMember[], TMember[]>();
+        TMember[] Replace(TMember[] part) =>
+            replaced.TryGetValue(part, out TMember[]? known) ? known : replaced[part] = [.. replace(part)];
 
-        return new(kind, [.. groups.Select(group => group with { Parts = [.. group.Parts.Select(RefinePart)] })]);
+        return new(kind, [.. groups.Select(group => group with { Parts = [.. group.Parts.Select(Replace)] })]);
     }
 
     private static string? NumberOf(Group<TMember> group) => group.Number?.ToString(CultureInfo.InvariantCulture);
@@ -76,7 +81,7 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
         return named.Length > 0 ? named : Array.FindAll(groups, group => NumberOf(group) == name);
     }
 
-    private string Known()
+    private string Known(IReadOnlyList<string> otherNames)
     {
         string[] known =
         [
@@ -87,6 +92,7 @@ internal sealed class Groups<TMember>(string kind, Group<TMember>[] groups)
                         ? $"'{group.Name}' ({number})"
                         : $"'{group.Name}'"
                 ),
+            .. otherNames.Select(name => $"'{name}'"),
         ];
         return known.Length > 0
             ? $"Use one of {string.Join(", ", known)}."

@@ -4,23 +4,32 @@ namespace FracWave.Meshes;
 
 /// <summary>
 /// A conforming mesh of intervals along x, of triangles in a plane of constant z, or of tetrahedra, with named regions
-/// and boundaries. It has at most 100 million cells.
+/// and boundaries. Cells from a file may be curved. It has at most 100 million cells.
 /// </summary>
 public sealed class Mesh
 {
-    internal Mesh(Triangulation cells, Group<int>[] regions, Group<Facet>[] boundaries, Warning[] warnings)
-        : this(cells, new Groups<int>("region", regions), new("boundary", boundaries), warnings.AsReadOnly()) { }
+    internal Mesh(
+        Triangulation cells,
+        Group<int>[] regions,
+        Group<Facet>[] boundaries,
+        Warning[] warnings,
+        Group<Face>[]? markers = null
+    )
+        : this(cells, new("region", regions), new("boundary", boundaries), new("marker", markers ?? []), warnings.AsReadOnly()) { }
 
-    internal Mesh(Triangulation cells, Groups<int> regions, Groups<Facet> boundaries, IReadOnlyList<Warning> warnings)
-    {
-        Cells = cells;
-        Regions = regions;
-        Boundaries = boundaries;
-        Warnings = warnings;
-    }
+    internal Mesh(
+        Triangulation cells,
+        Groups<int> regions,
+        Groups<Facet> boundaries,
+        Groups<Face> markers,
+        IReadOnlyList<Warning> warnings
+    ) => (Cells, Regions, Boundaries, Markers, Warnings) = (cells, regions, boundaries, markers, warnings);
 
     /// <summary>1 for intervals, 2 for triangles and 3 for tetrahedra.</summary>
     public int Dimension => Cells.Dimension;
+
+    /// <summary>The polynomial order of the curved cells, or 1 if all cells are straight.</summary>
+    public int Order => Cells.Order;
 
     /// <summary>The number of vertices, each of which belongs to a cell.</summary>
     public int VertexCount => Points.Length;
@@ -34,7 +43,7 @@ public sealed class Mesh
     /// <summary>The length, area or volume of the domain.</summary>
     public double Measure => Cells.Measure;
 
-    /// <summary>The mesh size h: the largest diameter of a cell.</summary>
+    /// <summary>The mesh size h: the largest distance between two corners of a cell.</summary>
     public double MeshSize => Cells.MeshSize;
 
     /// <summary>The positions of the vertices.</summary>
@@ -46,6 +55,9 @@ public sealed class Mesh
     /// <summary>The named groups of facets. A physical group without a name is listed by its number.</summary>
     public IReadOnlyList<string> BoundaryNames => Boundaries.Names;
 
+    /// <summary>The named groups of points and, in 3D, of curves. They can take a value, but no flux.</summary>
+    public IReadOnlyList<string> MarkerNames => Markers.Names;
+
     /// <summary>How the mesh may differ from the domain that was meant; empty when all is well.</summary>
     public IReadOnlyList<Warning> Warnings { get; }
 
@@ -54,6 +66,8 @@ public sealed class Mesh
     internal Groups<int> Regions { get; }
 
     internal Groups<Facet> Boundaries { get; }
+
+    internal Groups<Face> Markers { get; }
 
     internal Point[] Points => Cells.Points;
 
@@ -109,8 +123,8 @@ public sealed class Mesh
     }
 
     /// <summary>
-    /// Reads a Gmsh file: MSH 2.2, 4.0 or 4.1, text or binary, of at most 2 GB. Its physical groups become regions and
-    /// boundaries, known by name and by number. Higher-order cells are read by their corners.
+    /// Reads a Gmsh file: MSH 2, 4.0 or 4.1, text or binary, of at most 2 GB. Its physical groups become regions and
+    /// boundaries, known by name and by number. Curved cells stay curved, and other cells than simplices are split.
     /// </summary>
     /// <exception cref="MeshFileException">The file is malformed, or its mesh is of a kind not supported.</exception>
     /// <exception cref="IOException">The file is missing, or cannot be read.</exception>
@@ -136,7 +150,7 @@ public sealed class Mesh
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         ArgumentNullException.ThrowIfNull(contains);
         Facet[] facets = Array.FindAll(BoundaryFacets, facet => contains(Cells.Centre(facet.Cell, facet.Opposite)));
-        return new Mesh(Cells, Regions, Boundaries.With(name, facets), Warnings);
+        return new Mesh(Cells, Regions, Boundaries.With(name, facets), Markers, Warnings);
     }
 
     /// <summary>This mesh with one more named region: the cells whose centres pass the test.</summary>
@@ -146,13 +160,25 @@ public sealed class Mesh
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         ArgumentNullException.ThrowIfNull(contains);
         int[] members = [.. Enumerable.Range(0, CellCount).Where(cell => contains(Cells.Centre(cell)))];
-        return new Mesh(Cells, Regions.With(name, members), Boundaries, Warnings);
+        return new Mesh(Cells, Regions.With(name, members), Boundaries, Markers, Warnings);
     }
 
     /// <summary>
-    /// Halves every edge, so that a cell becomes 2, 4 or 8. Regions, boundaries and warnings carry over.
+    /// Halves every edge, so that a cell becomes 2, 4 or 8. Names, curvature and warnings carry over.
     /// </summary>
     public Mesh Refine() => Subdivide(2).Mesh;
+
+    /// <summary>The same mesh with every cell read by its corners. Names and warnings carry over.</summary>
+    /// <exception cref="ArgumentException">A thin curved cell would be flattened or turned over.</exception>
+    public Mesh Straighten()
+    {
+        static Exception Fault(int cell, string predicate) =>
+            Triangulation.ByIndex(cell, $"cannot be straightened, since it then {predicate}");
+
+        return Order == 1
+            ? this
+            : new Mesh(new Triangulation(Dimension, Points, CellVertices, Fault), Regions, Boundaries, Markers, Warnings);
+    }
 
     /// <inheritdoc/>
     public override string ToString()
@@ -161,45 +187,68 @@ public sealed class Mesh
             names.Count == 0 ? "" : $"; {title} {string.Join(", ", names.Take(8))}{(names.Count > 8 ? ", …" : "")}";
 
         return Invariant($"{Dimension}D mesh: {CellCount} cells, {VertexCount} vertices, h = {MeshSize:G3}")
+            + (Order > 1 ? Invariant($", curved of order {Order}") : "")
             + List("regions", RegionNames)
-            + List("boundaries", BoundaryNames);
+            + List("boundaries", BoundaryNames)
+            + List("markers", MarkerNames);
     }
 
     /// <summary>Cuts every edge into equal parts, and every cell into parts^Dimension simplices.</summary>
     internal Subdivision Subdivide(int parts) => new(this, parts);
 
+    /// <summary>
+    /// Bisects each cell at least so many times over, and others as far as conformity needs. Periodic sides that are
+    /// named still match afterwards. The vertices keep their numbers.
+    /// </summary>
+    internal Refinement Bisect(int[] cuts, IReadOnlyList<(string First, string Second)>? periodic = null) =>
+        Bisection.Of(this, cuts, [.. (periodic ?? []).Select(sides => PeriodicSides.Match(this, sides.First, sides.Second))]);
+
     /// <summary>The cells of a region, by its name or its number.</summary>
     internal int[] CellsOf(string name) => Regions.Find(name);
 
-    /// <summary>The facets of a boundary, by its name or its number.</summary>
+    /// <summary>The facets of a boundary, by its name or its number. They must all be on the outside.</summary>
     internal Facet[] FacetsOf(string name)
     {
+        const string Rule = "It can take a value, but a flux or a periodic side needs facets of the outer boundary.";
+        if (IsMarker(name))
+        {
+            throw new ArgumentException($"The group '{name}' holds single points or curves. {Rule}");
+        }
+
         Facet[] facets = Boundaries.Find(name);
         int inner = Array.FindIndex(facets, facet => !Cells.IsOnBoundary(facet));
         return inner < 0
             ? facets
             : throw new ArgumentException(
                 $"The group '{name}' holds interior facets, such as the one at "
-                    + $"{Cells.Centre(facets[inner].Cell, facets[inner].Opposite)}, "
-                    + "but a boundary condition applies on the boundary only. Put the outer facets in a "
-                    + "group of their own."
+                    + $"{Cells.Centre(facets[inner].Cell, facets[inner].Opposite)}. {Rule}"
             );
     }
 
+    /// <summary>The faces of a boundary or a marker, on the outside or not: all that can take a value.</summary>
+    internal Face[] FacesOf(string name) =>
+        IsMarker(name) ? Markers.Find(name) : Array.ConvertAll(Boundaries.Find(name, MarkerNames), facet => facet.AsFace(Dimension));
+
+    internal bool IsStraight(int cell) => Cells.IsStraight(cell);
+
+    internal CellMap Map(int cell) => Cells.Map(cell);
+
+    /// <summary>The map of a straight cell.</summary>
     internal CellGeometry Geometry(int cell) => Cells.Geometry(cell);
 
-    /// <summary>The length or area of a facet, or 1 for an end point.</summary>
-    internal double FacetMeasure(Facet facet)
-    {
-        // The measure of a simplex is base × height / dimension, and the height is 1 / |∇λ|.
-        CellGeometry geometry = Geometry(facet.Cell);
-        return Dimension == 1 ? 1 : Dimension * (geometry.Measure * geometry.Gradient(facet.Opposite)).Length;
-    }
+    /// <summary>The length or area of a straight facet, or 1 for an end point.</summary>
+    internal double FacetMeasure(Facet facet) => Geometry(facet.Cell).FacetMeasure(facet.Opposite);
 
     /// <summary>
-    /// Finds a cell that holds the point, to within 1e-12 of the domain's size, and a point of the reference simplex
-    /// that maps to it. An unused coordinate must be 0 or the mesh's own.
+    /// Finds a cell that holds the point, and the point of the reference simplex that maps to it. It may lie outside by
+    /// 1e-12 of the domain's size, or by the slack of a curved cell. An unused coordinate must be 0 or the mesh's own.
     /// </summary>
     internal bool TryLocate(Point point, out int cell, out Point reference) =>
         Cells.Tree.TryLocate(point, out cell, out reference);
+
+    /// <summary>The point of the mesh that is nearest to a finite point, whose unused coordinates are ignored.</summary>
+    internal Location Nearest(Point point) => Cells.Tree.Nearest(point, double.PositiveInfinity);
+
+    /// <summary>A boundary wins over a marker of the same name.</summary>
+    private bool IsMarker(string name) => Markers.Knows(name) && !Boundaries.Knows(name);
 }

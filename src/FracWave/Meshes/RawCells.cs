@@ -3,8 +3,17 @@ namespace FracWave.Meshes;
 /// <summary>Turns vertices and cells from outside, in arrays or in a file, into a triangulation.</summary>
 internal static class RawCells
 {
-    /// <summary>How far from flat a plane or straight mesh may be, relative to its size.</summary>
-    private const double Flatness = 1e-10;
+    /// <summary>
+    /// How far from flat a plane or straight mesh may be: the noise of single precision, relative to its size, or that
+    /// of a CAD kernel, which is absolute. Even the most that is allowed changes lengths by less than 1e-8.
+    /// </summary>
+    public static double Flatness(Bounds bounds)
+    {
+        const double SinglePrecision = 5e-7,
+            KernelNoise = 1e-8,
+            Most = 1e-4;
+        return Math.Max(bounds.Tolerance(SinglePrecision), Math.Min(KernelNoise, bounds.Tolerance(Most)));
+    }
 
     /// <summary>Checks the shape of a user's cells, and joins them into one array.</summary>
     public static (int Dimension, int[] CellVertices) Flatten(IReadOnlyList<int[]> cells, int vertexCount)
@@ -89,12 +98,12 @@ internal static class RawCells
         return (points, newIndex);
     }
 
-    /// <summary>Makes the unused coordinates exactly constant, where only rounding keeps them from being so.</summary>
+    /// <summary>Makes the unused coordinates exactly constant, where only noise keeps them from being so.</summary>
     /// <returns>Null, or a sentence that says why the cells are a curve or a surface in space.</returns>
     public static string? Level(int dimension, Point[] points)
     {
         var bounds = Bounds.Around(points);
-        double tolerance = bounds.Tolerance(Flatness);
+        double tolerance = Flatness(bounds);
         for (int axis = dimension; axis < 3; axis++)
         {
             if (bounds.Size[axis] > tolerance)
@@ -106,7 +115,8 @@ internal static class RawCells
             }
         }
 
-        double Constant(int axis) => bounds.Lower[axis] <= 0 && bounds.Upper[axis] >= 0 ? 0 : points[0][axis];
+        // A level that is no further from 0 than the noise is large is taken for 0.
+        double Constant(int axis) => Math.Abs(points[0][axis]) <= 2 * bounds.Size[axis] ? 0 : points[0][axis];
         double y = Constant(1),
             z = Constant(2);
         for (int vertex = 0; dimension < 3 && vertex < points.Length; vertex++)

@@ -53,15 +53,10 @@ internal static class Seams
         long tests = (long)TestsPerCell * cells.CellCount;
         for (int k = 0; k < cells.BoundaryFacets.Length && tests > 0; k++)
         {
-            (int cell, int opposite) = cells.BoundaryFacets[k];
-            CellGeometry geometry = cells.Geometry(cell);
-
-            // The gradient of a barycentric coordinate points inwards, and its length is 1 / height.
-            Point inwards = geometry.Gradient(opposite),
-                centre = cells.Centre(cell, opposite);
-            double steepest = Enumerable.Range(0, cells.Dimension + 1).Max(corner => geometry.Gradient(corner).Length);
-            Point beyond = centre - Contact / steepest * (1 / inwards.Length * inwards);
-            if (cells.Tree.CellAround(beyond, ref tests) is int other && other != cell)
+            Facet facet = cells.BoundaryFacets[k];
+            Point centre = cells.Centre(facet.Cell, facet.Opposite);
+            Point beyond = centre - Contact * cells.Map(facet.Cell).Central.LeastHeight * cells.Inwards(facet);
+            if (cells.Tree.CellAround(beyond, ref tests) is int other && other != facet.Cell)
             {
                 return centre;
             }

@@ -9,15 +9,23 @@ internal delegate Exception CellFault(int cell, string predicate);
 internal sealed class Triangulation
 {
     private readonly Lazy<CellTree> tree;
+    private readonly Lazy<double> measure;
+    private readonly Bend?[]? bends;
 
-    /// <summary>Takes over the arrays, and sorts each cell's vertices. Unused coordinates must be constant.</summary>
-    public Triangulation(int dimension, Point[] points, int[] cellVertices, CellFault fault)
+    /// <summary>
+    /// Takes over the arrays, and sorts each cell's vertices; those of a cell with a bend must ascend already. Unused
+    /// coordinates must be constant.
+    /// </summary>
+    public Triangulation(int dimension, Point[] points, int[] cellVertices, CellFault fault, Bend?[]? bends = null)
     {
         Dimension = dimension;
         Points = points;
         CellVertices = cellVertices;
+        Order = bends?.Max(bend => bend?.Basis.Order) ?? 1;
+        this.bends = Order > 1 ? bends : null;
         var positive = new bool[CellCount];
-        (Measure, MeshSize) = MeasureCells(positive, fault);
+        MeshSize = CheckCells(positive, fault);
+        measure = new(SumMeasures);
         BoundaryFacets = FindBoundary(positive, fault);
         tree = new(() => new CellTree(this));
     }
@@ -30,7 +38,13 @@ internal sealed class Triangulation
 
     public int CellCount => CellVertices.Length / (Dimension + 1);
 
-    public double Measure { get; }
+    /// <summary>The highest order of a cell's map: 1 if all cells are straight.</summary>
+    public int Order { get; }
+
+    /// <summary>How each cell is to be bisected, if the cells come from a bisection.</summary>
+    public MarkedCell[]? Marks { get; init; }
+
+    public double Measure => measure.Value;
 
     public double MeshSize { get; }
 
@@ -60,8 +74,38 @@ internal sealed class Triangulation
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Corners(int cell) => CellVertices.AsSpan(cell * (Dimension + 1), Dimension + 1);
 
+    /// <summary>The affine map through a cell's corners, which is its map only if it is straight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public CellGeometry Geometry(int cell) => new(Points, Corners(cell));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public CellMap Map(int cell) => new(Dimension, Points, CellVertices, cell, BendOf(cell));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bend? BendOf(int cell) => bends?[cell];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsStraight(int cell) => BendOf(cell) is null;
+
+    /// <summary>The vertices of a face in ascending order, and −1 for those that it lacks.</summary>
+    public (int, int, int) VerticesOf(Face face)
+    {
+        Span<int> vertices = [-1, -1, -1];
+        for (int rest = face.Mask, next = 0; rest != 0; rest &= rest - 1)
+        {
+            vertices[next++] = Corners(face.Cell)[int.TrailingZeroCount(rest)];
+        }
+
+        return (vertices[0], vertices[1], vertices[2]);
+    }
+
+    /// <summary>The unit normal at the centre of a facet that points into its cell.</summary>
+    public Point Inwards(Facet facet)
+    {
+        Point centre = Barycentric.Centre(facet.AsFace(Dimension).Mask).Reference;
+        Point gradient = Map(facet.Cell).Tangent(centre).Gradient(facet.Opposite);
+        return 1 / gradient.Length * gradient;
+    }
 
     public FaceTable Faces(int faceSize) => new(CellVertices, Dimension + 1, Points.Length, faceSize);
 
@@ -78,6 +122,11 @@ internal sealed class Triangulation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Point Centre(int cell, int opposite = -1)
     {
+        if (!IsStraight(cell))
+        {
+            return Map(cell).Position(Barycentric.Centre(((2 << Dimension) - 1) & ~(opposite < 0 ? 0 : 1 << opposite)));
+        }
+
         ReadOnlySpan<int> corners = Corners(cell);
         Point first = Points[corners[opposite == 0 ? 1 : 0]];
         Point sum = default;
@@ -111,17 +160,23 @@ internal sealed class Triangulation
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Point Absolute(Point point) => new(Math.Abs(point.X), Math.Abs(point.Y), Math.Abs(point.Z));
 
+    /// <summary>Finds the orientation of each cell, and returns the largest distance between corners of one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Measure, double MeshSize) MeasureCells(bool[] positive, CellFault fault)
+    private double CheckCells(bool[] positive, CellFault fault)
     {
-        double measure = 0,
-            lost = 0,
-            meshSize = 0;
+        double meshSize = 0;
         for (int cell = 0; cell < positive.Length; cell++)
         {
             Sort(CellVertices.AsSpan(cell * (Dimension + 1), Dimension + 1));
-            var geometry = new CellGeometry(Points, Corners(cell));
+            CellGeometry geometry = Geometry(cell);
             double diameter = geometry.Diameter;
+
+            // The corners of a thin curved cell may lie in a line, or turn the other way.
+            if (!IsStraight(cell))
+            {
+                geometry = Map(cell).Central;
+            }
+
             if (IsDegenerate(geometry, Dimension, diameter))
             {
                 throw Degenerate(cell, fault);
@@ -129,15 +184,26 @@ internal sealed class Triangulation
 
             positive[cell] = geometry.IsPositive;
             meshSize = Math.Max(meshSize, diameter);
-
-            // Kahan's summation: millions of equal terms would otherwise lose five digits.
-            double term = geometry.Measure - lost;
-            double sum = measure + term;
-            lost = sum - measure - term;
-            measure = sum;
         }
 
-        return (measure, meshSize);
+        return meshSize;
+    }
+
+    /// <summary>Kahan's summation: millions of equal terms would otherwise lose five digits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double SumMeasures()
+    {
+        double total = 0,
+            lost = 0;
+        for (int cell = 0; cell < CellCount; cell++)
+        {
+            double term = Map(cell).Measure - lost;
+            double sum = total + term;
+            lost = sum - total - term;
+            total = sum;
+        }
+
+        return total;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -14,7 +14,7 @@ let private allowed =
       "Numerics", [ "Kernels" ]
       "Quadrature", numerics
       "Sparse", [ "Kernels" ]
-      "Meshes", [ "Kernels" ]
+      "Meshes", numerics
       "Temporal", numerics
       "Spatial", numerics @ [ "Sparse"; "Meshes" ]
       "Solving", parts

@@ -1,49 +1,117 @@
+using static FracWave.Meshes.Gmsh.ElementShape;
+
 namespace FracWave.Meshes.Gmsh;
 
 /// <summary>What one of Gmsh's numbers for a type of element stands for.</summary>
-/// <param name="Dimension">0 for a point, up to 3.</param>
-/// <param name="Nodes">The corners come first, then the nodes inside edges, faces and the volume.</param>
-/// <param name="Order">The polynomial degree of its edges.</param>
-/// <param name="IsSimplex">False for a quadrilateral.</param>
-internal sealed record ElementType(int Dimension, int Nodes, int Order, bool IsSimplex = true)
+internal sealed class ElementType
 {
     private static readonly Dictionary<int, ElementType> Known = Tabulate();
 
-    /// <summary>The type of a point, line, triangle, quadrilateral or tetrahedron; otherwise null.</summary>
-    public static ElementType? Find(int number) => Known.GetValueOrDefault(number);
+    private readonly Lazy<ElementNode[]> layout;
+
+    private ElementType(ElementShape shape, int order, int nodeCount, bool isComplete)
+    {
+        (Shape, Order, NodeCount, IsComplete) = (shape, order, nodeCount, isComplete);
+        layout = new(() =>
+        {
+            double[][] corners = new double[shape.Corners][];
+            for (int k = 0; k < corners.Length; k++)
+            {
+                (corners[k] = new double[corners.Length])[k] = 1;
+            }
+
+            return [.. Nodes(shape, corners, order).Select(weights => new ElementNode(weights))];
+        });
+    }
+
+    public ElementShape Shape { get; }
+
+    public int Dimension => Shape.Dimension;
+
+    /// <summary>The polynomial degree of its edges.</summary>
+    public int Order { get; }
+
+    public int NodeCount { get; }
+
+    /// <summary>False for a serendipity type, which has nodes on its edges only.</summary>
+    public bool IsComplete { get; }
 
     /// <summary>
-    /// The name of the solids of a type that is not supported, or null if the number is not known at all.
+    /// The corners, then the nodes inside edges, faces and the element. Those inside a solid that will be split are not
+    /// needed, and left off.
     /// </summary>
-    public static string? OtherSolids(int number) =>
-        number switch
-        {
-            5 or 12 or 17 or (>= 92 and <= 105) => "hexahedra",
-            6 or 13 or 18 or 90 or 91 or (>= 106 and <= 117) => "prisms",
-            7 or 14 or 19 or (>= 118 and <= 131) => "pyramids",
-            _ => null,
-        };
+    public ElementNode[] Layout => layout.Value;
+
+    public static ElementType? Find(int number) => Known.GetValueOrDefault(number);
 
     private static Dictionary<int, ElementType> Tabulate()
     {
-        var types = new Dictionary<int, ElementType> { [15] = new(0, 1, 1) };
-        void Add(int dimension, int firstOrder, Func<int, int> nodes, int[] numbers, bool isSimplex = true)
+        var types = new Dictionary<int, ElementType> { [15] = new(Vertex, 1, 1, true) };
+
+        // The complete types start at order 1, and the others at the first order where they differ.
+        void Add(ElementShape shape, Func<int, int> nodeCount, int[] complete, int[] incomplete)
         {
-            for (int k = 0; k < numbers.Length; k++)
+            foreach ((int k, int number) in complete.Index())
             {
-                types.Add(numbers[k], new ElementType(dimension, nodes(firstOrder + k), firstOrder + k, isSimplex));
+                types.Add(number, new(shape, k + 1, nodeCount(k + 1), true));
+            }
+
+            foreach ((int k, int number) in incomplete.Index())
+            {
+                int order = k + (shape.IsSimplex ? 3 : 2);
+                types.Add(number, new(shape, order, shape.Corners + shape.Edges.Length * (order - 1), false));
             }
         }
 
-        Add(1, 1, p => p + 1, [1, 8, 26, 27, 28, 62, 63, 64, 65, 66]);
-        Add(2, 1, p => (p + 1) * (p + 2) / 2, [2, 9, 21, 23, 25, 42, 43, 44, 45, 46]);
-        Add(3, 1, p => (p + 1) * (p + 2) * (p + 3) / 6, [4, 11, 29, 30, 31, 71, 72, 73, 74, 75]);
-        Add(2, 1, p => (p + 1) * (p + 1), [3, 10, 36, 37, 38, 47, 48, 49, 50, 51], isSimplex: false);
-
-        // Incomplete elements have nodes on their edges only.
-        Add(2, 3, p => 3 * p, [20, 22, 24, 52, 53, 54, 55, 56]);
-        Add(3, 3, p => 6 * p - 2, [137, 32, 33, 79, 80, 81, 82, 83]);
-        Add(2, 2, p => 4 * p, [16, 39, 40, 41, 57, 58, 59, 60, 61], isSimplex: false);
+        static int[] Run(int first, int last) => [.. Enumerable.Range(first, last - first + 1)];
+        Add(Line, p => p + 1, [1, 8, 26, 27, 28, .. Run(62, 66)], []);
+        Add(Triangle, p => (p + 1) * (p + 2) / 2, [2, 9, 21, 23, 25, .. Run(42, 46)], [20, 22, 24, .. Run(52, 56)]);
+        Add(Quadrilateral, p => (p + 1) * (p + 1), [3, 10, 36, 37, 38, .. Run(47, 51)], [16, 39, 40, 41, .. Run(57, 61)]);
+        Add(Tetrahedron, p => (p + 1) * (p + 2) * (p + 3) / 6, [4, 11, 29, 30, 31, .. Run(71, 75)], [137, 32, 33, .. Run(79, 83)]);
+        Add(Hexahedron, p => (p + 1) * (p + 1) * (p + 1), [5, 12, .. Run(92, 98)], [17, .. Run(99, 105)]);
+        Add(Prism, p => (p + 1) * (p + 1) * (p + 2) / 2, [6, 13, 90, 91, .. Run(106, 110)], [18, .. Run(111, 117)]);
+        Add(Pyramid, p => (p + 1) * (p + 2) * (2 * p + 3) / 6, [7, 14, .. Run(118, 124)], [19, .. Run(125, 131)]);
         return types;
     }
+
+    private static double[] Mix(double[][] corners, Func<int, double> share) =>
+        [.. corners[0].Select((_, k) => corners.Select((corner, index) => share(index) * corner[k]).Sum())];
+
+    /// <summary>Gmsh orders the nodes inside a face or an element as those of a smaller one of lower order.</summary>
+    private IEnumerable<double[]> Nodes(ElementShape shape, double[][] corners, int order)
+    {
+        IEnumerable<double[]> onEdges =
+            from edge in shape.Edges
+            from step in Enumerable.Range(1, order - 1)
+            select Mix([corners[edge[0]], corners[edge[1]]], end => (end == 0 ? order - step : step) / (double)order);
+        IEnumerable<double[]> onFaces = shape.Faces.SelectMany(face =>
+            Inside(face.Length == 3 ? Triangle : Quadrilateral, Array.ConvertAll(face, k => corners[k]), order)
+        );
+        IEnumerable<double[]> inside = shape.Dimension == 2 || shape == Tetrahedron ? Inside(shape, corners, order) : [];
+        return [.. corners, .. onEdges, .. IsComplete ? onFaces.Concat(inside) : []];
+    }
+
+    private IEnumerable<double[]> Inside(ElementShape shape, double[][] corners, int order)
+    {
+        int lower = order - (shape.IsSimplex ? shape.Corners : 2);
+        double[] InnerCorner(int k)
+        {
+            double[] shares = shape.IsSimplex
+                ? [.. corners.Select((_, index) => (index == k ? lower + 1.0 : 1) / order)]
+                : shape.WeightsAt(1.0 / order * (new Point(1, 1) + lower * shape.PlaceOf(k)));
+            return Mix(corners, index => shares[index]);
+        }
+
+        return lower < 0 ? []
+            : lower == 0 ? [InnerCorner(0)]
+            : Nodes(shape, [.. Enumerable.Range(0, shape.Corners).Select(InnerCorner)], lower);
+    }
+}
+
+/// <summary>A node of a type of element.</summary>
+/// <param name="Weights">Its place in a straight element, as a weight for each corner.</param>
+internal sealed record ElementNode(double[] Weights)
+{
+    /// <summary>A bit for each corner of the edge or face that it lies inside.</summary>
+    public int Support { get; } = Mask(Enumerable.Range(0, Weights.Length).Where(corner => Weights[corner] > 0));
 }

@@ -1,233 +1,172 @@
-using System.Runtime.InteropServices;
-
 namespace FracWave.Meshes.Gmsh;
 
-/// <summary>
-/// Makes a mesh of a file's elements of highest dimension, with boundaries from those one dimension lower.
-/// </summary>
+/// <summary>Makes a mesh of a file's elements of highest dimension, and names its parts by the physical groups.</summary>
 internal sealed class GmshReader
 {
-    private static readonly string[] ElementNames = ["points", "lines", "triangles", "tetrahedra"];
-    private static readonly string[] EntityNames = ["Point", "Curve", "Surface", "Volume"];
-
-    private readonly MshScanner scanner;
     private readonly MshContent content;
+    private readonly MshCells cells;
     private readonly int dimension;
 
     private GmshReader(MshScanner scanner)
     {
-        this.scanner = scanner;
         content = new MshParser(scanner).Parse();
         dimension = Array.FindLastIndex(content.Elements, elements => elements.Count > 0);
+        if (dimension < 1)
+        {
+            throw scanner.Fault(
+                "$Elements",
+                scanner.Mark,
+                "The file ends without any lines, triangles or tetrahedra. Unless it is cut short, "
+                    + MshWords.HowToSave(content.ModelDimension > 0 ? content.ModelDimension : 2)
+            );
+        }
+
+        cells = new MshCells(scanner, content, dimension);
     }
 
     public static Mesh Read(string path) => new GmshReader(new MshScanner(path, MshText.Read(path))).Assemble();
 
-    /// <summary>
-    /// Once a model has physical groups, Gmsh saves only their elements: the usual reason for missing cells.
-    /// </summary>
-    private static string HowToSave(int dimension) =>
-        Invariant($"mesh with gmsh -{dimension}, and add a Physical {EntityNames[dimension]} or set Mesh.SaveAll = 1.");
-
-    private static List<T> ListAt<T>(IDictionary<int, List<T>> lists, int key) =>
-        lists.TryGetValue(key, out List<T>? list) ? list : lists[key] = [];
-
     private Mesh Assemble()
     {
-        if (dimension < 1)
-        {
-            int wanted = content.ModelDimension > 0 ? content.ModelDimension : 2;
-            throw scanner.Fault(
-                "$Elements",
-                scanner.Mark,
-                "The file ends without any lines, triangles or tetrahedra. Unless it is cut short, " + HowToSave(wanted)
-            );
-        }
-
-        var regions = new Dictionary<int, List<int>>();
-        (List<MshElement> elements, int[] cellVertices) = DistinctCells(regions);
-        (Point[] points, int[] vertexOfNode) = RawCells.DropUnused(content.Nodes, cellVertices);
-        Exception Fault(int cell, string problem) => scanner.Fault("$Elements", elements[cell].Position, problem);
-        if (RawCells.Level(dimension, points) is { } problem)
-        {
-            string solids = ElementNames[dimension + 1];
-            throw Fault(0, $"{problem} Rotate it or, to fill it with {solids}, {HowToSave(dimension + 1)}");
-        }
-
-        var cells = new Triangulation(dimension, points, cellVertices, (cell, predicate) =>
-            Fault(cell, $"The element {predicate}")
-        );
-        Dictionary<int, List<Facet>> boundaries = FindFacets(cells, vertexOfNode);
-        WarnOfLostGeometry(elements);
+        Group<Facet>[] boundaries = Boundaries();
+        WarnOfMissingCells();
         Warning[] warnings =
         [
             .. content.Warnings.Select(text => new Warning(WarningKind.Mesh, text)),
-            .. Seams.Of(cells),
+            .. content.IsPeriodic ? [PeriodicSides.NotApplied] : Array.Empty<Warning>(),
+            .. Seams.Of(cells.Cells),
         ];
-        return new Mesh(cells, Group(dimension, regions), Group(dimension - 1, boundaries), warnings);
+        Group<int>[] regions = Groups(dimension, cells.CellsByOwner, cell => cell);
+        return new Mesh(cells.Cells, regions, boundaries, warnings, Markers(boundaries));
     }
 
-    private ReadOnlySpan<int> NodesOf(MshElement element) =>
-        CollectionsMarshal.AsSpan(content.ElementNodes).Slice(element.FirstNode, element.Type.Nodes);
-
-    /// <summary>MSH 2 lists a cell once for each of its physical groups.</summary>
-    private (List<MshElement> Elements, int[] CellVertices) DistinctCells(Dictionary<int, List<int>> cellsByOwner)
+    private Group<Facet>[] Boundaries()
     {
-        List<MshElement> listed = content.Elements[dimension];
-        MeshLimits.Require(dimension, listed.Count, content.Nodes.Count);
-        var elements = new List<MshElement>(listed.Count);
-        var cellVertices = new List<int>(listed.Count * (dimension + 1));
-        var cellWithCorners = new Dictionary<(int, int, int, int), int>(listed.Count);
-        Span<int> corners = stackalloc int[4];
-        foreach (MshElement element in listed)
+        (Dictionary<int, List<Face>> faces, List<int> strays) = FindFaces(dimension - 1);
+        if (strays.Count > 0)
         {
-            NodesOf(element)[..(dimension + 1)].CopyTo(corners);
-            Triangulation.Sort(corners[..(dimension + 1)]);
-            ref int cell = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                cellWithCorners,
-                (corners[0], corners[1], corners[2], corners[3]),
-                out bool seen
+            content.Warnings.Add(
+                Invariant($"{strays.Count} of the {MshWords.Simplices(dimension - 1)} in physical groups lie on no cell, ")
+                    + $"and are left out. Check that every part of the domain is in a Physical {MshWords.Entity(dimension)}"
+                    + (dimension > 1 ? $", and that an inner one is embedded with In {MshWords.Entity(dimension)}." : ".")
             );
-            if (!seen)
-            {
-                cell = elements.Count;
-                elements.Add(element);
-                cellVertices.AddRange(corners[..(dimension + 1)]);
-            }
-
-            ListAt(cellsByOwner, element.Owner).Add(cell);
         }
 
-        return (elements, [.. cellVertices]);
+        return Groups(dimension - 1, faces, face => face.AsFacet());
     }
 
-    private Dictionary<int, List<Facet>> FindFacets(Triangulation cells, int[] vertexOfNode)
+    /// <summary>
+    /// The groups of lower dimension than facets. Gmsh numbers each dimension apart, so a number goes to the highest
+    /// that has it. A group that is not wholly on the mesh is left empty, and so is refused if it is used.
+    /// </summary>
+    private Group<Face>[] Markers(Group<Facet>[] boundaries)
     {
-        var facetsByOwner = new Dictionary<int, List<Facet>>();
-        FaceTable? facets = null;
-        Span<int> corners = stackalloc int[dimension];
-        int strays = 0;
-        foreach (MshElement element in content.Elements[dimension - 1])
+        HashSet<int?> taken = [.. boundaries.Select(group => group.Number)];
+        var markers = new List<Group<Face>>();
+        for (int lower = dimension - 2; lower >= 0; lower--)
         {
-            if (content.PhysicalTags.GetValueOrDefault((dimension - 1, element.Owner)) is null or [])
+            (Dictionary<int, List<Face>> faces, List<int> strays) = FindFaces(lower);
+            HashSet<int> broken = [.. strays.SelectMany(owner => content.PhysicalTags[(lower, owner)])];
+            strays.ForEach(owner => faces.ListAt(owner));
+            foreach (Group<Face> group in Groups(lower, faces, face => face))
+            {
+                int tag = group.Number!.Value;
+                string fallback = Invariant($"{MshWords.Entity(lower).ToLowerInvariant()} {tag}");
+                Group<Face> marker = broken.Contains(tag) ? group with { Parts = [] } : group;
+                markers.Add(taken.Add(tag) ? marker : new(content.NameOf(lower, tag) ?? fallback, null, marker.Parts));
+            }
+        }
+
+        return [.. markers];
+    }
+
+    /// <summary>The faces of the cells that the grouped elements of a lower dimension are, and the owners of the rest.</summary>
+    private (Dictionary<int, List<Face>> ByOwner, List<int> Strays) FindFaces(int lower)
+    {
+        (Dictionary<int, List<Face>> byOwner, List<int> strays) = ([], []);
+        FaceTable? faces = null;
+        foreach (MshElement element in content.Elements[lower])
+        {
+            if (content.PhysicalTags.GetValueOrDefault((lower, element.Owner)) is null or [])
             {
                 continue;
             }
 
-            for (int k = 0; k < dimension; k++)
-            {
-                corners[k] = vertexOfNode[NodesOf(element)[k]];
-            }
+            faces ??= cells.Cells.Faces(lower + 1);
+            int[] corners = [.. content.CornersOf(element).ToArray().Select(cells.VertexOf).Distinct().Order()];
 
-            Triangulation.Sort(corners);
-            facets ??= cells.Faces(dimension);
-            if (corners[0] >= 0 && facets.Find(corners) is >= 0 and int entry)
+            // Of the four triangles on the corners of a quadrilateral, the cells have the two of one diagonal.
+            int[][] simplices = corners.Length == 4 ? [.. corners.Select(gone => corners.Except([gone]).ToArray())] : [corners];
+            int[] found =
+                corners[0] < 0 || corners.Length <= lower
+                    ? []
+                    : [.. simplices.Select(simplex => faces.Find(simplex)).Where(entry => entry >= 0)];
+            if (found.Length == 0)
             {
-                ListAt(facetsByOwner, element.Owner).Add(facets.Facet(entry));
+                strays.Add(element.Owner);
             }
             else
             {
-                strays++;
+                byOwner.ListAt(element.Owner).AddRange(found.Select(faces.Face));
             }
         }
 
-        if (strays > 0)
-        {
-            content.Warnings.Add(
-                Invariant($"{strays} of the {ElementNames[dimension - 1]} in physical groups lie on no cell, ")
-                    + "and are left out. "
-                    + $"Check that every part of the domain is in a Physical {EntityNames[dimension]}."
-            );
-        }
-
-        return facetsByOwner;
+        return (byOwner, strays);
     }
 
-    private Group<TMember>[] Group<TMember>(int groupDimension, Dictionary<int, List<TMember>> membersByOwner)
+    private Group<TMember>[] Groups<TFound, TMember>(
+        int groupDimension,
+        Dictionary<int, List<TFound>> foundByOwner,
+        Func<TFound, TMember> toMember
+    )
     {
         var parts = new SortedDictionary<int, List<TMember[]>>();
-        foreach ((int owner, List<TMember> members) in membersByOwner)
+        foreach ((int owner, List<TFound> found) in foundByOwner)
         {
-            TMember[] part = [.. members];
+            TMember[] part = [.. found.Select(toMember)];
             foreach (int tag in content.PhysicalTags.GetValueOrDefault((groupDimension, owner), []).Distinct())
             {
-                ListAt(parts, tag).Add(part);
+                parts.ListAt(tag).Add(part);
             }
         }
 
         // A name without members is kept, so that asking for it can say what went wrong.
         foreach ((_, int tag) in content.PhysicalNames.Keys.Where(key => key.Dimension == groupDimension))
         {
-            ListAt(parts, tag);
+            parts.ListAt(tag);
         }
 
         return
         [
             .. parts.Select(group => new Group<TMember>(
-                content.PhysicalNames.GetValueOrDefault((groupDimension, group.Key), Invariant($"{group.Key}")),
+                content.NameOf(groupDimension, group.Key) ?? Invariant($"{group.Key}"),
                 group.Key,
                 [.. group.Value]
             )),
         ];
     }
 
-    private void WarnOfLostGeometry(List<MshElement> elements)
+    private void WarnOfMissingCells()
     {
-        Point[] nodes = [.. content.Nodes];
-        int curved = elements.Count(element => element.Type.Order > 1 && IsCurved(nodes, element));
-        if (curved > 0)
-        {
-            content.Warnings.Add(
-                Invariant($"{curved} curved higher-order cells are read by their corners, and so straightened. ")
-                    + "The domain is then in error by O(h²), whatever the degree; use smaller cells where it is curved."
-            );
-        }
-
         if (content.ModelDimension > dimension)
         {
             content.Warnings.Add(
                 Invariant($"The geometry has dimension {content.ModelDimension}, ")
-                    + $"but the file holds only {ElementNames[dimension]}, "
-                    + $"which are taken as the domain. If that is not meant, {HowToSave(content.ModelDimension)}"
+                    + $"but the file holds only {MshWords.Simplices(dimension)}, which are taken as the domain. "
+                    + $"If that is not meant, {MshWords.HowToSave(content.ModelDimension)}"
             );
         }
-    }
 
-    /// <summary>
-    /// Whether a node has left its straight edge or flat face, where two or one barycentric coordinates vanish.
-    /// </summary>
-    private bool IsCurved(Point[] nodes, MshElement element)
-    {
-        const double Straight = 1e-7;
-        ReadOnlySpan<int> own = NodesOf(element);
-        var geometry = new CellGeometry(nodes, own[..(dimension + 1)]);
-        int order = element.Type.Order;
-        int edgesEnd = dimension + 1 + dimension * (dimension + 1) / 2 * (order - 1);
-        int facesEnd = edgesEnd + (dimension == 3 ? 2 * (order - 1) * (order - 2) : 0);
-        for (int k = dimension + 1; k < own.Length; k++)
+        // MSH 2 does not say how many partitions there are, but they count from 1, and one alone is no partition.
+        HashSet<int> held = content.Partitions;
+        long least = content.PartitionCount ?? (held.Count == 0 ? 0 : Math.Max(held.Max(), 2));
+        if (held.Count < least)
         {
-            Point reference = geometry.ToReference(nodes[own[k]]);
-            int vanishing = Math.Abs(1 - reference.X - reference.Y - reference.Z) < Straight ? 1 : 0;
-            for (int axis = 0; axis < dimension; axis++)
-            {
-                vanishing += Math.Abs(reference[axis]) < Straight ? 1 : 0;
-            }
-
-            bool outOfPlane = (geometry.Map(reference) - nodes[own[k]]).Length > Straight * geometry.Diameter;
-            if (
-                outOfPlane
-                || vanishing
-                    < (
-                        k < edgesEnd ? dimension - 1
-                        : k < facesEnd ? 1
-                        : 0
-                    )
-            )
-            {
-                return true;
-            }
+            content.Warnings.Add(
+                Invariant($"The file holds {held.Count} of {(content.PartitionCount is null ? "at least " : "")}{least} ")
+                    + "partitions, so it may be only part of the domain. "
+                    + "Save the mesh with Mesh.PartitionSplitMeshFiles = 0."
+            );
         }
-
-        return false;
     }
 }

@@ -3,11 +3,7 @@ namespace FracWave.Meshes.Gmsh;
 /// <summary>Reads the sections that hold nodes and elements.</summary>
 internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
 {
-    private const string NoRecombining =
-        "In Gmsh, set Mesh.RecombineAll = 0 and Mesh.SubdivisionAlgorithm = 0, and remove any Recombine command.";
-
     private readonly Dictionary<long, int> nodeIndices = [];
-    private int? firstQuadrilateral;
 
     public void ReadNodes(MshLayout layout)
     {
@@ -42,16 +38,7 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         {
             ReadVersion2Elements(layout);
         }
-
-        // Not at first sight, since they may be the faces of hexahedra, which are then the ones to name.
-        if (firstQuadrilateral is { } position)
-        {
-            throw scanner.Fault(scanner.Section, position, Unsupported("quadrilaterals"));
-        }
     }
-
-    private static string Unsupported(string cells) =>
-        $"The mesh has {cells}, but only lines, triangles and tetrahedra are supported. {NoRecombining}";
 
     private int ReadVersion2Count(string items, int numbersEach)
     {
@@ -150,12 +137,11 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
             );
         }
 
-        int count = scanner.Count("elements", layout.CountWidth, 1 + type.Nodes);
+        int count = scanner.Count("elements", layout.CountWidth, 1 + type.NodeCount);
         for (int left = count; left > 0; left--)
         {
             scanner.BeginRecord();
-            scanner.Integer("an element tag", layout.TagWidth);
-            AddElement(layout, type, entity);
+            AddElement(layout, scanner.Integer("an element tag", layout.TagWidth), type, entity);
         }
 
         return count;
@@ -169,33 +155,33 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         for (int left = ReadVersion2Count("elements", 2); left > 0;)
         {
             scanner.BeginRecord();
-            if (!scanner.InBinary)
-            {
-                scanner.Integer("an element tag", 4);
-            }
-
+            long tag = scanner.InBinary ? 0 : scanner.Integer("an element tag", 4);
             ElementType type = ReadType();
             int run = scanner.InBinary ? scanner.Int("a number of elements", 0, left) : 1;
             int tagCount = scanner.Count("tags", 4, 1);
             for (left -= run; run > 0; run--)
             {
-                if (scanner.InBinary)
-                {
-                    scanner.Integer("an element tag", 4);
-                }
-
-                AddElement(layout, type, ReadPhysicalTag(type.Dimension, tagCount));
+                tag = scanner.InBinary ? scanner.Integer("an element tag", 4) : tag;
+                AddElement(layout, tag, type, ReadVersion2Tags(type.Dimension, tagCount));
             }
         }
     }
 
-    /// <summary>The first of an element's tags is its physical group, or 0 for none.</summary>
-    private int ReadPhysicalTag(int dimension, int tagCount)
+    /// <summary>
+    /// Returns an element's physical group, or 0 for none. After that come its entity, the number of its partitions,
+    /// its own partition, and those in which it is a ghost.
+    /// </summary>
+    private int ReadVersion2Tags(int dimension, int tagCount)
     {
         int physical = tagCount > 0 ? Math.Abs(scanner.Int("a physical tag")) : 0;
-        for (int k = 1; k < tagCount; k++)
+        for (int k = 1, partitions = 0; k < tagCount; k++)
         {
-            scanner.Int("a tag");
+            int tag = scanner.Int("a tag");
+            partitions = k == 2 ? tag : partitions;
+            if (k == 3 && partitions == tagCount - 3 && tag > 0)
+            {
+                content.Partitions.Add(tag);
+            }
         }
 
         if (physical != 0 && !content.PhysicalTags.ContainsKey((dimension, physical)))
@@ -211,14 +197,15 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         int number = scanner.Int("an element type");
         return ElementType.Find(number)
             ?? throw scanner.Fault(
-                Unsupported(ElementType.OtherSolids(number) ?? Invariant($"elements of the unknown type {number}"))
+                Invariant($"The mesh has elements of type {number}, but only points, lines, triangles, quadrilaterals, ")
+                    + "tetrahedra, hexahedra, prisms and pyramids are read. Mesh it with those."
             );
     }
 
-    private void AddElement(MshLayout layout, ElementType type, int owner)
+    private void AddElement(MshLayout layout, long elementTag, ElementType type, int owner)
     {
-        var element = new MshElement(type, content.ElementNodes.Count, owner, scanner.Mark);
-        for (int k = 0; k < type.Nodes; k++)
+        var element = new MshElement(elementTag, type, content.ElementNodes.Count, owner, scanner.Mark);
+        for (int k = 0; k < type.NodeCount; k++)
         {
             long tag = scanner.Integer("a node tag", layout.TagWidth);
             content.ElementNodes.Add(
@@ -231,13 +218,6 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         }
 
         scanner.EndRecord();
-        if (type.IsSimplex)
-        {
-            content.Elements[type.Dimension].Add(element);
-        }
-        else
-        {
-            firstQuadrilateral ??= element.Position;
-        }
+        content.Elements[type.Dimension].Add(element);
     }
 }

@@ -10,6 +10,7 @@ internal sealed class MshParser(MshScanner scanner)
 
     public MshContent Parse()
     {
+        RefuseAnsys();
         var mesh = new MshMeshSections(scanner, content);
         while (scanner.OpenSection())
         {
@@ -25,7 +26,7 @@ internal sealed class MshParser(MshScanner scanner)
                     break;
                 case "$Entities" when Layout.HasEntities:
                     scanner.BeginData();
-                    ReadEntities(null);
+                    ReadEntities(arePartitioned: false);
                     break;
                 case "$PartitionedEntities" when Layout.HasEntities:
                     ReadPartitionedEntities();
@@ -50,6 +51,18 @@ internal sealed class MshParser(MshScanner scanner)
         return layout is null ? throw NotMsh() : content;
     }
 
+    /// <summary>Its files end in .msh too. Each section is a list in brackets that starts with a number.</summary>
+    private void RefuseAnsys()
+    {
+        if (scanner.Rest.TrimStart(" \t\r\n"u8) is [(byte)'(', .. var list] && list.TrimStart((byte)' ') is [>= (byte)'0' and <= (byte)'9', ..])
+        {
+            throw scanner.Fault(
+                "This is an ANSYS Fluent mesh, but only Gmsh's MSH files are read. Convert it with: "
+                    + "meshio convert --input-format ansys --output-format gmsh22 NAME.msh CONVERTED.msh"
+            );
+        }
+    }
+
     private MeshFileException NotMsh() =>
         scanner.Fault(
             "No $MeshFormat section comes before this point, so this is not an MSH file. "
@@ -59,7 +72,7 @@ internal sealed class MshParser(MshScanner scanner)
     private MeshFileException UnsupportedVersion(double version) =>
         scanner.Fault(
             Invariant(
-                $"The file is MSH {version}, but only versions 2.2, 4.0 and 4.1 are read. Set "
+                $"The file is MSH {version}, but only versions 2.0 to 2.2, 4.0 and 4.1 are read. Set "
                     + $"Mesh.MshFileVersion = 4.1."
             )
         );
@@ -92,22 +105,32 @@ internal sealed class MshParser(MshScanner scanner)
         };
     }
 
+    /// <summary>A line has a dimension, except in MSH 2.0, then a tag and a name, which some programs do not quote.</summary>
     private void ReadPhysicalNames()
     {
         for (int left = scanner.Count("names", 4, 1); left > 0; left--)
         {
             scanner.BeginRecord();
-            int dimension = scanner.Int("a dimension", 0, 3);
-            int tag = Math.Abs(scanner.Int("a physical tag"));
-            ReadOnlySpan<byte> name = scanner.RestOfLine();
-            if (name is not [(byte)'"', .., (byte)'"'])
+            (int? dimension, int tag) = (null, scanner.Int("a dimension or a physical tag"));
+            if (scanner.IsAtInteger())
             {
-                throw scanner.Malformed($"Expected a name in double quotes, but found '{MshText.Excerpt(name)}'.");
+                dimension = tag is >= 0 and <= 3 ? tag : throw scanner.Malformed(Invariant($"A group has dimension {tag}."));
+                tag = scanner.Int("a physical tag");
             }
 
-            if (name.Length > 2)
+            ReadOnlySpan<byte> name = scanner.RestOfLine();
+            if (name is [(byte)'"', .., (byte)'"'] or [(byte)'\'', .., (byte)'\''])
             {
-                content.PhysicalNames[(dimension, tag)] = MshText.Decode(name[1..^1]);
+                name = name[1..^1];
+            }
+            else if (name.Contains((byte)'"'))
+            {
+                throw scanner.Malformed($"Expected a name within two quotes or none, but found '{MshText.Excerpt(name)}'.");
+            }
+
+            if (!name.IsEmpty)
+            {
+                content.PhysicalNames[(dimension, Math.Abs(tag))] = MshText.Decode(name);
             }
         }
     }
@@ -115,28 +138,16 @@ internal sealed class MshParser(MshScanner scanner)
     private void ReadPartitionedEntities()
     {
         scanner.BeginData();
-        long announced = scanner.Integer("the number of partitions", Layout.TagWidth);
+        content.PartitionCount = scanner.Integer("the number of partitions", Layout.TagWidth);
         for (int left = 2 * scanner.Count("ghost entities", Layout.TagWidth, 2); left > 0; left--)
         {
             scanner.Int("a ghost entity and its partition");
         }
 
-        var partitions = new HashSet<int>();
-        ReadEntities(partitions);
-        if (partitions.Count < announced)
-        {
-            content.Warnings.Add(
-                Invariant($"The file holds {partitions.Count} of {announced} partitions, ")
-                    + "so it may be only part of the domain. "
-                    + "Save the mesh with Mesh.PartitionSplitMeshFiles = 0."
-            );
-        }
+        ReadEntities(arePartitioned: true);
     }
 
-    /// <summary>
-    /// Reads the model's entities or, given a set for the partitions that hold cells, the partitioned ones.
-    /// </summary>
-    private void ReadEntities(HashSet<int>? partitions)
+    private void ReadEntities(bool arePartitioned)
     {
         var counts = new int[4];
         for (int dimension = 0; dimension < 4; dimension++)
@@ -148,23 +159,23 @@ internal sealed class MshParser(MshScanner scanner)
         {
             for (int left = counts[dimension]; left > 0; left--)
             {
-                ReadEntity(dimension, partitions);
+                ReadEntity(dimension, arePartitioned);
                 content.ModelDimension = Math.Max(content.ModelDimension, dimension);
             }
         }
     }
 
-    private void ReadEntity(int dimension, HashSet<int>? partitions)
+    private void ReadEntity(int dimension, bool isPartitioned)
     {
         int tag = scanner.Int("an entity tag");
         bool isInterface = false;
-        if (partitions is not null)
+        if (isPartitioned)
         {
             // An interface between partitions has the tags of the entity that it cuts, which are of another dimension.
             isInterface = scanner.Int("the dimension of a parent entity") > dimension;
             scanner.Int("the tag of a parent entity");
             int[] own = ReadTags("partitions", Layout.TagWidth);
-            partitions.UnionWith(isInterface ? [] : own);
+            content.Partitions.UnionWith(isInterface ? [] : own);
         }
 
         scanner.SkipReals(dimension == 0 && Layout.Version == MshVersion.V41 ? 3 : 6, "a bounding box");
@@ -195,14 +206,7 @@ internal sealed class MshParser(MshScanner scanner)
             scanner.BeginData();
         }
 
-        if (scanner.Integer("the number of periodic links", Layout.TagWidth) != 0)
-        {
-            content.Warnings.Add(
-                "The mesh file has a $Periodic section, which is not applied: the linked sides are ordinary "
-                    + "boundaries, with u = 0 unless they are given a condition."
-            );
-        }
-
+        content.IsPeriodic |= scanner.Integer("the number of periodic links", Layout.TagWidth) != 0;
         scanner.SkipContent();
     }
 }

@@ -23,6 +23,9 @@ internal sealed class MshScanner(string path, byte[] bytes)
     /// <summary>Whether the next numbers are binary. Every section starts as text.</summary>
     public bool InBinary { get; private set; }
 
+    /// <summary>What has not been read yet.</summary>
+    public ReadOnlySpan<byte> Rest => bytes.AsSpan(position);
+
     public MeshFileException Fault(string problem) => Fault(Section, Mark, problem);
 
     public MeshFileException Fault(string section, int at, string problem)
@@ -141,6 +144,13 @@ internal sealed class MshScanner(string path, byte[] bytes)
             : throw Expected(what, word);
     }
 
+    /// <summary>Whether the next word of text is an integer.</summary>
+    public bool IsAtInteger()
+    {
+        SkipBlanks();
+        return Utf8Parser.TryParse(Rest, out long _, out int used) && (used == Rest.Length || IsBlank(Rest[used]));
+    }
+
     public int Int(string what, int least = -int.MaxValue, int most = int.MaxValue)
     {
         long value = Integer(what, 4);
@@ -188,7 +198,7 @@ internal sealed class MshScanner(string path, byte[] bytes)
     /// <summary>The rest of the line without outer blanks. This ends a record, and moves to the next line.</summary>
     public ReadOnlySpan<byte> RestOfLine()
     {
-        ReadOnlySpan<byte> rest = bytes.AsSpan(position);
+        ReadOnlySpan<byte> rest = Rest;
         int end = rest.IndexOfAny((byte)'\n', (byte)'\r');
         position += end < 0 ? rest.Length : end + (rest[end..].StartsWith("\r\n"u8) ? 2 : 1);
         withinRecord = false;

@@ -9,6 +9,7 @@ internal sealed class Subdivision
     private readonly Lattice lattice;
     private readonly int parts;
     private readonly int childCount;
+    private readonly Lazy<Mesh> fine;
 
     /// <summary>The fine vertex at each lattice node of each coarse cell.</summary>
     private readonly int[] nodeVertices;
@@ -26,21 +27,23 @@ internal sealed class Subdivision
 
         int[] owners = NumberVertices();
         ParentCells = Array.ConvertAll(owners, owner => owner / lattice.Weights.Length);
-        References = Array.ConvertAll(owners, owner => Reference(lattice.Weights[owner % lattice.Weights.Length]));
-        Point[] points = Array.ConvertAll(owners, Position);
-        var fine = new Triangulation(mesh.Dimension, points, Cells(), Triangulation.ByIndex);
-        Mesh = new Mesh(
-            fine,
-            mesh.Regions.Refine(cell => Enumerable.Range(cell * childCount, childCount)),
-            mesh.Boundaries.Refine(facet => ChildFacets(facet, fine)),
-            mesh.Warnings
-        );
+        References = Array.ConvertAll(owners, owner => NodeOf(owner).Reference);
+        Points = Array.ConvertAll(owners, owner => coarse.Map(owner / lattice.Nodes.Length).Position(NodeOf(owner)));
+        fine = new(() =>
+        {
+            int[] firstChild = [.. Enumerable.Range(0, coarse.CellCount + 1).Select(cell => cell * childCount)];
+            return new Refinement(mesh, Points, CellVertices(), firstChild, Place).Mesh;
+        });
     }
 
     /// <summary>
-    /// The fine mesh. The children of each coarse cell are consecutive, in the order of their parents.
+    /// The fine mesh, built when first needed. The children of each coarse cell are consecutive, in the order of their
+    /// parents.
     /// </summary>
-    public Mesh Mesh { get; }
+    public Mesh Mesh => fine.Value;
+
+    /// <summary>The fine vertices.</summary>
+    public Point[] Points { get; }
 
     /// <summary>For each fine vertex, a coarse cell that holds it.</summary>
     public int[] ParentCells { get; }
@@ -56,7 +59,7 @@ internal sealed class Subdivision
         [
             .. Enumerable
                 .Range(0, 16)
-                .Select(mask => Enumerable.Range(0, nodes).Where(node => lattice.Supports[node] == mask).ToArray()),
+                .Select(mask => Enumerable.Range(0, nodes).Where(node => lattice.Nodes[node].Support == mask).ToArray()),
         ];
         var owners = new List<int>();
         for (int faceSize = 1; faceSize <= Math.Min(coarse.Dimension, parts); faceSize++)
@@ -121,28 +124,10 @@ internal sealed class Subdivision
         return owners;
     }
 
-    private Point Reference(int[] weights)
-    {
-        double Coordinate(int k) => k < weights.Length ? (double)weights[k] / parts : 0;
-        return new Point(Coordinate(1), Coordinate(2), Coordinate(3));
-    }
+    private Barycentric NodeOf(int owner) => lattice.Nodes[owner % lattice.Nodes.Length];
 
-    /// <summary>
-    /// Measured from a vertex of the node's own face, so that a coordinate constant on that face stays exact.
-    /// </summary>
-    private Point Position(int owner)
-    {
-        (int cell, int node) = Math.DivRem(owner, lattice.Weights.Length);
-        ReadOnlySpan<int> corners = coarse.Corners(cell);
-        Point anchor = coarse.Points[corners[int.TrailingZeroCount(lattice.Supports[node])]];
-        Point offset = default;
-        for (int k = 0; k < corners.Length; k++)
-        {
-            offset += (double)lattice.Weights[node][k] / parts * (coarse.Points[corners[k]] - anchor);
-        }
-
-        return anchor + offset;
-    }
+    private Barycentric Place(int parent, int vertex) =>
+        lattice.Nodes[nodeVertices.AsSpan(parent * lattice.Nodes.Length, lattice.Nodes.Length).IndexOf(vertex)];
 
     /// <summary>
     /// The division with the shortest inner edges, which keeps tetrahedra in shape under repeated refinement.
@@ -170,8 +155,9 @@ internal sealed class Subdivision
         return lattice.Children[best];
     }
 
+    /// <summary>The corners of the fine cells, in no order within each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] Cells()
+    public int[] CellVertices()
     {
         var cellVertices = new int[coarse.CellCount * childCount * (coarse.Dimension + 1)];
         for (int cell = 0, next = 0; cell < coarse.CellCount; cell++)
@@ -186,20 +172,5 @@ internal sealed class Subdivision
         }
 
         return cellVertices;
-    }
-
-    private IEnumerable<Facet> ChildFacets(Facet facet, Triangulation fine)
-    {
-        int[][] children = ChildrenOf(facet.Cell);
-        for (int child = 0; child < children.Length; child++)
-        {
-            int[] offFacet = Array.FindAll(children[child], node => lattice.Weights[node][facet.Opposite] > 0);
-            if (offFacet.Length == 1)
-            {
-                int cell = facet.Cell * childCount + child;
-                int opposite = nodeVertices[facet.Cell * lattice.Weights.Length + offFacet[0]];
-                yield return new Facet(cell, fine.Corners(cell).IndexOf(opposite));
-            }
-        }
     }
 }

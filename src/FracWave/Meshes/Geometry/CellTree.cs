@@ -2,6 +2,12 @@ using System.Runtime.CompilerServices;
 
 namespace FracWave.Meshes;
 
+/// <summary>The point of a mesh that is nearest to a given one.</summary>
+/// <param name="Cell">A cell that holds it.</param>
+/// <param name="Reference">Its coordinates in the reference simplex.</param>
+/// <param name="Distance">How far it is from the given point.</param>
+internal readonly record struct Location(int Cell, Point Reference, double Distance);
+
 /// <summary>
 /// Finds the cell that holds a point. Each node of the tree has the box around its cells, and gives half of them to
 /// either child, so the depth is logarithmic however strongly the mesh is graded.
@@ -20,6 +26,8 @@ internal sealed class CellTree
     private readonly int[] order;
     private readonly Bounds[] boxes;
     private readonly double tolerance;
+    private readonly double flatness;
+    private readonly double largestSlack;
 
     public CellTree(Triangulation cells)
     {
@@ -30,6 +38,7 @@ internal sealed class CellTree
         {
             order[cell] = cell;
             centres[cell] = cells.Centre(cell);
+            largestSlack = Math.Max(largestSlack, Slack(cell));
         }
 
         int leaves = 1;
@@ -41,42 +50,38 @@ internal sealed class CellTree
         // The root is node 1, and the children of node n are 2n and 2n + 1.
         boxes = new Bounds[2 * leaves];
         Build(1, 0, order.Length, centres);
-        tolerance = boxes[1].Tolerance(Reach);
+        (tolerance, flatness) = (boxes[1].Tolerance(Reach), RawCells.Flatness(boxes[1]));
     }
 
     public bool TryLocate(Point point, out int cell, out Point reference)
     {
+        (cell, reference, double distance) = IsLevel(point) ? Nearest(point, tolerance + largestSlack) : Nowhere(0);
+        return cell >= 0 && distance <= tolerance + Slack(cell);
+    }
+
+    /// <summary>The nearest point of the mesh, or the cell −1 if none is within the given distance.</summary>
+    public Location Nearest(Point point, double within)
+    {
         Point level = boxes[1].Lower;
-        for (int axis = cells.Dimension; axis < 3; axis++)
-        {
-            if (!(Math.Abs(point[axis]) <= tolerance || Math.Abs(point[axis] - level[axis]) <= tolerance))
-            {
-                (cell, reference) = (-1, default);
-                return false;
-            }
-        }
-
         point = new Point(point.X, cells.Dimension > 1 ? point.Y : level.Y, cells.Dimension > 2 ? point.Z : level.Z);
-
-        // The margin is a last resort, since it may span any number of the smallest cells.
-        var nearest = new Candidate(-1, default, tolerance);
-        if (!Search(1, 0, order.Length, point, 0, ref nearest))
+        long tests = 0;
+        Location nearest = Nowhere(within);
+        if (!FindAround(1, 0, order.Length, point, ref nearest, ref tests))
         {
-            Search(1, 0, order.Length, point, tolerance, ref nearest);
+            FindNearest(1, 0, order.Length, point, ref nearest);
         }
 
-        (cell, reference) = (nearest.Cell, Clamp(nearest.Reference));
-        return cell >= 0;
+        return nearest;
     }
 
     /// <summary>A cell that holds the point itself, if any. The cells tested are taken off the budget.</summary>
     public int? CellAround(Point point, ref long budget)
     {
-        var nearest = new Candidate(-1, default, 0);
-        bool isFound = Search(1, 0, order.Length, point, 0, ref nearest);
-        budget -= nearest.Tests;
-        return isFound ? nearest.Cell : null;
+        Location found = default;
+        return FindAround(1, 0, order.Length, point, ref found, ref budget) ? found.Cell : null;
     }
+
+    private static Location Nowhere(double distance) => new(-1, default, distance);
 
     private static Point Clamp(Point reference)
     {
@@ -84,13 +89,26 @@ internal sealed class CellTree
         return 1 / Math.Max(clamped.X + clamped.Y + clamped.Z, 1) * clamped;
     }
 
-    /// <summary>
-    /// Returns true at a cell that holds the point; until then, keeps the cell that misses it by least.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Search(int node, int start, int end, Point point, double margin, ref Candidate nearest)
+    private double Slack(int cell) => cells.BendOf(cell)?.Slack ?? 0;
+
+    /// <summary>Whether each unused coordinate is 0 or the mesh's own, as nearly as the mesh had to be flat.</summary>
+    private bool IsLevel(Point point)
     {
-        if (!boxes[node].Contains(point, margin))
+        for (int axis = cells.Dimension; axis < 3; axis++)
+        {
+            if (!(Math.Min(Math.Abs(point[axis]), Math.Abs(point[axis] - boxes[1].Lower[axis])) <= flatness))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool FindAround(int node, int start, int end, Point point, ref Location found, ref long budget)
+    {
+        if (!boxes[node].Contains(point))
         {
             return false;
         }
@@ -98,57 +116,75 @@ internal sealed class CellTree
         if (end - start > LeafSize)
         {
             int middle = (start + end) / 2;
-            return Search(2 * node, start, middle, point, margin, ref nearest)
-                || Search(2 * node + 1, middle, end, point, margin, ref nearest);
+            return FindAround(2 * node, start, middle, point, ref found, ref budget)
+                || FindAround(2 * node + 1, middle, end, point, ref found, ref budget);
         }
 
-        nearest.Tests += end - start;
+        budget -= end - start;
         foreach (int cell in order.AsSpan(start, end - start))
         {
-            CellGeometry geometry = cells.Geometry(cell);
-            Point reference = geometry.ToReference(point);
-            double distance = 0;
-            for (int k = 0; k <= cells.Dimension; k++)
+            var at = Barycentric.Of(cells.IsStraight(cell) ? cells.Geometry(cell).ToReference(point) : Unbend(cell, point));
+            if (at is { W0: >= OnFacet, W1: >= OnFacet, W2: >= OnFacet, W3: >= OnFacet })
             {
-                double weight = k == 0 ? 1 - reference.X - reference.Y - reference.Z : reference[k - 1];
-                distance = weight >= OnFacet ? distance : Math.Max(distance, -weight / geometry.Gradient(k).Length);
-            }
-
-            // Beyond a sharp corner all facets' planes are near, although the cell is not.
-            if (distance == 0 || (distance < nearest.Distance && BoxOf(cell).Contains(point, tolerance)))
-            {
-                (nearest.Cell, nearest.Reference, nearest.Distance) = (cell, reference, distance);
-                if (distance == 0)
-                {
-                    return true;
-                }
+                found = new Location(cell, Clamp(at.Reference), 0);
+                return true;
             }
         }
 
         return false;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Bounds BoxOf(int cell)
+    /// <summary>The reference coordinates of a point in a curved cell; for any other point, some outside it.</summary>
+    private Point Unbend(int cell, Point point)
     {
-        ReadOnlySpan<int> corners = cells.Corners(cell);
-        var box = new Bounds(cells.Points[corners[0]], cells.Points[corners[0]]);
-        foreach (int vertex in corners[1..])
+        CellMap map = cells.Map(cell);
+        if (map.Box.Contains(point) && map.Nearest(point) is var (reference, distance) && distance <= tolerance)
         {
-            box = box.Join(new Bounds(cells.Points[vertex], cells.Points[vertex]));
+            return map.Tangent(reference).ToReference(point);
         }
 
-        return box;
+        return new Point(-1);
+    }
+
+    /// <summary>Searches the nearer half first, so that the other can mostly be passed over.</summary>
+    private void FindNearest(int node, int start, int end, Point point, ref Location nearest)
+    {
+        if (!(boxes[node].DistanceTo(point) <= nearest.Distance))
+        {
+            return;
+        }
+
+        if (end - start > LeafSize)
+        {
+            int middle = (start + end) / 2;
+            int nearer = boxes[2 * node].DistanceTo(point) <= boxes[2 * node + 1].DistanceTo(point) ? 0 : 1;
+            foreach (int half in (ReadOnlySpan<int>)[nearer, 1 - nearer])
+            {
+                FindNearest(2 * node + half, half == 0 ? start : middle, half == 0 ? middle : end, point, ref nearest);
+            }
+
+            return;
+        }
+
+        foreach (int cell in order.AsSpan(start, end - start))
+        {
+            CellMap map = cells.Map(cell);
+            if (map.Box.DistanceTo(point) <= nearest.Distance)
+            {
+                (Point reference, double distance) = map.Nearest(point);
+                nearest = distance < nearest.Distance ? new Location(cell, Clamp(reference), distance) : nearest;
+            }
+        }
     }
 
     private Bounds Build(int node, int start, int end, Point[] centres)
     {
         if (end - start <= LeafSize)
         {
-            Bounds box = BoxOf(order[start]);
+            Bounds box = cells.Map(order[start]).Box;
             for (int k = start + 1; k < end; k++)
             {
-                box = box.Join(BoxOf(order[k]));
+                box = box.Join(cells.Map(order[k]).Box);
             }
 
             return boxes[node] = box;
@@ -202,6 +238,4 @@ internal sealed class CellTree
             high = middle < left ? right : high;
         }
     }
-
-    private record struct Candidate(int Cell, Point Reference, double Distance, int Tests = 0);
 }

@@ -21,8 +21,8 @@ internal sealed class Lattice
     {
         this.dimension = dimension;
         this.parts = parts;
-        Weights = [.. Compositions(dimension + 1, parts)];
-        Supports = Array.ConvertAll(Weights, weights => weights.Select((weight, k) => weight > 0 ? 1 << k : 0).Sum());
+        Weights = Compositions(dimension + 1, parts);
+        Nodes = NodesOf(dimension, parts);
         Dictionary<long, int> nodes = Weights.Index().ToDictionary(node => Key(node.Item), node => node.Index);
         Children = Array.ConvertAll(VertexOrders[..(dimension == 3 ? 3 : 1)], order => Divide(order, nodes));
     }
@@ -33,21 +33,26 @@ internal sealed class Lattice
     /// </summary>
     public int[][] Weights { get; }
 
-    /// <summary>For each node, a bit for each vertex of the face that it lies inside.</summary>
-    public int[] Supports { get; }
+    /// <summary>The same nodes, with weights that sum to 1.</summary>
+    public Barycentric[] Nodes { get; }
 
     /// <summary>For each vertex order, the nodes of each small simplex.</summary>
     public int[][][] Children { get; }
 
-    private static IEnumerable<int[]> Compositions(int length, int sum) =>
+    /// <summary>All lists of so many counts with the given sum, in lexicographic order.</summary>
+    public static int[][] Compositions(int length, int sum) =>
         length == 1
-            ?
-            [
-                [sum],
-            ]
-            : Enumerable
-                .Range(0, sum + 1)
-                .SelectMany(first => Compositions(length - 1, sum - first).Select(rest => (int[])[first, .. rest]));
+            ? [[sum]]
+            : [
+                .. from first in Enumerable.Range(0, sum + 1)
+                from rest in Compositions(length - 1, sum - first)
+                select (int[])[first, .. rest],
+            ];
+
+    public static Barycentric[] NodesOf(int dimension, int parts) =>
+        Array.ConvertAll(Compositions(dimension + 1, parts), weights =>
+            Barycentric.Of(Array.ConvertAll(weights, weight => (double)weight / parts))
+        );
 
     private long Key(int[] weights) => weights.Aggregate(0L, (key, weight) => key * (parts + 1) + weight);
 

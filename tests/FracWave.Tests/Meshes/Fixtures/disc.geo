@@ -1,0 +1,20 @@
+// The unit disc, with so many edges on each quarter of its rim.
+DefineConstant[edges = 2, recombine = 0];
+Point(1) = {0, 0, 0};
+Point(2) = {1, 0, 0};
+Point(3) = {0, 1, 0};
+Point(4) = {-1, 0, 0};
+Point(5) = {0, -1, 0};
+Circle(1) = {2, 1, 3};
+Circle(2) = {3, 1, 4};
+Circle(3) = {4, 1, 5};
+Circle(4) = {5, 1, 2};
+Curve Loop(1) = {1 : 4};
+Plane Surface(1) = {1};
+Point{1} In Surface{1};
+Transfinite Curve{1 : 4} = edges + 1;
+MeshSize{1 : 5} = Pi / 2 / edges;
+Mesh.RecombineAll = recombine;
+Physical Point("centre") = {1};
+Physical Curve("rim") = {1 : 4};
+Physical Surface("disc") = {1};
