@@ -35,3 +35,23 @@ let distance (norm: Norm) (other: Solution) (solution: Solution) : float = norm.
 
 /// Writes a ParaView series: the .pvd file named, and a binary .vtu file for each time, with `u` and `velocity`.
 let saveVtk (path: string) (times: float list) (solution: Solution) : unit = solution.SaveVtk(path, times)
+
+/// ∫ f p u over the domain, where u is U(p, t). The function is called from several threads at once.
+let integrate (t: float) (f: Point -> float -> float) (solution: Solution) : float =
+    solution.Integrate(t, Delegates.ofTwo f)
+
+/// ∫ f p u gradient over the domain, where u and gradient are those of U at p and t.
+let integrateWithGradient (t: float) (f: Point -> float -> Point -> float) (solution: Solution) : float =
+    solution.IntegrateWithGradient(t, Delegates.ofThree f)
+
+/// ∫ U(·, t) over the domain.
+let integral (t: float) (solution: Solution) : float = integrate t (fun _ u -> u) solution
+
+/// ½∫ (∂U/∂t)² at a time.
+let kineticEnergy (t: float) (solution: Solution) : float = solution.KineticEnergy t
+
+/// ½∫ (a|∇U|² + cU²) at a time, and ½∫ kU² over Robin boundaries. A nonlinear term is not counted.
+let potentialEnergy (t: float) (solution: Solution) : float = solution.PotentialEnergy t
+
+/// The potential energy and, for γ > 1, the kinetic energy. What the memory holds is not counted.
+let energy (t: float) (solution: Solution) : float = solution.Energy t
