@@ -2,9 +2,9 @@ namespace FracWave.FSharp
 
 open System
 open System.Collections.Generic
-open System.Diagnostics
 open FracWave
 open FracWave.Analysis
+open FracWave.Spatial
 open FracWave.Temporal
 
 /// Keeps the value, or the exception, of the latest key. Cases that share work are adjacent.
@@ -22,61 +22,61 @@ type internal Latest<'Value>() =
 
         (snd latest.Value).Value
 
-/// Solves, measures and identifies the cases of one run, and does the work that they share once.
-type internal Bench(plan: Plan, reference: (SpaceChoice * Scheme) option) =
+/// Solves, measures and identifies the cases of one plan, and does the work that they share once. Nothing outlives it,
+/// so another run sees whatever has changed in the user's functions.
+type internal Bench(plan: Plan, reference: ReferenceChoice option) =
     /// The cost of a condition number is cubic in this, and would soon exceed that of the solve.
     static let mostMeasuredFunctions = 500
 
-    /// Compiles the solver and its large kernels, so that the times of the first cases are comparable with the others.
-    static let warmUp =
-        lazy
-            (let problem =
-                Problem.create 1.5 1.0 |> Problem.withInitialValue (fun p -> p.X * (1.0 - p.X))
-
-             for recipe in [ Basis.jacobi 4; Basis.enriched 32 ] do
-                 Solver.solve (Space.lagrange 2 (Mesh.unitInterval 4)) recipe problem |> ignore)
-
-    let references = Latest<Solution>()
+    let references = Latest<Reference>()
     let dataPrints, referencePrints = Latest(), Latest()
     let conditions = Dictionary<obj * float * float, float option>()
 
-    /// The solution, and its time without the stages whose results the space keeps for other cases.
-    let solve (report: float -> unit) (space: SpaceChoice) scheme (problem: Problem) =
-        let space = space.Space.Value
-        let watch = Stopwatch.StartNew()
+    /// The problem whose matrices this run last assembled in each space. Only those are reused.
+    let assembled = Dictionary<ISpatialSpace, Problem>(HashIdentity.Reference)
 
-        let follow (progress: SolveProgress) =
-            if progress.Stage = "assembling" || progress.Stage = "ordering" then
-                watch.Stop()
-            else
-                watch.Start()
+    let prepare (space: ISpatialSpace) (problem: Problem) =
+        if not (obj.ReferenceEquals(assembled.GetValueOrDefault space, problem)) then
+            assembled.Remove space |> ignore
+            Preparation.Assemble(problem, space, plan.Options.Cancellation) |> ignore
+            assembled[space] <- problem
 
-            report progress.Fraction
-            plan.Options.Progress |> Option.ofObj |> Option.iter _.Invoke(progress)
+    let solve (report: SolveProgress -> unit) (space: ISpatialSpace) (problem: Problem) scheme =
+        prepare space problem
 
         let options =
             plan.Options
             |> SolverOptions.reusingMatrices
-            |> SolverOptions.withProgress follow
+            |> SolverOptions.withProgress report
 
-        let solution =
-            match scheme with
-            | Fixed recipe -> Solver.solveWith options space recipe.Value problem
-            | Adaptive tolerance -> Solver.solveToWith options tolerance space problem
+        match scheme with
+        | Fixed recipe -> Solver.solveWith options space recipe.Value problem
+        | Adaptive tolerance -> Solver.solveToWith options tolerance space problem
 
-        solution, watch.Elapsed.TotalSeconds
+    let tellUser (progress: SolveProgress) =
+        plan.Options.Progress |> Option.ofObj |> Option.iter _.Invoke(progress)
 
-    let approximate report (case: Case) =
-        match case.Exact, case.Scheme with
-        | Some exact, Fixed recipe when plan.Interpolates ->
-            let space = case.Space.Space.Value
-            let watch = Stopwatch.StartNew()
-            let interpolant = Exact.interpolate space recipe.Value exact
-            interpolant, watch.Elapsed.TotalSeconds, int64 space.Size * int64 interpolant.Basis.Size
-        | _ ->
-            warmUp.Force()
-            let solution, seconds = solve report case.Space case.Scheme case.Problem
-            solution, seconds, solution.Unknowns
+    let approximate (report: float -> unit) (case: Case) =
+        let space = case.Space.Space.Value
+
+        let run follow () =
+            match case.Exact, case.Scheme with
+            | Some exact, Fixed recipe when plan.Interpolates ->
+                plan.Options.Cancellation.ThrowIfCancellationRequested()
+                Exact.interpolate space recipe.Value exact
+            | _ -> solve follow space case.Problem case.Scheme
+
+        let follow (progress: SolveProgress) =
+            report progress.Fraction
+            tellUser progress
+
+        let kind (solution: Solution) =
+            box (solution.Basis.GetType(), case.Scheme.IsFixed, plan.Interpolates)
+
+        if not plan.Interpolates then
+            prepare space case.Problem
+
+        Timing.least plan.Repeats kind (run follow) (run ignore)
 
     let condition scheme (basis: ITemporalBasis) =
         let measure () =
@@ -95,58 +95,103 @@ type internal Bench(plan: Plan, reference: (SpaceChoice * Scheme) option) =
 
             conditions[key]
 
-    let finer (problem: Problem) (space, scheme) =
-        references.Get(
-            [ problem ],
-            fun () ->
-                try
-                    fst (solve ignore space scheme problem)
-                with error when not (error :? OperationCanceledException) ->
-                    raise (InvalidOperationException($"The reference solution failed: {error.Message}", error))
-        )
+    let readings (case: Case) (solution: Solution) =
+        match reference with
+        | Some choice ->
+            let finer =
+                references.Get(
+                    [ case.Problem ],
+                    fun () -> Reference(choice, fun scheme -> solve tellUser choice.In.Space.Value case.Problem scheme)
+                )
+
+            [ for norm in plan.Norms -> finer.Measure(norm, solution) ]
+        | None ->
+            [ for norm in plan.Norms ->
+                  { Error = Solution.error norm case.Exact.Value solution
+                    Against = solution
+                    Doubt = None } ]
+
+    let quantity (solution: Solution) (name: string, read: Solution -> float) =
+        try
+            name, read solution
+        with error when not (error :? OperationCanceledException) ->
+            raise (InvalidOperationException($"The quantity '{name}' failed: {error.Message}", error))
 
     let sums (prefix: string) (parts: struct (string * float * float) seq) =
         [ for name, sum, scale in parts -> prefix + name, sum, scale ]
 
-    let basisPrint prefix scheme (problem: Problem) =
-        match scheme with
-        | Fixed recipe -> sums prefix (Fingerprint.Of(Basis.on problem.Gamma problem.FinalTime recipe.Value))
-        | Adaptive _ -> []
+    let dataPrint prefix (space: SpaceChoice) (problem: Problem) exact =
+        let space = space.Space.Value
+        assembled.Remove space |> ignore
+        let parts = Fingerprint.Of(problem, space, Option.toObj exact)
+        assembled[space] <- problem
+        sums prefix parts
 
-    /// What the errors are measured against.
+    let basisOf scheme (problem: Problem) =
+        match scheme with
+        | Fixed recipe -> Some(Basis.on problem.Gamma problem.FinalTime recipe.Value)
+        | Adaptive _ -> None
+
+    let basisPrint prefix scheme problem =
+        [ for basis in Option.toList (basisOf scheme problem) do
+              yield! sums prefix (Fingerprint.Of basis)
+              yield! sums prefix (Fingerprint.OfMatrices basis) ]
+
+    member _.Plan = plan
+    member _.Reference = reference
+
+    /// What the errors are measured against, before any sharpening.
     member _.Against =
         match reference with
-        | Some(space, scheme) -> $"{Plan.schemeName scheme} with {space.Name}"
+        | Some choice -> $"{Plan.schemeName choice.With} with {choice.In.Name}"
+        | None when plan.Norms.IsEmpty -> "nothing"
         | None -> "the exact solution"
 
+    member _.Condition(case: Case) =
+        basisOf case.Scheme case.Problem |> Option.bind (condition case.Scheme)
+
     member _.Measure(case: Case, report: float -> unit) : Measurement =
-        let solution, seconds, unknowns = approximate report case
-        let finer = reference |> Option.map (finer case.Problem)
+        let solution, seconds = approximate report case
+        let readings = readings case solution
 
-        let error norm =
-            match finer with
-            | Some other -> Solution.distance norm other solution
-            | None -> Solution.error norm case.Exact.Value solution
-
-        { Errors = List.map error plan.Norms
-          Unknowns = unknowns
+        { Errors = readings |> List.map _.Error
+          Unresolved =
+            [ for index, reading in List.indexed readings do
+                  if reading.Doubt.IsSome then
+                      index ]
+          Quantities = List.map (quantity solution) plan.Quantities
+          Unknowns =
+            if plan.Interpolates then
+                int64 solution.Space.Size * int64 solution.Basis.Size
+            else
+                solution.Unknowns
           Condition = condition case.Scheme solution.Basis
           Seconds = seconds
           Warnings =
             [ yield! solution.Warnings
-              for other in Option.toList finer do
-                  for warning in other.Warnings |> Seq.except solution.Warnings do
-                      Warning(warning.Kind, $"In the reference solution: {warning.Message}") ] }
+              for warning in readings |> Seq.collect _.Against.Warnings |> Seq.except solution.Warnings do
+                  Warning(warning.Kind, $"In the reference solution: {warning.Message}")
+              for norm, reading in List.zip plan.Norms readings do
+                  for doubt in Option.toList reading.Doubt do
+                      Warning(
+                          WarningKind.Reference,
+                          $"""The error in parentheses ({norm}) is not resolved, and has no order: that of the """
+                          + $"""reference may be {Cell.format "0e+00" doubt}. """
+                          + "Give an exact solution or a finer reference."
+                      ) ] }
 
     member bench.Identify(case: Case) : Identity =
         let problem = case.Problem
 
         let ofData () =
-            sums "" (Fingerprint.Of(problem, case.Space.Space.Value, Option.toObj case.Exact))
+            dataPrint "" case.Space problem case.Exact
+            @ sums
+                "quantity "
+                [ for name, read in plan.Quantities -> Fingerprint.Of(name, read, problem, case.Space.Space.Value) ]
 
-        let ofReference (space: SpaceChoice, scheme) () =
-            sums "reference's " (Fingerprint.Of(problem, space.Space.Value, null))
-            @ basisPrint "reference's " scheme problem
+        let ofReference (choice: ReferenceChoice) () =
+            dataPrint "reference's " choice.In problem None
+            @ basisPrint "reference's " choice.With problem
 
         { Description =
             [ snd case.Setting.Place[Sweep.Problem]
@@ -154,9 +199,13 @@ type internal Bench(plan: Plan, reference: (SpaceChoice * Scheme) option) =
               (if plan.Interpolates then "Q_M of " else "") + Plan.schemeName case.Scheme
               "against " + bench.Against
               "λ = " + Cell.format "R" plan.Lambda
-              yield! plan.Norms |> List.map _.Name ]
+              yield! plan.Norms |> List.map _.Name
+              for name, _ in plan.Quantities do
+                  "quantity " + name
+              for name, value in case.Setting.Parameters do
+                  $"""{name} = {Cell.format "R" value}""" ]
           Fingerprint =
             [ yield! dataPrints.Get([ problem; case.Exact; case.Space ], ofData)
               yield! basisPrint "" case.Scheme problem
-              for finer in Option.toList reference do
-                  yield! referencePrints.Get([ problem ], ofReference finer) ] }
+              for choice in Option.toList reference do
+                  yield! referencePrints.Get([ problem ], ofReference choice) ] }

@@ -21,25 +21,32 @@ type internal Scheme =
     | Fixed of Lazy<BasisRecipe>
     | Adaptive of tolerance: float
 
-/// Bases that share a name, each with its M if it has one.
+/// Bases that share a name. Their recipes are made anew for each run.
 type internal Family =
-    { Label: string
-      Members: (int option * Lazy<BasisRecipe>) list }
+    | Only of BasisRecipe
+    | Degrees of label: string option * recipeOf: (int -> BasisRecipe) * degrees: int list
 
-/// Everything that a study was told.
+/// Everything that a study was told, for one value of each of the user's parameters.
 type internal Plan =
-    { Problems: (Problem * ExactSolution option) list
-      Spaces: Spaces
-      Families: Family list
-      Tolerances: float list
-      Norms: Norm list
-      Reference: (SpaceChoice * Scheme) option
-      Interpolates: bool
-      Lambda: float
-      OrdersIn: Axis option
-      Folder: string option
-      Options: SolverOptions
-      Log: (string -> unit) option }
+    {
+        /// The name of each parameter, the index of its value, and the value.
+        Parameters: (string * int * float) list
+        Problems: (Problem * ExactSolution option) list
+        Spaces: Spaces
+        Families: Family list
+        Tolerances: float list
+        Norms: Norm list
+        Quantities: (string * (Solution -> float)) list
+        Reference: (SpaceChoice * Scheme) option
+        Interpolates: bool
+        Lambda: float
+        OrdersIn: Axis option
+        Repeats: int option
+        Folder: string option
+        Splits: bool
+        Options: SolverOptions
+        Log: (string -> unit) option
+    }
 
 type internal Case =
     { Setting: Setting
@@ -48,9 +55,26 @@ type internal Case =
       Space: SpaceChoice
       Scheme: Scheme }
 
+/// What is done about the temporal error of a reference.
+type internal Scrutiny =
+    /// The study measures the error in space, so nothing.
+    | Trusted
+    /// The user chose the reference, so it stays, and the errors that it cannot resolve are marked.
+    | Checked
+    /// It is replaced by a better one wherever it cannot resolve an error.
+    | Sharpened
+
+type internal ReferenceChoice =
+    { In: SpaceChoice
+      With: Scheme
+      Scrutiny: Scrutiny }
+
 /// From a plan to its cases.
 module internal Plan =
     let number = Cell.format "G6"
+
+    /// Where a reference starts, unless the study's own tolerances ask for less.
+    let referenceTolerance = 1e-10
 
     let given (space: ISpatialSpace) =
         { Name = string space
@@ -93,11 +117,15 @@ module internal Plan =
                 label
         | (_, first) :: _ -> first.Head
 
-    let family (label: string option) (recipeOf: int -> BasisRecipe) (degrees: int list) =
-        let members = [ for degree in degrees -> degree, lazy (recipeOf degree) ]
+    /// The label of a family, and its recipes, each with its M if it has one.
+    let private members family =
+        match family with
+        | Only recipe -> recipe.Name, [ None, lazy recipe ]
+        | Degrees(label, recipeOf, degrees) ->
+            let recipes = [ for degree in degrees -> degree, lazy (recipeOf degree) ]
 
-        { Label = label |> Option.defaultWith (fun () -> familyLabel members)
-          Members = [ for degree, recipe in members -> Some degree, recipe ] }
+            label |> Option.defaultWith (fun () -> familyLabel recipes),
+            [ for degree, recipe in recipes -> Some degree, recipe ]
 
     /// Numbers the labels that occur more than once.
     let private distinguish (labels: string list) =
@@ -125,10 +153,11 @@ module internal Plan =
 
     /// Each scheme with its family, its level in that, and its M or tolerance.
     let private schemes (plan: Plan) =
-        let labels = plan.Families |> List.map _.Label |> distinguish
+        let labels, families = plan.Families |> List.map members |> List.unzip
+        let labels = distinguish labels
 
-        [ for index, family in List.indexed plan.Families do
-              for level, (degree, recipe) in List.indexed family.Members do
+        [ for index, family in List.indexed families do
+              for level, (degree, recipe) in List.indexed family do
                   let name =
                       degree |> Option.map (fun degree -> $"M = {degree}") |> Option.defaultValue ""
 
@@ -148,12 +177,15 @@ module internal Plan =
               for space, place, m, h in spaces do
                   for scheme, family, level, degree, tolerance in schemes do
                       let own =
-                          [ Sweep.Problem, (index, names[index])
+                          [ for name, position, value in plan.Parameters do
+                                Sweep.Parameter name, (position, $"{name} = {number value}")
+                            Sweep.Problem, (index, names[index])
                             Sweep.Family, family
                             Sweep.Level, level ]
 
                       { Setting =
                           { Place = Map(own @ place)
+                            Parameters = [ for name, _, value in plan.Parameters -> name, value ]
                             Gamma = problem.Gamma
                             Space = space.Name
                             ElementDegree = m
@@ -168,6 +200,10 @@ module internal Plan =
 
     /// The reference that was asked for, or else one that is finer in whatever the study sweeps.
     let reference (plan: Plan) (cases: Case list) =
+        let sweepsTime =
+            cases
+            |> List.exists (fun case -> not (LanguagePrimitives.PhysicalEquality case.Scheme cases.Head.Scheme))
+
         let finer () =
             let space, sweepsSpace =
                 match plan.Spaces with
@@ -183,11 +219,25 @@ module internal Plan =
                 | Given _ ->
                     invalidOp "Several spaces and no exact solution: name a finer space with Study.withReference."
 
-            match schemes plan with
-            | [ scheme, _, _, _, _ ] when sweepsSpace -> space, scheme
-            | _ -> space, Adaptive(List.min (1e-10 :: [ for t in plan.Tolerances -> max 1e-13 (t / 100.0) ]))
+            if sweepsSpace && not sweepsTime then
+                { In = space
+                  With = cases.Head.Scheme
+                  Scrutiny = Trusted }
+            else
+                { In = space
+                  With =
+                    Adaptive(List.min (referenceTolerance :: [ for t in plan.Tolerances -> max 1e-13 (t / 100.0) ]))
+                  Scrutiny = Sharpened }
 
-        if cases.Head.Exact.IsSome && plan.Reference.IsNone then
-            None
-        else
-            Some(plan.Reference |> Option.defaultWith finer)
+        match plan.Reference with
+        | _ when plan.Norms.IsEmpty -> None
+        | Some(space, scheme) ->
+            let measuresTime =
+                sweepsTime || cases |> List.forall (fun case -> case.Space.Name = space.Name)
+
+            Some
+                { In = space
+                  With = scheme
+                  Scrutiny = if measuresTime then Checked else Trusted }
+        | None when cases.Head.Exact.IsSome -> None
+        | None -> Some(finer ())

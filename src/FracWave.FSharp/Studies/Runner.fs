@@ -1,4 +1,4 @@
-/// Runs the cases of a plan that fall to this process, and that are not stored yet.
+/// Runs the cases of a study that fall to this process, and that are not stored yet.
 module internal FracWave.FSharp.Runner
 
 /// The place of a case in the directions that are swept.
@@ -8,48 +8,121 @@ let private label (swept: Sweep list) (case: Case) =
               name ]
     |> String.concat ", "
 
-let private title (plan: Plan) (bench: Bench) =
-    let against =
+let private title (benches: Bench list) =
+    let plan = benches.Head.Plan
+
+    let against (bench: Bench) =
         try
-            bench.Against
+            match bench.Reference with
+            | Some { Scrutiny = Sharpened } -> bench.Against + ", sharpened where needed"
+            | _ -> bench.Against
         with _ ->
             "a basis that was refused"
 
     let subject =
-        if plan.Interpolates then
-            "Errors of Q_M R_h u"
-        else
-            "Errors"
+        match benches |> List.map against |> List.distinct with
+        | _ when plan.Norms.IsEmpty -> "No errors measured"
+        | references ->
+            (if plan.Interpolates then
+                 "Errors of Q_M R_h u"
+             else
+                 "Errors")
+            + $" against {references.Head}"
+            + (if references.Length > 1 then
+                   ", and the like for later parameters"
+               else
+                   "")
 
-    $"{subject} against {against}; condition of A + λB for λ = {Plan.number plan.Lambda}"
+    let lambdas = benches |> List.map (_.Plan.Lambda >> Plan.number) |> List.distinct
+    $"""{subject}; condition of A + λB for λ = {String.concat ", " lambdas}"""
 
 /// Which cases this process computes, and what it says about that.
-let private division (plan: Plan) (task: ArrayTask option) =
-    match task, plan.Folder with
-    | Some task, Some folder ->
-        let share = JobArray.share folder task
+let private division (plans: Plan list) (task: ArrayTask option) =
+    match task with
+    | Some task when plans |> List.forall _.Splits ->
+        if plans |> List.forall _.Folder.IsSome then
+            let share = JobArray.share plans.Head.Folder.Value task
 
-        let message =
-            $"Task {task.Id} of the job array computes share {share + 1} of {task.Count}."
+            let message =
+                $"Task {task.Id} of the job array computes share {share + 1} of {task.Count}. "
+                + "If each task has a study of its own, use Study.withoutSplitting."
 
-        (fun case -> JobArray.shareOf task case = share), Some message
-    | Some _, None ->
-        (fun _ -> true), Some "This task computes every case. To split them over the job array, use Study.withFolder."
-    | None, _ -> (fun _ -> true), None
+            (fun case -> JobArray.shareOf task case = share), Some message
+        else
+            (fun _ -> true),
+            Some "This task computes every case. To split them over the job array, use Study.withFolder."
+    | _ -> (fun _ -> true), None
 
-let run (task: ArrayTask option) (plan: Plan) =
-    let cases = Plan.cases plan
-    let bench = Bench(plan, Plan.reference plan cases)
-    let store = plan.Folder |> Option.map Store
-    let isOwn, announcement = division plan task
+/// The outcome of a case, and how it was come by. A failure to write is not caught: a long run that stores nothing
+/// should stop at its first case.
+let private settle (store: Store option) (note: string -> unit) (report: float -> unit) (bench: Bench) (case: Case) =
+    let attempt (work: unit -> 'Value) =
+        try
+            Ok(work ())
+        with error when not bench.Plan.Options.Cancellation.IsCancellationRequested ->
+            Error error.Message
+
+    let compute (keep: Measurement -> unit) =
+        attempt (fun () -> bench.Measure(case, report))
+        |> Result.map (fun measurement ->
+            keep measurement
+            measurement, $"""computed in {Cell.format "0.000" measurement.Seconds} s""")
+
+    let look (store: Store) () =
+        let identity = bench.Identify case
+        identity, store.Find(identity, Migration.upgrade bench case identity)
+
+    let recall (store: Store) (identity, lookup) =
+        match lookup with
+        | Found measurement when
+            measurement.Errors.Length = bench.Plan.Norms.Length
+            && List.map fst measurement.Quantities = List.map fst bench.Plan.Quantities
+            ->
+            Ok(measurement, "stored")
+        | _ ->
+            match lookup with
+            | Changed data ->
+                note (
+                    $"'{bench.Plan.Folder.Value}' holds results from before a change in: "
+                    + $"""{String.concat ", " data}. They are kept, but not used."""
+                )
+            | _ -> ()
+
+            compute (fun measurement -> store.Add(identity, measurement))
+
+    let result =
+        match store with
+        | Some store -> attempt (look store) |> Result.bind (recall store)
+        | None -> compute ignore
+
+    match result with
+    | Ok(measurement, status) -> Measured measurement, status
+    | Error reason -> Failed reason, $"failed: {reason}"
+
+let run (task: ArrayTask option) (plans: Plan list) =
+    let first = plans.Head
+
+    let parts =
+        [ for plan in plans do
+              let cases = Plan.cases plan
+              Bench(plan, Plan.reference plan cases), cases ]
+
+    let cases =
+        [ for bench, cases in parts do
+              for case in cases -> bench, case ]
+
+    let stores =
+        dict [ for folder in plans |> List.choose _.Folder |> List.distinct -> folder, Store folder ]
+
+    let isOwn, announcement = division plans task
 
     let row (case: Case) outcome =
-        StudyRow(case.Setting, outcome, plan.Norms.Length, [])
+        StudyRow(case.Setting, outcome, first.Norms.Length, [])
 
-    let label = label (Series.swept [ for case in cases -> row case Elsewhere ])
+    let label = label (Series.swept [ for _, case in cases -> row case Elsewhere ])
 
     use reporter =
-        new Reporter(plan.Log, Seq.init cases.Length id |> Seq.filter isOwn |> Seq.length)
+        new Reporter(first.Log, Seq.init cases.Length id |> Seq.filter isOwn |> Seq.length)
 
     let notes = ResizeArray()
 
@@ -58,59 +131,21 @@ let run (task: ArrayTask option) (plan: Plan) =
             notes.Add message
             reporter.Say message
 
-    let attempt (work: unit -> 'Value) =
-        try
-            Ok(work ())
-        with error when not plan.Options.Cancellation.IsCancellationRequested ->
-            Error error.Message
-
-    let measure case =
-        attempt (fun () -> bench.Measure(case, fun fraction -> reporter.Advance(label case, fraction)))
-
-    let computed (measurement: Measurement) =
-        measurement, $"""computed in {Cell.format "0.000" measurement.Seconds} s"""
-
-    // A failure to write is not caught: a long run that stores nothing should stop at its first case.
-    let recall (store: Store) case identity =
-        match store.Find identity with
-        | Found measurement when measurement.Errors.Length = plan.Norms.Length -> Ok(measurement, "stored")
-        | lookup ->
-            match lookup with
-            | Changed data ->
-                note (
-                    $"""'{plan.Folder.Value}' holds results from before a change in: {String.concat ", " data}. """
-                    + "They are kept, but not used."
-                )
-            | _ -> ()
-
-            let result = measure case
-            result |> Result.iter (fun measurement -> store.Add(identity, measurement))
-            Result.map computed result
-
-    let settle case =
-        plan.Options.Cancellation.ThrowIfCancellationRequested()
-        reporter.Advance(label case, 0.0)
-
-        let result =
-            match store with
-            | Some store -> attempt (fun () -> bench.Identify case) |> Result.bind (recall store case)
-            | None -> measure case |> Result.map computed
-
-        match result with
-        | Ok(measurement, status) ->
-            reporter.Finish(label case, status)
-            Measured measurement
-        | Error reason ->
-            reporter.Finish(label case, $"failed: {reason}")
-            Failed reason
+    let outcome (bench: Bench) case =
+        let report fraction = reporter.Advance(label case, fraction)
+        bench.Plan.Options.Cancellation.ThrowIfCancellationRequested()
+        report 0.0
+        let store = bench.Plan.Folder |> Option.map (fun folder -> stores[folder])
+        let outcome, status = settle store note report bench case
+        reporter.Finish(label case, status)
+        outcome
 
     Option.iter reporter.Say announcement
-
-    for name in store |> Option.map _.Damaged |> Option.defaultValue [] do
-        note $"'{name}' in '{plan.Folder.Value}' is damaged, and is not used. It can be removed."
+    stores.Values |> Seq.collect _.Unreadable |> Seq.iter note
 
     let rows =
         cases
-        |> List.mapi (fun index case -> row case (if isOwn index then settle case else Elsewhere))
+        |> List.mapi (fun index (bench, case) -> row case (if isOwn index then outcome bench case else Elsewhere))
 
-    StudyResult(title plan bench, plan.Norms |> List.map _.Name, plan.OrdersIn, rows, List.ofSeq notes)
+    let norms, quantities = List.map string first.Norms, List.map fst first.Quantities
+    StudyResult(title (List.map fst parts), norms, quantities, first.OrdersIn, rows, List.ofSeq notes)

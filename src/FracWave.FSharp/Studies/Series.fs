@@ -12,20 +12,26 @@ type internal Refinement =
 
 /// Rows that differ in one direction only, with their orders and verdicts.
 module internal Series =
+    let private index (sweep: Sweep) (row: StudyRow) =
+        row.Setting.Place.TryFind sweep |> Option.map fst
+
+    /// What a legend calls the place of a row in a direction.
+    let place (sweep: Sweep) (row: StudyRow) =
+        row.Setting.Place.TryFind sweep |> Option.fold (fun _ -> snd) ""
+
     /// The directions in which the rows differ.
     let swept (rows: StudyRow list) =
-        [ for sweep in rows.Head.Setting.Place.Keys do
-              if rows |> List.distinctBy (fun row -> fst row.Setting.Place[sweep]) |> List.length > 1 then
+        [ for sweep in rows |> Seq.collect _.Setting.Place.Keys |> Set do
+              if (List.distinctBy (index sweep) rows).Length > 1 then
                   sweep ]
 
     /// The series in a direction, each named by its place in the others.
     let along (sweep: Sweep) (rows: StudyRow list) =
         let others = swept rows |> List.except [ sweep ]
 
-        [ for place, members in
-              rows
-              |> List.groupBy (fun row -> [ for other in others -> row.Setting.Place[other] ]) ->
-              place |> List.map snd |> List.filter ((<>) "") |> String.concat ", ", members ]
+        [ for _, members in rows |> List.groupBy (fun row -> [ for other in others -> index other row ]) do
+              let names = [ for other in others -> place other members.Head ]
+              names |> List.filter ((<>) "") |> String.concat ", ", members ]
 
     /// In the direction of the axis asked for, or else the first swept of M, h, m and the space.
     let refinement (asked: Axis option) (rows: StudyRow list) =
@@ -42,6 +48,7 @@ module internal Series =
             match sweep, row.Tolerance with
             | _ when asked = Some Axis.unknowns || sweep = Sweep.Space ->
                 row.Unknowns |> Option.map (fun count -> "unknowns", float count)
+            | Sweep.Parameter name, _ -> Some(name, row.Parameter name)
             | Sweep.Mesh, _ -> row.MeshSize |> Option.map (fun h -> "h", 1.0 / h)
             | Sweep.ElementDegree, _ -> row.ElementDegree |> Option.map (fun m -> "m", float m)
             | _, Some tolerance -> Some("tolerance", 1.0 / tolerance)
@@ -50,11 +57,16 @@ module internal Series =
         { Sweep = sweep
           Resolution = resolution }
 
-    /// The rows that have a resolution and a positive error in the norm, from coarse to fine.
+    /// The rows that have a resolution and a positive, resolved error in the norm, from coarse to fine.
     let private points (refinement: Refinement) (norm: int) (series: StudyRow list) =
         [ for row in series do
               match refinement.Resolution row with
-              | Some(_, x) when x > 0.0 && row.Errors[norm] > 0.0 && Double.IsFinite row.Errors[norm] ->
+              | Some(_, x) when
+                  x > 0.0
+                  && row.Resolved[norm]
+                  && row.Errors[norm] > 0.0
+                  && Double.IsFinite row.Errors[norm]
+                  ->
                   row, (x, row.Errors[norm])
               | _ -> () ]
         |> List.sortBy (snd >> fst)
@@ -84,7 +96,6 @@ module internal Series =
                       let trend =
                           Trend.read (variable <> "h" && variable <> "tolerance") (Array.map snd found)
 
-                      let places =
-                          [| for row, (_, error) in found -> snd row.Setting.Place[refinement.Sweep], error |]
+                      let places = [| for row, (_, error) in found -> place refinement.Sweep row, error |]
 
                       Verdict(name, norm, variable, trend, places) ]

@@ -1,86 +1,9 @@
 namespace FracWave.FSharp
 
 open System
-open System.Globalization
 open System.IO
 open System.Security.Cryptography
 open System.Text
-open FracWave
-
-/// What decides the numbers of a case: its description, and weighted sums of its data, each with its scale.
-type internal Identity =
-    { Description: string list
-      Fingerprint: (string * float * float) list }
-
-/// The text of a stored case: a line with the version, lines of tab-separated fields, and "end".
-module internal CaseFile =
-    let version = 1
-
-    let private heading = "fracwave-case"
-    let private exact = Cell.format "R"
-
-    let private number (text: string) =
-        if text = "inf" then
-            infinity
-        else
-            Double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture)
-
-    let private escape (text: string) =
-        text.Replace("%", "%25").Replace("\t", "%09").Replace("\n", "%0A").Replace("\r", "%0D")
-
-    let print (identity: Identity) (measurement: Measurement) =
-        [ [ heading; string version ]
-          "case" :: identity.Description
-          for name, sum, scale in identity.Fingerprint do
-              [ "datum"; name; exact sum; exact scale ]
-          "errors" :: List.map exact measurement.Errors
-          [ "unknowns"; string measurement.Unknowns ]
-          "condition" :: List.map exact (Option.toList measurement.Condition)
-          [ "seconds"; exact measurement.Seconds ]
-          for warning in measurement.Warnings do
-              [ "warning"; string warning.Kind; warning.Message ]
-          [ "end" ] ]
-        |> List.map (fun fields -> String.concat "\t" (List.map escape fields) + "\n")
-        |> String.concat ""
-
-    let private contents (lines: string list list) =
-        let all key =
-            lines |> List.filter (List.head >> (=) key) |> List.map List.tail
-
-        let one key = List.exactlyOne (all key)
-
-        { Description = one "case"
-          Fingerprint = [ for datum in all "datum" -> datum[0], number datum[1], number datum[2] ] },
-        { Errors = List.map number (one "errors")
-          Unknowns = int64 (List.exactlyOne (one "unknowns"))
-          Condition = List.tryHead (one "condition") |> Option.map number
-          Seconds = number (List.exactlyOne (one "seconds"))
-          Warnings = [ for warning in all "warning" -> Warning(Enum.Parse<WarningKind> warning[0], warning[1]) ] }
-
-    /// None if the file is damaged. A newer version is an error.
-    let read (path: string) =
-        let lines =
-            [ for line in File.ReadAllLines path -> [ for field in line.Split '\t' -> Uri.UnescapeDataString field ] ]
-
-        match lines with
-        | (first :: written :: _) :: _ when first = heading ->
-            match Int32.TryParse written with
-            | true, newer when newer > version ->
-                raise (
-                    InvalidDataException(
-                        $"'{path}' has format version {newer}, but this FracWave reads up to version {version}. "
-                        + "Update FracWave, or give the study another folder. Nothing was changed."
-                    )
-                )
-            | true, _ when List.last lines = [ "end" ] ->
-                try
-                    Some(contents lines)
-                with
-                | :? ArgumentException
-                | :? FormatException
-                | :? OverflowException -> None
-            | _ -> None
-        | _ -> None
 
 type internal Lookup =
     | Found of Measurement
@@ -94,9 +17,15 @@ type internal Store(folder: string) =
     static let tolerance = 1e-12
 
     let files =
-        [ for file in Directory.CreateDirectory(folder).GetFiles "*.case" -> file.Name, CaseFile.read file.FullName ]
+        [ for file in Directory.CreateDirectory(folder).GetFiles "*.case" |> Array.sortBy _.Name ->
+              file.Name, CaseFile.read file.FullName ]
 
-    let stored = files |> List.choose snd |> List.groupBy (fst >> _.Description) |> Map
+    let stored =
+        files
+        |> List.choose (snd >> Result.toOption)
+        |> List.sortByDescending _.Version
+        |> List.groupBy _.Identity.Description
+        |> Map
 
     /// The names of the data that differ. A datum may have several sums, such as one for each term of a source.
     let differences (first: Identity) (second: Identity) =
@@ -111,16 +40,23 @@ type internal Store(folder: string) =
               if ones.Length <> others.Length || not (List.forall2 agree ones others) then
                   name ]
 
-    /// The names of the files that could not be read.
-    member _.Damaged = files |> List.filter (snd >> Option.isNone) |> List.map fst
+    /// A note on each file that is passed over.
+    member _.Unreadable =
+        [ for name, contents in files do
+              match contents with
+              | Error fault -> $"'{name}' in '{folder}' {fault}, and is not used. It can be removed."
+              | Ok _ -> () ]
 
-    member _.Find(identity: Identity) =
+    /// `upgrade` brings a stored case to the present version.
+    member _.Find(identity: Identity, upgrade: StoredCase -> StoredCase) =
         match stored.TryFind identity.Description with
         | None -> Missing
         | Some candidates ->
-            match candidates |> List.minBy (fst >> differences identity >> List.length) with
-            | other, measurement when (differences identity other).IsEmpty -> Found measurement
-            | other, _ -> Changed(differences identity other)
+            let changes (other: StoredCase) = differences identity other.Identity
+
+            match candidates |> List.map upgrade |> List.minBy (changes >> List.length) with
+            | nearest when (changes nearest).IsEmpty -> Found nearest.Measurement
+            | nearest -> Changed(changes nearest)
 
     member _.Add(identity: Identity, measurement: Measurement) =
         let text = CaseFile.print identity measurement

@@ -1,5 +1,7 @@
 namespace FracWave.FSharp
 
+open FracWave
+
 /// The table of a study: what is swept, what was measured, and notes on what went wrong.
 module internal StudyTable =
     let private values (read: StudyRow -> float option) (rows: StudyRow list) =
@@ -11,12 +13,21 @@ module internal StudyTable =
         let has (axis: Axis) =
             rows |> List.exists (axis.Of >> Option.isSome)
 
-        [ if List.contains Sweep.Problem swept then
-              let problems = rows |> List.distinctBy (fun row -> row.Setting.Place[Sweep.Problem])
+        let parameters = List.map fst rows.Head.Setting.Parameters
 
-              if (List.distinctBy Axis.gamma.Of problems).Length < problems.Length then
-                  Column.integers "problem" [ for row in rows -> 1 + fst row.Setting.Place[Sweep.Problem] ]
+        let problem (row: StudyRow) =
+            1 + fst row.Setting.Place[Sweep.Problem]
 
+        let differ (read: StudyRow -> obj) = (List.distinctBy read rows).Length
+
+        [ for name in parameters do
+              Column.numbers name (values (Axis.parameter name).Of rows)
+          if differ (fun row -> box (problem row, row.Gamma)) > differ (fun row -> box row.Gamma) then
+              Column.integers "problem" (List.map problem rows)
+          if
+              (List.contains Sweep.Problem swept || differ (fun row -> box row.Gamma) > 1)
+              && not (List.contains "gamma" parameters || List.contains "γ" parameters)
+          then
               Column.numbers "gamma" (values Axis.gamma.Of rows)
           if List.contains Sweep.Space swept then
               Column.text "space" (rows |> List.map _.Space)
@@ -29,14 +40,27 @@ module internal StudyTable =
           if has Axis.tolerance then
               Column.numbers "tolerance" (values Axis.tolerance.Of rows) ]
 
+    /// A study in h or m has coarse meshes on purpose, so they share one word and one note.
+    let private word (warning: Warning) =
+        if warning.Message.Contains "The space cannot hold" then
+            "coarse"
+        else
+            (string warning.Kind).ToLowerInvariant()
+
     /// Each remark on a row: a word for its cell, and the whole message.
     let private remarks (failures: string list) (row: StudyRow) =
         match row.Outcome with
         | Failed reason -> [ $"failed ({1 + List.findIndex ((=) reason) failures})", reason ]
         | Elsewhere -> [ "pending", row.Failure.Value ]
-        | Measured _ -> [ for warning in row.Warnings -> (string warning.Kind).ToLowerInvariant(), warning.Message ]
+        | Measured _ -> [ for warning in row.Warnings -> word warning, warning.Message ]
 
-    let create (title: string) (norms: string list) (notes: string list) (rows: StudyRow list) =
+    let create
+        (title: string)
+        (norms: string list)
+        (quantities: string list)
+        (notes: string list)
+        (rows: StudyRow list)
+        =
         let failures =
             rows |> List.filter _.Outcome.IsFailed |> List.choose _.Failure |> List.distinct
 
@@ -55,12 +79,17 @@ module internal StudyTable =
         Table.create
             [ yield! settings rows
               for index, norm in List.indexed norms do
-                  Column.scientific norm [ for row in rows -> row.Errors[index] ]
+                  let notation (row: StudyRow) =
+                      if row.Resolved[index] then Scientific else Unresolved
+
+                  Column(norm, [| for row in rows -> Number(row.Errors[index], notation row) |])
                   let name = if norms.Length = 1 then "order" else $"order {index + 1}"
                   Column.decimals 2 name (rows |> values (fun row -> row.Orders[index]))
+              for name in quantities do
+                  Column.numbers name [ for row in rows -> row.Quantity name ]
               Column.numbers "unknowns" (values Axis.unknowns.Of rows)
               Column.scientific "condition" (values _.Condition rows)
-              Column.decimals 3 "seconds" (values _.Seconds rows)
+              Column.decimals 4 "seconds" (values _.Seconds rows)
               Column("warnings", remarks |> List.map cell |> Array.ofList) ]
         |> Table.withTitle title
         |> Table.withNotes (notes @ explanations)
@@ -68,7 +97,15 @@ module internal StudyTable =
 /// The rows of a study, with their orders and verdicts. It prints as its table.
 [<Sealed; StructuredFormatDisplay("{Display}")>]
 type StudyResult
-    internal (title: string, norms: string list, asked: Axis option, cases: StudyRow list, notes: string list) =
+    internal
+    (
+        title: string,
+        norms: string list,
+        quantities: string list,
+        asked: Axis option,
+        cases: StudyRow list,
+        notes: string list
+    ) =
     let refinement = Series.refinement asked cases
     let rows = Series.withOrders refinement norms.Length cases
     let isPartial = rows |> List.exists _.Outcome.IsElsewhere
@@ -79,10 +116,17 @@ type StudyResult
         else
             Series.verdicts refinement norms rows
 
-    let table = StudyTable.create title norms (List.map string verdicts @ notes) rows
+    let table =
+        StudyTable.create title norms quantities (List.map string verdicts @ notes) rows
 
     /// The names of the norms, in the order of each row's errors.
     member _.Norms: string list = norms
+
+    /// The names of the parameters of `Study.sweep`, from the outermost.
+    member _.Parameters: string list = List.map fst rows.Head.Setting.Parameters
+
+    /// The names of the quantities of `Study.withQuantities`.
+    member _.Quantities: string list = quantities
 
     /// A row for each case, series after series.
     member _.Rows: StudyRow list = rows
@@ -99,7 +143,16 @@ type StudyResult
     /// The named series of rows that differ only along an axis.
     /// For the unknowns and the time, they are the series of the orders.
     member _.Series(axis: Axis) : (string * StudyRow list) list =
-        Series.along (defaultArg axis.Sweep refinement.Sweep) rows
+        let varies (_, series: StudyRow list) =
+            (List.distinctBy axis.Of series).Length > 1
+
+        // A parameter of the user's may be what changes γ or h.
+        let own = Series.along (defaultArg axis.Sweep refinement.Sweep) rows
+
+        own
+        :: [ for name, _ in rows.Head.Setting.Parameters -> Series.along (Sweep.Parameter name) rows ]
+        |> List.tryFind (List.exists varies)
+        |> Option.defaultValue own
 
     member internal _.Display = table.Display
     override _.ToString() = string table

@@ -5,6 +5,8 @@ open FracWave
 /// The directions in which the cases of a study differ.
 [<RequireQualifiedAccess>]
 type internal Sweep =
+    /// One of the user's own.
+    | Parameter of name: string
     | Problem
     | Space
     | ElementDegree
@@ -18,6 +20,7 @@ type internal Setting =
     {
         /// In each direction, its index and what a legend calls that.
         Place: Map<Sweep, int * string>
+        Parameters: (string * float) list
         Gamma: float
         Space: string
         ElementDegree: int option
@@ -29,11 +32,16 @@ type internal Setting =
 
 /// What a finished case leaves.
 type internal Measurement =
-    { Errors: float list
-      Unknowns: int64
-      Condition: float option
-      Seconds: float
-      Warnings: Warning list }
+    {
+        Errors: float list
+        /// The indices of the errors that may be the reference's own.
+        Unresolved: int list
+        Quantities: (string * float) list
+        Unknowns: int64
+        Condition: float option
+        Seconds: float
+        Warnings: Warning list
+    }
 
 type internal Outcome =
     | Measured of Measurement
@@ -48,6 +56,24 @@ type StudyRow internal (setting: Setting, outcome: Outcome, norms: int, orders: 
         match outcome with
         | Measured measurement -> Some measurement
         | _ -> None
+
+    let named (what: string) (name: string) (values: (string * float) list) =
+        match List.tryFind (fst >> (=) name) values with
+        | Some(_, value) -> value
+        | None ->
+            let known = [ for other, _ in values -> $"'{other}'" ] |> String.concat ", "
+
+            invalidArg
+                (nameof name)
+                $"""The study has no {what} '{name}'. It has {if known = "" then "none" else known}."""
+
+    /// The value of a parameter of `Study.sweep`.
+    member _.Parameter(name: string) : float =
+        named "parameter" name setting.Parameters
+
+    /// The value of a quantity of `Study.withQuantities`. It is NaN if the case has no result.
+    member _.Quantity(name: string) : float =
+        measured |> Option.fold (fun _ -> _.Quantities >> named "quantity" name) nan
 
     /// The order γ of its problem.
     member _.Gamma: float = setting.Gamma
@@ -76,6 +102,10 @@ type StudyRow internal (setting: Setting, outcome: Outcome, norms: int, orders: 
         |> Option.map _.Errors
         |> Option.defaultValue (List.replicate norms nan)
 
+    /// For each norm, whether the error is known: not if it may be that of the reference, or the case has no result.
+    member _.Resolved: bool list =
+        List.init norms (fun norm -> measured |> Option.exists (_.Unresolved >> List.contains norm >> not))
+
     /// The observed order in each norm, between the row before it in its series and this one.
     member _.Orders: float option list = orders
 
@@ -85,7 +115,7 @@ type StudyRow internal (setting: Setting, outcome: Outcome, norms: int, orders: 
     /// The condition number of A + λB: infinity if too large to measure, and None above 500 temporal functions.
     member _.Condition: float option = measured |> Option.bind _.Condition
 
-    /// The time of the solve, without the work that cases share or that of measuring errors.
+    /// The least time of repeated solves, without the assembly that cases share or the measuring of errors.
     member _.Seconds: float option = measured |> Option.map _.Seconds
 
     /// Reasons not to trust the solution, or the reference that it was measured against.
@@ -109,43 +139,12 @@ type StudyRow internal (setting: Setting, outcome: Outcome, norms: int, orders: 
                   if label <> "" then
                       label ]
 
-        let errors = row.Errors |> List.map (Cell.format "0.00e+00") |> String.concat ", "
-        String.concat ", " place + ": " + defaultArg row.Failure errors
+        let values =
+            [ for error in row.Errors do
+                  Cell.format "0.00e+00" error
+              for name, value in measured |> Option.toList |> List.collect _.Quantities do
+                  $"""{name} = {Cell.format "G6" value}""" ]
 
-/// A quantity of a study's rows: the variable of its orders, or the horizontal axis of a figure.
-[<Sealed; StructuredFormatDisplay("{Name}")>]
-type Axis internal (name: string, sweep: Sweep option, read: StudyRow -> float option) =
-    /// What a figure calls it.
-    member _.Name: string = name
-
-    /// Its value in a row, if the row has one.
-    member _.Of(row: StudyRow) : float option = read row
-
-    member internal _.Sweep = sweep
-    override _.ToString() = name
-
-/// The quantities against which errors are compared.
-[<RequireQualifiedAccess>]
-module Axis =
-    /// The temporal degree M.
-    let degree: Axis =
-        Axis("temporal degree M", Some Sweep.Level, _.Degree >> Option.map float)
-
-    /// The tolerance of `Solver.solveTo`.
-    let tolerance: Axis = Axis("tolerance", Some Sweep.Level, _.Tolerance)
-
-    /// The mesh size h.
-    let meshSize: Axis = Axis("mesh size h", Some Sweep.Mesh, _.MeshSize)
-
-    /// The element degree m.
-    let elementDegree: Axis =
-        Axis("element degree m", Some Sweep.ElementDegree, _.ElementDegree >> Option.map float)
-
-    /// The order γ of the equation.
-    let gamma: Axis = Axis("order γ", Some Sweep.Problem, fun row -> Some row.Gamma)
-
-    /// The number of space-time unknowns.
-    let unknowns: Axis = Axis("unknowns", None, _.Unknowns >> Option.map float)
-
-    /// The time of the solve.
-    let seconds: Axis = Axis("time (s)", None, _.Seconds)
+        String.concat ", " place
+        + ": "
+        + defaultArg row.Failure (String.concat ", " values)

@@ -5,6 +5,8 @@ type internal Trend =
     {
         Order: float option
         Rate: float option
+        /// The orders between the points that were read.
+        Steps: float list
         /// The index of the point from which the errors no longer fall.
         Floor: int option
     }
@@ -34,40 +36,76 @@ module internal Trend =
 
         [ 0 .. last - 1 ] |> List.tryFind isFloor
 
-    /// The observed order is constant if convergence is algebraic, and grows like x if it is exponential.
-    /// So compare the orders over the two halves of the last five points before the floor.
+    /// Closer points show more of the parity of M than of the trend.
+    let private leastStep = 1.18
+
+    /// By how much, as a logarithm, the last two orders may differ if they have settled.
+    let private settled = 0.15
+
+    /// The last four points that lie well apart or, where there are too few, simply the last four.
+    let private tail (points: (float * float) array) =
+        let keep (x, error) kept =
+            match kept with
+            | (next, _) :: _ when next < leastStep * x -> kept
+            | _ -> (x, error) :: kept
+
+        let apart = Array.foldBack keep points [] |> Array.ofList
+        let chosen = if apart.Length >= 4 then apart else points
+        List.ofArray chosen[max 0 (chosen.Length - 4) ..]
+
+    let private spread (values: float list) = log (List.max values / List.min values)
+
+    /// Algebraic convergence has a constant order from step to step, and exponential convergence a constant or rising
+    /// rate. The two differ by the spread of x over the steps, and the points must lie much nearer to one of them.
     let read (mayBeExponential: bool) (points: (float * float) array) =
         let floor = floor points
 
-        let falling =
+        let points =
             match floor with
-            | Some k when k >= 3 -> points[.. k - 1]
-            | Some k -> points[..k]
-            | None -> points
+            | Some k when k >= 3 -> tail points[.. k - 1]
+            | Some k -> tail points[..k]
+            | None -> tail points
 
-        let tail = falling[max 0 (falling.Length - 5) ..]
+        let rate (x1: float, e1: float) (x2: float, e2: float) = log (e1 / e2) / (x2 - x1)
 
-        let unknown =
+        let steps measure =
+            [ for coarse, fine in List.pairwise points -> measure coarse fine ]
+
+        let orders, rates = steps order, steps rate
+
+        let unclear =
             { Order = None
               Rate = None
+              Steps = orders
               Floor = floor }
 
-        if tail.Length < 3 then
-            unknown
+        if orders.Length < 2 || List.min orders <= 0.0 then
+            unclear
         else
-            let first, middle, last = tail[0], tail[tail.Length / 2], Array.last tail
-            let early, late = order first middle, order middle last
-            let growth = log (late / early) / log (sqrt (fst last / fst first))
+            let overLastTwo measure =
+                Some(measure points[points.Length - 3] (List.last points))
 
-            if late <= 0.0 then
-                unknown
-            elif mayBeExponential && early > 0.0 && growth > 0.6 then
-                { unknown with
-                    Rate = Some(log (snd middle / snd last) / (fst last - fst middle)) }
+            // Two steps agree by chance more easily than three.
+            let margin =
+                spread (List.map2 (/) orders rates) / (if orders.Length = 2 then 10.0 else 3.0)
+
+            let fall =
+                List.map2 (fun best next -> log (best / next)) (List.scan max 0.0 rates).Tail rates
+
+            let hasSettled = spread orders[orders.Length - 2 ..] < settled
+
+            if hasSettled && (not mayBeExponential || spread orders < margin) then
+                { unclear with
+                    Order = overLastTwo order }
+            elif
+                mayBeExponential
+                && (if orders.Length = 2 then spread rates else List.max fall) < margin
+            then
+                { unclear with Rate = overLastTwo rate }
             else
-                { unknown with Order = Some late }
+                unclear
 
-/// How the errors of one series converge in one norm. It takes three falling points to tell.
+/// How the errors of one series converge in one norm. Where the points cannot tell, it has no order and no rate.
 [<Sealed; StructuredFormatDisplay("{Display}")>]
 type Verdict internal (series: string, norm: string, variable: string, trend: Trend, points: (string * float) array) =
     /// What sets the series apart from the others, such as the name of its basis.
@@ -93,6 +131,9 @@ type Verdict internal (series: string, norm: string, variable: string, trend: Tr
                   $"""looks algebraic, of order {Cell.format "0.0" order} in {variable}"""
               for rate in Option.toList trend.Rate do
                   $"""looks exponential, like exp(-{Cell.format "G2" rate} {variable})"""
+              if trend.Order.IsNone && trend.Rate.IsNone && trend.Steps.Length > 1 then
+                  let orders = trend.Steps |> List.map (Cell.format "0.0") |> String.concat ", "
+                  $"unclear, with the last orders {orders} in {variable}"
               for k in Option.toList trend.Floor do
                   let place, error = points[k]
                   $"""hits a floor near {Cell.format "0e+00" error} at {place}"""
@@ -104,7 +145,7 @@ type Verdict internal (series: string, norm: string, variable: string, trend: Tr
 
         let finding =
             if findings.IsEmpty then
-                "too few falling errors to tell"
+                "unclear, from too few falling errors"
             else
                 String.concat "; " findings
 

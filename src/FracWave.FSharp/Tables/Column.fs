@@ -7,6 +7,8 @@ open System.Globalization
 type internal Notation =
     | General
     | Scientific
+    /// Scientific, in parentheses: the measurement cannot resolve it.
+    | Unresolved
     | Decimals of int
 
 type internal Cell =
@@ -37,14 +39,23 @@ module internal Cell =
         | Number(value, General) when Double.IsInteger value && abs value < 1e15 -> format "0" value
         | Number(value, General) -> format "G6" value
         | Number(value, Scientific) -> format "0.00e+00" value
+        | Number(value, Unresolved) -> "(" + format "0.00e+00" value + ")"
         | Number(value, Decimals count) -> format $"F{count}" value
 
 /// A named column of a table.
 [<Sealed>]
-type Column internal (name: string, cells: Cell array) =
-    /// Its heading.
+type Column internal (group: string option, heading: string, cells: Cell array) =
+    let name = Option.toList group @ [ heading ] |> String.concat ", "
+
+    internal new(heading: string, cells: Cell array) = Column(None, heading, cells)
+
+    /// Its heading, after that of its group if a pivot gave it one.
     member _.Name = name
 
+    /// The heading that it shares with its neighbours.
+    member internal _.Group = group
+
+    member internal _.Heading = heading
     member internal _.Cells = cells
     member internal _.IsText = cells |> Array.exists _.IsWords
 

@@ -14,11 +14,11 @@ module internal Formats =
     let private lines (parts: string list) = String.concat "\n" parts + "\n"
 
     /// The heading and the rows, each as its cells, padded to the width of their column.
-    let private aligned (label: string -> string) (number: string -> string) (columns: Column list) =
+    let private aligned (heading: Column -> string) (label: string -> string) number (columns: Column list) =
         List.transpose
             [ for column in columns do
                   let texts =
-                      label (Cell.oneLine column.Name)
+                      label (Cell.oneLine (heading column))
                       :: [ for cell in column.Cells -> (if cell.IsWords then label else number) (Cell.show cell) ]
 
                   let width = texts |> List.map String.length |> List.max
@@ -30,7 +30,7 @@ module internal Formats =
                             text.PadLeft width ] ]
 
     let text (sheet: Sheet) =
-        let rows = aligned id id sheet.Columns
+        let rows = aligned _.Name id id sheet.Columns
         let rule = rows.Head |> List.map (fun heading -> String('-', heading.Length))
 
         [ yield! sheet.Title |> Option.map Cell.oneLine |> Option.toList
@@ -67,7 +67,7 @@ module internal Formats =
         Regex.Replace(Cell.oneLine label, @"[\\`*_\[\]<>|&~$#]|:(?=//)", @"\$0")
 
     let markdown (sheet: Sheet) =
-        let rows = aligned markdownLabel id sheet.Columns
+        let rows = aligned _.Name markdownLabel id sheet.Columns
 
         let rule =
             [ for column, heading in List.zip sheet.Columns rows.Head do
@@ -88,56 +88,42 @@ module internal Formats =
                   ""
                   paragraph note ]
 
-    /// What pdfLaTeX would run, misprint or refuse. Brackets and stars are braced because \\ reads ahead.
-    let private latexCharacters =
-        let symbols (characters: string) (commands: string) =
-            Seq.zip characters (commands.Split ' ' |> Seq.map (fun command -> $"${command}$"))
+    /// The row of the headings that neighbours share, and the rules below it.
+    let private latexGroups (columns: Column list) =
+        let starts =
+            [ for index, column in List.indexed columns do
+                  if index = 0 || column.Group.IsNone || column.Group <> columns[index - 1].Group then
+                      index ]
 
-        dict
-            [ for c in "&%$#_{}" -> c, $"\\{c}"
-              for c in "[]*" -> c, "{" + string c + "}"
-              yield!
-                  [ '\\', @"\textbackslash{}"
-                    '~', @"\textasciitilde{}"
-                    '^', @"\textasciicircum{}" ]
-              yield! symbols "<>|−′²³¹₀₁ₙ" "< > | - ' ^2 ^3 ^1 _0 _1 _n"
-              yield! symbols "·×≤≥≈∞∂∇‖√→…" @"\cdot \times \le \ge \approx \infty \partial \nabla \| \surd \to \ldots"
-              yield!
-                  symbols
-                      "αβγδεζηθικλμ"
-                      @"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu"
-              yield! symbols "νξπρστυφχψω" @"\nu \xi \pi \rho \sigma \tau \upsilon \varphi \chi \psi \omega"
-              yield! symbols "ΓΔΘΛΞΠΣΦΨΩ" @"\Gamma \Delta \Theta \Lambda \Xi \Pi \Sigma \Phi \Psi \Omega" ]
+        let cells, rules =
+            List.unzip
+                [ for first, next in List.pairwise (starts @ [ columns.Length ]) do
+                      match columns[first].Group with
+                      | Some group ->
+                          $@"\multicolumn{{{next - first}}}{{c}}{{{Latex.label group}}}",
+                          $@"\cmidrule(lr){{{first + 1}-{next}}}"
+                      | None -> "", "" ]
 
-    let private latexLabel (label: string) =
-        Cell.oneLine label
-        |> String.collect (fun c ->
-            if latexCharacters.ContainsKey c then
-                latexCharacters[c]
-            else
-                string c)
-
-    let private latexNumber (shown: string) =
-        match shown.Split 'e' with
-        | [| "" |] -> ""
-        | [| mantissa; exponent |] -> $@"${mantissa} \times 10^{{{int exponent}}}$"
-        | _ -> "$" + shown.Replace("inf", @"\infty") + "$"
+        [ if columns |> List.exists _.Group.IsSome then
+              String.concat " & " cells + @" \\"
+              String.concat "" rules ]
 
     /// A tabular alone, to \input into the author's own float. The title and notes become comments.
     let latex (sheet: Sheet) =
         let rows =
-            [ for row in aligned latexLabel latexNumber sheet.Columns -> String.concat " & " row + @" \\" ]
+            [ for row in aligned _.Heading Latex.label Latex.number sheet.Columns -> String.concat " & " row + @" \\" ]
 
         let alignment =
             String.Concat [ for column in sheet.Columns -> if column.IsText then "l" else "r" ]
 
         let comments (remarks: string list) =
-            [ for remark in remarks -> "% " + latexLabel remark ]
+            [ for remark in remarks -> "% " + Latex.label remark ]
 
         lines
             [ yield! comments (Option.toList sheet.Title)
               @"\begin{tabular}{" + alignment + "}"
               @"\toprule"
+              yield! latexGroups sheet.Columns
               rows.Head
               @"\midrule"
               yield! rows.Tail

@@ -51,21 +51,68 @@ module Table =
     let withNotes (notes: string list) (table: Table) : Table =
         Table { table.Sheet with Notes = notes }
 
-    /// Keeps the columns named, in the order given.
-    let select (names: string list) (table: Table) : Table =
-        let kept = create [ for name in names -> find name table ]
-
+    let private withColumns (table: Table) (columns: Column list) =
         Table
             { table.Sheet with
-                Columns = kept.Sheet.Columns }
+                Columns = (create columns).Sheet.Columns }
+
+    /// Keeps the columns named, in the order given.
+    let select (names: string list) (table: Table) : Table =
+        withColumns table [ for name in names -> find name table ]
 
     /// Adds columns on the right.
     let addColumns (columns: Column list) (table: Table) : Table =
-        let joined = create (table.Sheet.Columns @ columns)
+        withColumns table (table.Sheet.Columns @ columns)
 
-        Table
-            { table.Sheet with
-                Columns = joined.Sheet.Columns }
+    /// Changes headings, given as pairs of the old and the new. After a pivot, a heading changes in every group.
+    let rename (names: (string * string) list) (table: Table) : Table =
+        let headings =
+            [ for column in table.Sheet.Columns do
+                  yield! column.Heading :: Option.toList column.Group ]
+
+        for old, _ in names do
+            if not (List.contains old headings) then
+                find old table |> ignore
+
+        let changes = Map names
+
+        let renamed heading =
+            defaultArg (changes.TryFind heading) heading
+
+        withColumns
+            table
+            [ for column in table.Sheet.Columns do
+                  if changes.ContainsKey column.Name then
+                      Column(changes[column.Name], column.Cells)
+                  else
+                      Column(Option.map renamed column.Group, renamed column.Heading, column.Cells) ]
+
+    /// Keeps the rows in which a column shows the given text, such as "jacobi" or "1.5".
+    let where (name: string) (shown: string) (table: Table) : Table =
+        let cells = (find name table).Cells |> Array.map Cell.show
+
+        if not (Array.contains shown cells) then
+            let known = cells |> Array.distinct |> String.concat "', '"
+            invalidArg (nameof shown) $"The column '{name}' has no '{shown}'. It has '{known}'."
+
+        let rows =
+            [| 0 .. cells.Length - 1 |] |> Array.filter (fun row -> cells[row] = shown)
+
+        withColumns
+            table
+            [ for column in table.Sheet.Columns ->
+                  Column(column.Group, column.Heading, Array.map (Array.get column.Cells) rows) ]
+
+    /// A paper's layout: a row for each setting of the columns `down`, and the columns `values` once for each entry
+    /// of the column `across`, as in `pivot [ "M" ] "gamma" [ "max in time"; "order" ]`. What is missing stays empty.
+    let pivot (down: string list) (across: string) (values: string list) (table: Table) : Table =
+        if values.IsEmpty then
+            invalidArg (nameof values) "The list of values is empty; name the columns that fill the table."
+
+        let columns = List.map (fun name -> find name table)
+
+        Pivot.layout table.Sheet.Columns (columns down) (find across table) (columns values)
+        |> withColumns table
 
     /// The numbers of a column, with NaN where a cell is empty.
     let numbers (name: string) (table: Table) : float list =

@@ -1,6 +1,6 @@
 using System.ComponentModel;
+using FracWave.Kernels;
 using FracWave.Solving;
-using FracWave.Solving.Linear;
 using FracWave.Sparse;
 using FracWave.Spatial;
 using FracWave.Temporal;
@@ -10,7 +10,8 @@ namespace FracWave.Analysis;
 
 /// <summary>
 /// Functions cannot be compared, so stored studies compare sums of their samples, with irregular weights. Each sum
-/// comes with a scale, the same sum of magnitudes, against which its rounding is judged.
+/// comes with a scale, the same sum of magnitudes, against which its rounding is judged. Stored results are found by
+/// these sums, so a sum never changes, and a new part of a problem has one only where it is present.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Fingerprint
@@ -18,15 +19,16 @@ public static class Fingerprint
     private const int FieldTimes = 32;
     private const int ProfileTimes = 1024;
 
-    /// <summary>The data of a problem and of its exact solution, if it has one, as a space sees them.</summary>
+    /// <summary>
+    /// The data of a problem and of its exact solution, if it has one, as a space sees them. It assembles afresh.
+    /// </summary>
     public static IReadOnlyList<(string Name, double Sum, double Scale)> Of(
         Problem problem,
         ISpatialSpace space,
         ExactSolution? exact
     )
     {
-        var context = new SolveContext(new() { ReuseMatrices = true });
-        SpatialSystem system = SpatialMatrices.Of(space, problem.Operator, context).Whole;
+        SpatialSystem system = Preparation.Assemble(problem, space, default);
         double[] fixedFunctions = [.. system.FixedNodes.Select(node => Weight(node.Function))];
         double[] cuts = [0, .. problem.Breakpoints, problem.FinalTime];
         var samples = new Sampler(space, Times(FieldTimes, cuts), Times(ProfileTimes, cuts));
@@ -59,6 +61,49 @@ public static class Fingerprint
             basis.TrialValues(time).Concat(basis.DerivativeValues(time)).Concat(basis.TestValues(time))
         );
         return [Summed("basis", [.. values.Select(Tame), .. basis.LoadRule?.Nodes.Select(node => node.X) ?? []])];
+    }
+
+    /// <summary>The matrices and moments of a basis, which may disagree with its functions, and its weights.</summary>
+    public static IReadOnlyList<(string Name, double Sum, double Scale)> OfMatrices(ITemporalBasis basis)
+    {
+        double gamma = basis.Gamma;
+        double[] BySlab(Func<int, IEnumerable<double>> entries)
+        {
+            try
+            {
+                return [.. Enumerable.Range(0, basis.Slabs.Count).Select(slab => Folded(entries(slab)))];
+            }
+            catch (Exception)
+            {
+                return []; // A basis may offer only what its own problem asks for.
+            }
+        }
+
+        double[][] parts =
+        [
+            BySlab(slab => basis.FractionalRows(gamma, slab).Enumerate()),
+            BySlab(slab => basis.FractionalRows(gamma / 2, slab).Enumerate()),
+            BySlab(slab => basis.MassBlock(slab).Enumerate()),
+            BySlab(slab => basis.PowerMoments(0, slab)),
+            BySlab(slab => basis.PowerMoments(1 - gamma, slab)),
+            [.. basis.LoadRule?.Weights ?? []],
+        ];
+        return [.. parts.Select(values => Summed("matrices of the basis", values))];
+    }
+
+    /// <summary>A quantity of a solution, as it is for a made-up solution that costs no solve.</summary>
+    public static (string Name, double Sum, double Scale) Of(
+        string name,
+        Func<Solution, double> quantity,
+        Problem problem,
+        ISpatialSpace space
+    )
+    {
+        ITemporalBasis basis = BasisRecipe.Piecewise([0, problem.FinalTime], 2).Bind(problem.Gamma, problem.FinalTime);
+        Block Fields(int count) => Block.Create(space.Size, count, (i, k) => Weight(count * (i + 1) + k) / 4);
+        var solution = new Solution(problem, space, basis, new Expansion(Fields(1), Fields(basis.Size), null), []);
+        double value = Tame(OrUndefined(() => quantity(solution)));
+        return (name, value, Math.Abs(value));
     }
 
     private static Point Slant => new(1, Math.Sqrt(2), Math.Sqrt(3));
@@ -123,15 +168,25 @@ public static class Fingerprint
     )
     {
         double share = time / finalTime;
+        return OrUndefined(() => term(point, time, Math.CopySign(Math.Pow(10, 4 * share - 2), Math.Sin(1000 * share))));
+    }
+
+    /// <summary>A user's function may refuse a value that no solution takes.</summary>
+    private static double OrUndefined(Func<double> sample)
+    {
         try
         {
-            return term(point, time, Math.CopySign(Math.Pow(10, 4 * share - 2), Math.Sin(1000 * share)));
+            return sample();
         }
         catch (Exception)
         {
-            return double.NaN; // The term may refuse a value that no solution takes.
+            return double.NaN;
         }
     }
+
+    /// <summary>A positive sum that changes with the size, the sign or the place of any entry.</summary>
+    private static double Folded(IEnumerable<double> entries) =>
+        entries.Select((entry, k) => Weight(k) * (2 * Math.Abs(Tame(entry)) + Tame(entry))).Sum();
 
     /// <summary>A time in each of so many equal parts of (0, T), and one between each two cuts.</summary>
     private static double[] Times(int count, IReadOnlyList<double> cuts) =>

@@ -6,6 +6,7 @@ open System.IO
 open Expecto
 open FracWave
 open FracWave.FSharp
+open FracWave.Temporal
 open FracWave.Tests
 
 let private study =
@@ -13,14 +14,17 @@ let private study =
     |> Study.ofExact
     |> Study.withSpace (Space.mode 10.0)
     |> Study.withBases [ Basis.jacobi ] [ 2..7 ]
+    |> Study.withRepeats 1
     |> Study.withLog ignore
 
 /// The result, and the number of cases that had to be computed.
 let private runAs task folder study =
     let log = ResizeArray<string>()
 
-    let result =
-        Runner.run task (study |> Study.withFolder folder |> Study.withLog log.Add).Plan
+    let stored =
+        study |> Study.withFolder folder |> Study.withRepeats 1 |> Study.withLog log.Add
+
+    let result = Runner.run task stored.Plans
 
     result, log |> Seq.filter _.Contains("computed in") |> Seq.length
 
@@ -86,11 +90,78 @@ let tests =
                   Expect.equal (result.Rows.Head.Warnings |> List.map _.Kind) [ WarningKind.Resolution ] "its warning")
           }
 
+          test "a file of version 2 opens, with its quantities and its marks" {
+              inTemporaryFolder (fun folder ->
+                  File.Copy(testFile "Studies/Fixtures/version-2.case", Path.Combine(folder, "old.case"))
+
+                  let result, computed =
+                      study
+                      |> Study.withQuantities [ "y(1)", Solution.at 1.0 (Point 0.0) ]
+                      |> runIn folder
+
+                  let row = result.Rows.Head
+
+                  Expect.equal
+                      (computed, row.Quantity "y(1)", row.Resolved)
+                      (5, -infinity, [ false ])
+                      "the stored case")
+          }
+
+          test "a file that cannot be read is reported and passed over" {
+              inTemporaryFolder (fun folder ->
+                  use _held =
+                      File.Open(Path.Combine(folder, "held.case"), FileMode.Create, FileAccess.Write, FileShare.None)
+
+                  File.WriteAllBytes(Path.Combine(folder, "noise.case"), Array.init 999 byte)
+                  let result, computed = runIn folder study
+                  Expect.equal computed 6 "all are computed"
+                  Expect.isMatch $"{result}" "'held.case' .* cannot be read" "one note"
+                  Expect.isMatch $"{result}" "'noise.case' .* is damaged" "the other")
+          }
+
+          test "a changed matrix of the basis, or a changed quantity, is noticed" {
+              let scaled factor =
+                  Basis.recipe "own" (fun gamma finalTime ->
+                      let basis = Basis.on gamma finalTime (Basis.jacobi 3)
+
+                      { new ITemporalBasis with
+                          member _.Gamma = gamma
+                          member _.FinalTime = finalTime
+                          member _.Size = basis.Size
+                          member _.Trial(t, values) = basis.Trial(t, values)
+                          member _.Derivative(t, values) = basis.Derivative(t, values)
+                          member _.Test(t, values) = basis.Test(t, values)
+
+                          member _.FractionalRows(order, slab) =
+                              factor * basis.FractionalRows(order, slab) })
+
+              inTemporaryFolder (fun folder ->
+                  let computed factor t =
+                      study
+                      |> Study.withBasis (scaled factor)
+                      |> Study.withQuantities [ "energy", Solution.energy t ]
+                      |> runIn folder
+                      |> snd
+
+                  let counts =
+                      [ computed 1.0 1.0; computed 1.0 1.0; computed 1.000001 1.0; computed 1.0 0.5 ]
+
+                  Expect.equal counts [ 1; 0; 1; 1 ] "the cases computed")
+          }
+
+          test "a task of an array with a study of its own computes all of it" {
+              inTemporaryFolder (fun folder ->
+                  let result, computed =
+                      runAs (arrayTask [ 0..3 ] 2) folder (Study.withoutSplitting study)
+
+                  Expect.equal (result.IsPartial, computed) (false, 6) "the task")
+          }
+
           test "a newer version is refused, and nothing is touched" {
               inTemporaryFolder (fun folder ->
-                  File.WriteAllText(Path.Combine(folder, "new.case"), "fracwave-case\t2\n")
-                  refuses<InvalidDataException> [ "version 2"; "Update FracWave" ] (fun () -> runIn folder study)
-                  Expect.equal (contents folder) [| "fracwave-case\t2\n" |] "the folder")
+                  File.WriteAllText(Path.Combine(folder, "new.case"), "fracwave-case\t3\n")
+                  refuses<InvalidDataException> [ "version 3"; "Update FracWave" ] (fun () -> runIn folder study)
+                  Expect.equal (contents folder) [| "fracwave-case\t3\n" |] "the folder")
           }
 
           test "a file cut short anywhere is not used" {
@@ -100,7 +171,7 @@ let tests =
 
                   for length in 0..7 .. text.Length - 2 do
                       File.WriteAllText(path, text.Substring(0, length))
-                      Expect.isNone (CaseFile.read path) $"{length} characters"
+                      Expect.isError (CaseFile.read path) $"{length} characters"
 
                   let result, computed = runIn folder study
                   Expect.equal computed 6 "all are computed"

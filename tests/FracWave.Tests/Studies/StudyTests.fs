@@ -8,7 +8,7 @@ open FracWave.FSharp
 open FracWave.Tests
 
 let private run study =
-    study |> Study.withLog ignore |> Study.run
+    study |> Study.withRepeats 1 |> Study.withLog ignore |> Study.run
 
 let private singular gamma = Exact.mode gamma 1.0 10.0 1.0 0.0
 
@@ -138,6 +138,101 @@ let tests =
               near 1e-9 1.0 floored.Rate.Value "before the floor"
               Expect.equal floored.Floor (Some 5) "the floor, at M = 24"
               Expect.equal (trend (fun _ -> 1e-3)).Floor (Some 0) "no convergence"
+          }
+
+          test "a graded mesh is exponential, and scattered orders are unclear" {
+              let result =
+                  Study.ofExact (Exact.mode 1.5 1.0 (Math.PI ** 2.0) 1.0 0.0)
+                  |> Study.withSpace (Space.mode (Math.PI ** 2.0))
+                  |> Study.withBases [ (fun n -> Basis.graded 0.25 n n); Basis.jacobi ] [ 2; 4; 6; 8; 12; 16 ]
+                  |> Study.withNorms [ Norm.maxInTime; Norm.l2At 1.0 ]
+                  |> run
+
+              // Polynomials converge on (1/4, 1) like 3^−n to a function that is singular at 0.
+              near 0.2 (log 3.0) result.Verdicts[0].ExponentialRate.Value "the rate"
+              Expect.stringContains $"{result.Verdicts[1]}" "unclear" "the error at T, which changes sign"
+              near 0.1 3.0 result.Verdicts[2].AlgebraicOrder.Value "polynomials"
+          }
+
+          property 300 "noise makes a verdict unclear, and never wrong" (fun (seed: int) ->
+              let random = Random seed
+              let step, count = random.Next(2, 6), random.Next(4, 9)
+              let order, rate = 1.0 + 8.0 * random.NextDouble(), 0.2 + 0.3 * random.NextDouble()
+
+              let read error =
+                  Trend.read
+                      true
+                      [| for k in 1..count ->
+                             float (k * step), error (float (k * step)) * (1.0 + 0.1 * random.NextDouble()) |]
+
+              (read (fun m -> exp (-rate * m))).Order.IsNone
+              && (read (fun m -> m ** -(order + 2.0))).Rate.IsNone)
+
+          test "a run sees a value that has changed since the last" {
+              let value = ref 1.0
+
+              let studyOn space =
+                  Study.ofProblem (quadratic.Problem |> Problem.withDiffusivity (fun _ -> value.Value))
+                  |> Study.withSpace space
+                  |> Study.withBases [ (fun m -> Basis.jacobi (m * int value.Value)) ] [ 2; 3 ]
+                  |> Study.withQuantities [ "u", Solution.at 1.0 (Point 0.5) ]
+
+              let values study =
+                  [ for row in (run study).Rows -> row.Quantity "u", row.Errors ]
+
+              inTemporaryFolder (fun folder ->
+                  for keep in [ id; Study.withFolder folder ] do
+                      value.Value <- 1.0
+                      let study = studyOn (Space.lagrange 2 meshes.Head) |> keep
+                      let before = values study
+                      value.Value <- 3.0
+                      Expect.notEqual (values study) before "the value matters"
+                      Expect.equal (values study) (values (studyOn (Space.lagrange 2 meshes.Head))) "a fresh space")
+          }
+
+          test "parameters are swept, nested and measured" {
+              let result =
+                  Study.sweep "λ" [ 2.0; 20.0 ] (fun lambda ->
+                      Study.sweep "gamma" [ 1.2; 1.7 ] (fun gamma ->
+                          Study.ofProblem (Exact.mode gamma 1.0 lambda 1.0 0.0).Problem)
+                      |> Study.withSpace (Space.mode lambda))
+                  |> Study.withTolerances [ 1e-8 ]
+                  |> Study.withQuantities [ "y(1)", Solution.integral 1.0 ]
+                  |> Study.withoutErrors
+                  |> run
+
+              Expect.equal result.Table.ColumnNames[..4] [ "λ"; "gamma"; "basis"; "tolerance"; "y(1)" ] "the columns"
+              Expect.equal (result.Series Axis.gamma |> List.map fst) [ "λ = 2"; "λ = 20" ] "the series in γ"
+
+              for row in result.Rows do
+                  near 1e-8 (MittagLeffler.eval row.Gamma 1.0 -(row.Parameter "λ")) (row.Quantity "y(1)") $"{row}"
+
+              refuses<ArgumentException> [ "'mu'"; "'λ', 'gamma'" ] (fun () -> result.Series(Axis.parameter "mu"))
+          }
+
+          test "a time is that of repeated solves, whose progress is told once" {
+              let binds, finishes = ref 0, ref 0
+
+              let counted =
+                  Basis.recipe "counted" (fun gamma finalTime ->
+                      binds.Value <- binds.Value + 1
+                      Basis.on gamma finalTime (Basis.jacobi 3))
+
+              let follow (progress: SolveProgress) =
+                  if progress.Stage = "done" then
+                      finishes.Value <- finishes.Value + 1
+
+              Study.ofExact (singular 1.5)
+              |> onMode
+              |> Study.withBasis counted
+              |> Study.withOptions (SolverOptions.defaults |> SolverOptions.withProgress follow)
+              |> Study.withRepeats 4
+              |> Study.withLog ignore
+              |> Study.run
+              |> ignore
+
+              Expect.isGreaterThanOrEqual binds.Value 4 "the solves"
+              Expect.equal finishes.Value 1 "the reports"
           }
 
           test "mistakes are named, and cancellation stops the study" {

@@ -56,6 +56,47 @@ let tests =
               Expect.equal (lines latex).Head @"% a \textbackslash{}b" "a title stays in its comment"
           }
 
+          test "symbols become one formula, and any character compiles" {
+              for label, expected in
+                  [ "ℓ²", @"$\ell^{2}$"
+                    "10⁻¹² s", "10$^{-12}$ s"
+                    "∫ϕ₁² dx", @"$\int\phi_{1}{}^{2}$ dx"
+                    "u′ é", @"u$^{\prime}$ é" ] do
+                  Expect.equal (Latex.label label) expected label
+
+              Expect.stringContains (Latex.label "波") @"波\else U+6CE2\fi" "a character that pdfLaTeX lacks"
+          }
+
+          test "a pivot has M down and γ across, under new names" {
+              let long =
+                  Table.create
+                      [ Column.numbers "gamma" [ 1.2; 1.2; 1.8 ]
+                        Column.integers "M" [ 4; 8; 8 ]
+                        Column.scientific "error" [ 0.1; 0.01; 0.5 ]
+                        Column.decimals 1 "order" [ nan; 3.3; 2.0 ] ]
+                  |> Table.rename [ "gamma", "γ" ]
+
+              let plain = long |> Table.pivot [ "M" ] "γ" [ "error" ]
+              Expect.equal (Table.toCsv plain) "M,γ = 1.2,γ = 1.8\n4,0.1,\n8,0.01,0.5\n" "one value"
+
+              let wide =
+                  long
+                  |> Table.pivot [ "M" ] "γ" [ "error"; "order" ]
+                  |> Table.rename [ "order", "p" ]
+
+              Expect.equal (Table.numbers "γ = 1.8, p" wide).[1] 2.0 "two values"
+
+              Expect.equal
+                  (lines (Table.toLatex wide)).[2..3]
+                  [ @" & \multicolumn{2}{c}{$\gamma$ = 1.2} & \multicolumn{2}{c}{$\gamma$ = 1.8} \\"
+                    @"\cmidrule(lr){2-3}\cmidrule(lr){4-5}" ]
+                  "the shared headings"
+
+              Expect.equal (long |> Table.where "M" "8" |> Table.numbers "error") [ 0.01; 0.5 ] "chosen rows"
+              refuses<ArgumentException> [ "Rows 1 and 2"; "'M'" ] (fun () -> Table.pivot [] "γ" [ "error" ] long)
+              refuses<ArgumentException> [ "'eror'" ] (fun () -> Table.rename [ "eror", "e" ] long)
+          }
+
           property 200 "CSV keeps every digit" (fun (value: float) ->
               let csv = Table.create [ Column.scientific "x" [ value ] ] |> Table.toCsv
               not (Double.IsFinite value) || float (lines csv).[1] = value)
