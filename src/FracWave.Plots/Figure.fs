@@ -5,6 +5,7 @@ open System.IO
 open FracWave
 open FracWave.Analysis
 open FracWave.FSharp
+open FracWave.Plots.Sampling
 open FracWave.Temporal
 
 /// A figure that is ready to be saved.
@@ -21,94 +22,21 @@ type Figure internal (sketch: Sketch) =
 /// Figures of studies, bases and solutions. Points that an axis cannot show, such as a failed case, are left out.
 [<RequireQualifiedAccess>]
 module Figure =
-    let private grid (parts: int) (lower: float) (upper: float) =
-        [ for k in 0..parts -> min upper (lower + (upper - lower) * float k / float parts) ]
-
-    /// Times that resolve each interval of the basis.
-    let private timesOf (basis: ITemporalBasis) =
-        let fine =
-            [ for start, finish in List.pairwise (Basis.knots basis) do
-                  yield! grid 12 start finish ]
-
-        fine @ grid 800 0.0 basis.FinalTime |> List.distinct |> List.sort
-
-    /// The vertices of a fine mesh of the solution's domain.
-    let private vertices (dimension: int) (solution: Solution) =
-        if solution.Space.Dimension <> dimension then
-            invalidArg
-                (nameof solution)
-                ($"The solution has dimension {solution.Space.Dimension}, but this figure needs {dimension}. "
-                 + "Use Figure.history in 0D, Figure.profiles in 1D, Figure.field in 2D and Figure.slice in 3D.")
-
-        match solution.Space.DisplayMesh() with
-        | null ->
-            invalidArg (nameof solution) $"The space ({solution.Space}) has no DisplayMesh, which gives its extent."
-        | mesh -> mesh.Vertices
-
-    let private extent (coordinate: Point -> float) (points: Point seq) =
-        points |> Seq.map coordinate |> Seq.min, points |> Seq.map coordinate |> Seq.max
-
-    /// U(·, t), with NaN outside the domain.
-    let private reader (t: float) (solution: Solution) =
-        let snapshot = Solution.snapshot t solution
-
-        fun point ->
-            if isNull (solution.Space.At point) then
-                nan
-            else
-                snapshot point
-
-    let private plane (z: float) (t: float) (points: Point seq) (solution: Solution) =
-        let read = reader t solution
-
-        let height =
-            if solution.Space.Dimension = 3 then
-                $", z = {Scale.label z}"
-            else
-                ""
-
-        let quantity = $"u at t = {Scale.label t}{height}"
-
-        let raster =
-            Sketch.raster 600 quantity true (extent _.X points) (extent _.Y points) (fun y x -> read (Point(x, y, z)))
-
-        Figure(Sketch.create "x" "y" (Field raster))
-
     /// Named curves of your own, on linear axes. Those of up to 60 points get markers.
     let curves (xLabel: string) (yLabel: string) (curves: (string * (float * float) list) list) : Figure =
         Figure(Sketch.create xLabel yLabel (Curves [ for name, points in curves -> { Name = name; Points = points } ]))
 
-    let private ofRows (axis: Axis) yLabel (quantities: (string * (StudyRow -> float)) list) (result: StudyResult) =
-        // Times scatter, so their points are joined from the coarsest case to the finest.
-        let order = if axis = Axis.seconds then Axis.unknowns else axis
+    let private ofRows axis yLabel readings result =
+        Figure(StudySketch.create axis yLabel readings result)
 
-        let curve (series: string, rows: StudyRow list) (quantity, read) =
-            let point row =
-                axis.Of row |> Option.map (fun x -> x, read row)
-
-            [ series; quantity ] |> List.filter ((<>) "") |> String.concat ", ",
-            rows |> List.sortBy order.Of |> List.choose point
-
-        let figure =
-            result.Series axis
-            |> List.collect (fun series -> List.map (curve series) quantities)
-            |> curves axis.Name yLabel
-
-        let xScale =
-            if axis = Axis.gamma || axis = Axis.elementDegree then
-                Linear
-            else
-                Logarithmic
-
-        Figure
-            { figure.Sketch with
-                XScale = xScale
-                YScale = Logarithmic }
+    /// An error that the reference cannot resolve is no point of a curve.
+    let private errorIn (norm: int) (row: StudyRow) =
+        if row.Resolved[norm] then row.Errors[norm] else nan
 
     /// The errors in one of a study's norms against an axis such as `Axis.degree`, `Axis.unknowns` or `Axis.seconds`.
     let errorsIn (norm: Norm) (axis: Axis) (result: StudyResult) : Figure =
         match List.tryFindIndex ((=) norm.Name) result.Norms with
-        | Some index -> ofRows axis $"error ({norm.Name})" [ "", (fun row -> row.Errors[index]) ] result
+        | Some index -> ofRows axis $"error ({norm.Name})" [ "", errorIn index ] result
         | None ->
             let known = String.concat "', '" result.Norms
             invalidArg (nameof norm) $"The study did not measure '{norm}'. Its norms are '{known}'."
@@ -116,15 +44,30 @@ module Figure =
     /// The errors in all of a study's norms against an axis. Both axes are logarithmic, except those of γ and m.
     let errors (axis: Axis) (result: StudyResult) : Figure =
         match result.Norms with
-        | [ norm ] -> ofRows axis $"error ({norm})" [ "", _.Errors.Head ] result
-        | norms ->
-            ofRows axis "error" (norms |> List.mapi (fun index norm -> norm, (fun row -> row.Errors[index]))) result
+        | [ norm ] -> ofRows axis $"error ({norm})" [ "", errorIn 0 ] result
+        | norms -> ofRows axis "error" (norms |> List.mapi (fun index norm -> norm, errorIn index)) result
+
+    /// The errors against the time of a solve, which is the least of several that are warm.
+    let workPrecision (result: StudyResult) : Figure = errors Axis.seconds result
+
+    /// A quantity of `Study.withQuantities` against an axis. The vertical axis is linear.
+    let quantity (name: string) (axis: Axis) (result: StudyResult) : Figure =
+        Figure
+            { StudySketch.create axis name [ "", _.Quantity(name) ] result with
+                YScale = Linear }
+
+    /// Columns of a table against one of them, on linear axes.
+    let columns (x: string) (ys: string list) (table: Table) : Figure =
+        let xs = Table.numbers x table
+
+        [ for name in ys -> name, List.zip xs (Table.numbers name table) ]
+        |> curves x (if ys.Length = 1 then ys.Head else "")
 
     /// The condition numbers of A + λB against an axis. A curve ends where they can no longer be measured.
     let conditioning (axis: Axis) (result: StudyResult) : Figure =
         ofRows axis "condition number of A + λB" [ "", (fun row -> defaultArg row.Condition nan) ] result
 
-    /// The trial functions of a basis. Past 20 functions there is no legend.
+    /// The trial functions of a basis.
     let basis (basis: ITemporalBasis) : Figure =
         let values = [ for t in timesOf basis -> t, Basis.trialsAt t basis ]
 
@@ -138,10 +81,11 @@ module Figure =
 
     /// The time history of a solution at each point.
     let history (points: Point list) (solution: Solution) : Figure =
-        let times = timesOf solution.Basis
-        let table = Table.probes points times solution
+        let table = Table.probes points (timesOf solution.Basis) solution
 
-        curves "t" "u" [ for name in table.ColumnNames.Tail -> name, List.zip times (Table.numbers name table) ]
+        Figure
+            { (columns "t" table.ColumnNames.Tail table).Sketch with
+                YLabel = "u" }
 
     /// A solution on an interval, at each time.
     let profiles (times: float list) (solution: Solution) : Figure =
@@ -175,7 +119,7 @@ module Figure =
     /// A solution in 2D at a time, with a colour bar. What is outside the domain stays empty.
     let field (t: float) (solution: Solution) : Figure =
         let points = vertices 2 solution
-        plane points[0].Z t points solution
+        Figure(plane points[0].Z t points solution)
 
     /// A solution in 3D at a time, in the plane at the height z.
     let slice (z: float) (t: float) (solution: Solution) : Figure =
@@ -187,7 +131,7 @@ module Figure =
                 (nameof z)
                 $"z is {Scale.label z}, but must lie from {Scale.label lowest} to {Scale.label highest}."
 
-        plane z t points solution
+        Figure(plane z t points solution)
 
     /// Sets the line above the figure.
     let withTitle (title: string) (figure: Figure) : Figure =
@@ -200,11 +144,56 @@ module Figure =
                 XLabel = xLabel
                 YLabel = yLabel }
 
+    let private limits (lower: float) (upper: float) =
+        if
+            not (
+                Double.IsFinite lower
+                && Double.IsFinite upper
+                && upper - lower > 1e-8 * abs upper
+            )
+        then
+            invalidArg
+                (nameof upper)
+                $"The limits are {Scale.label lower} and {Scale.label upper}, but must be finite and ascend."
+
+        Some(lower, upper)
+
+    let private showingLimits (sketch: Sketch) =
+        for scale, range in [ sketch.XScale, sketch.XLimits; sketch.YScale, sketch.YLimits ] do
+            for lower, _ in Option.toList range do
+                if not (Scale.canShow scale lower) then
+                    invalidArg
+                        (nameof lower)
+                        $"The lower limit is {Scale.label lower}, but must be positive on a logarithmic axis."
+
+        Figure sketch
+
+    /// Sets the ends of the horizontal axis, as values and not as their logarithms.
+    let withXLimits (lower: float) (upper: float) (figure: Figure) : Figure =
+        showingLimits
+            { figure.Sketch with
+                XLimits = limits lower upper }
+
+    /// Sets the ends of the vertical axis, as values and not as their logarithms.
+    let withYLimits (lower: float) (upper: float) (figure: Figure) : Figure =
+        showingLimits
+            { figure.Sketch with
+                YLimits = limits lower upper }
+
+    /// Sets the ends of a field's colour bar, so that several figures share one scale.
+    let withColourLimits (lower: float) (upper: float) (figure: Figure) : Figure =
+        if not figure.Sketch.Content.IsField then
+            invalidArg (nameof figure) "The figure shows curves, but only a field has colours. Use Figure.withYLimits."
+
+        Figure
+            { figure.Sketch with
+                ColourLimits = limits lower upper }
+
     let private scaled (x: Scale) (y: Scale) (figure: Figure) =
         if figure.Sketch.Content.IsField then
             invalidArg (nameof figure) "The figure shows a field, but only curves can have logarithmic axes."
 
-        Figure
+        showingLimits
             { figure.Sketch with
                 XScale = x
                 YScale = y
@@ -228,6 +217,7 @@ module Figure =
         Figure { figure.Sketch with Slopes = slopes }
 
     /// Sets the width and height, each from 300 to 3000 points. Text keeps its size, and a PNG has 3 pixels a point.
+    /// The height grows only if the legend fits in no other way.
     let withSize (width: int) (height: int) (figure: Figure) : Figure =
         if min width height < 300 || max width height > 3000 then
             invalidArg (nameof width) $"The size is {width} × {height}, but each side must be from 300 to 3000."
@@ -239,12 +229,13 @@ module Figure =
     /// A new ScottPlot plot, to change further. On a logarithmic axis, its coordinates are the values' logarithms.
     let toPlot (figure: Figure) : ScottPlot.Plot = fst (Renderer.render figure.Sketch)
 
-    /// Writes a .png or .svg file, and makes its folder. A failed write leaves an earlier file whole.
+    /// Writes a .png, .svg or .pdf file, and makes its folder. A failed write leaves an earlier file whole.
     let save (path: string) (figure: Figure) : unit =
         let bytes =
             match Path.GetExtension(path).ToLowerInvariant() with
             | ".png" -> Renderer.png figure.Sketch
+            | ".pdf" -> Renderer.pdf figure.Sketch
             | ".svg" -> Text.Encoding.UTF8.GetBytes(Renderer.svg figure.Sketch)
-            | _ -> invalidArg (nameof path) $"The path is '{path}', but must end in .png or .svg."
+            | _ -> invalidArg (nameof path) $"The path is '{path}', but must end in .pdf, .png or .svg."
 
         AtomicFile.writeBytes path bytes

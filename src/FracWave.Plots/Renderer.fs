@@ -2,52 +2,23 @@
 module internal FracWave.Plots.Renderer
 
 open System
+open System.IO
 open ScottPlot
-
-/// Colour, dash and marker all change from one curve to the next, and their cycles differ in length.
-let private colours =
-    [| "#000000"
-       "#0072B2"
-       "#D55E00"
-       "#009E73"
-       "#B0559A"
-       "#C98A00"
-       "#56A0D3" |]
-
-let private dashes =
-    [| [||]
-       [| 8f; 4f |]
-       [| 2f; 3f |]
-       [| 10f; 3f; 2f; 3f |]
-       [| 4f; 4f |]
-       [| 9f; 3f; 2f; 3f; 2f; 3f |] |]
-
-let private markers =
-    [| MarkerShape.FilledCircle
-       MarkerShape.OpenSquare
-       MarkerShape.FilledTriangleUp
-       MarkerShape.OpenDiamond
-       MarkerShape.FilledSquare
-       MarkerShape.OpenCircle
-       MarkerShape.FilledTriangleDown
-       MarkerShape.Eks |]
-
-/// A curve with more points than this is a sampled function, and gets no markers.
-let private mostMarkers = 60
-
-/// More names than this would not fit beside the axes.
-let private mostNames = 20
+open SkiaSharp
 
 let private fontSize = 15f
 
-/// A font of this machine that has the superscripts of the tick labels.
-let private font = lazy (Fonts.Detect "10⁻⁴ γ")
+/// The width and height of a figure of curves, without its legend.
+let private usualSize = 600, 440
 
 let private setLabel (style: LabelStyle) (size: float32) (text: string) =
     style.Text <- text
-    style.FontName <- font.Value
+    style.FontName <- Lettering.family text
     style.FontSize <- size
     style.Bold <- false
+
+let private wrapped (size: float32) (room: int) (text: string) =
+    Lettering.wrap size (float32 room) text |> String.concat "\n"
 
 let private setTicks (axis: IAxis) (ruler: Ruler) =
     let ticks = TickGenerators.NumericManual()
@@ -58,7 +29,7 @@ let private setTicks (axis: IAxis) (ruler: Ruler) =
         | None -> ticks.AddMinor place
 
     axis.TickGenerator <- ticks
-    setLabel axis.TickLabelStyle fontSize ""
+    setLabel axis.TickLabelStyle fontSize (ruler.Ticks |> List.choose snd |> String.concat "")
 
 let private setAxes (plot: Plot) (x: Ruler) (y: Ruler) =
     setTicks plot.Axes.Bottom x
@@ -85,6 +56,26 @@ let private addTriangle (plot: Plot) (triangle: Slopes.Triangle) =
 
     text.OffsetX <- if onRight then 4f else -4f
 
+let private addNote (plot: Plot) (room: int) (alignment: Alignment) (text: string) =
+    let note = plot.Add.Annotation("", alignment)
+    setLabel note.LabelStyle (fontSize - 1f) (wrapped (fontSize - 1f) room text)
+    note.LabelBackgroundColor <- Colors.White.WithAlpha 0.85
+    note.LabelBorderWidth <- 0f
+    note.LabelShadowColor <- Colors.Transparent
+
+/// The size of the figure, and the width that is left beside the legend.
+let private addLegend (plot: Plot) (sketch: Sketch) (entries: Legend.Entry list) =
+    plot.HideLegend() |> ignore
+
+    match entries |> List.filter (fun entry -> entry.Name <> "") with
+    | [] ->
+        let size = defaultArg sketch.Size usualSize
+        size, fst size
+    | named ->
+        let legend, size = Legend.layout (fontSize - 1f) usualSize sketch.Size named
+        plot.Axes.AddPanel(Legend.Panel legend)
+        size, fst size - (if legend.Edge = Edge.Right then int legend.Width else 0)
+
 let private addCurves (plot: Plot) (sketch: Sketch) (curves: Curve list) =
     let shown =
         [ for curve in curves ->
@@ -92,72 +83,51 @@ let private addCurves (plot: Plot) (sketch: Sketch) (curves: Curve list) =
               |> List.filter (fun (x, y) -> Scale.canShow sketch.XScale x && Scale.canShow sketch.YScale y) ]
 
     let drawn =
+        List.map (fun (x, y) -> Scale.position sketch.XScale x, Scale.position sketch.YScale y)
+
+    let visible =
         shown
-        |> List.map (List.map (fun (x, y) -> Scale.position sketch.XScale x, Scale.position sketch.YScale y))
+        |> List.map (List.filter (fun (x, y) -> Scale.isWithin sketch.XLimits x && Scale.isWithin sketch.YLimits y))
 
-    let hasLegend =
-        curves.Length <= mostNames
-        && List.exists2 (fun (curve: Curve) points -> curve.Name <> "" && points <> []) curves drawn
+    let entries =
+        List.mapi2 (fun index curve -> drawn >> Strokes.add plot index curve) curves shown
 
-    for index, (curve, points) in List.indexed (List.zip curves drawn) do
-        if not points.IsEmpty then
-            let xs, ys = Array.unzip (Array.ofList points)
-            let line = plot.Add.Scatter(xs, ys, Color.FromHex colours[index % colours.Length])
-            let dash = dashes[index % dashes.Length]
-
-            line.LinePattern <-
-                if dash.Length = 0 then
-                    LinePattern.Solid
-                else
-                    LinePattern(dash, 0f, $"dash {index}")
-
-            line.LineWidth <- 1.7f
-
-            line.MarkerShape <-
-                if points.Length > mostMarkers then
-                    MarkerShape.None
-                else
-                    markers[index % markers.Length]
-
-            line.MarkerSize <- 8f
-            line.MarkerLineWidth <- 1.5f
-            line.LegendText <- if hasLegend then curve.Name else ""
-
-    let triangles = sketch.Slopes |> List.choose (Slopes.place drawn)
+    let triangles = sketch.Slopes |> List.choose (Slopes.place (List.map drawn visible))
     List.iter (addTriangle plot) triangles
-    let xs, ys = List.unzip (List.concat shown)
+    let xs, ys = List.unzip (List.concat visible)
 
     let reach =
         [ for triangle in triangles do
               for _, y in [ triangle.Start; triangle.End ] -> 10.0 ** y ]
 
     let xMargin =
-        if shown |> List.forall (fun points -> points.Length > mostMarkers) then
+        if shown |> List.forall (fun points -> points.Length > Strokes.mostMarkers) then
             0.0
         else
             0.04
 
-    setAxes plot (Scale.ruler sketch.XScale xMargin xs) (Scale.ruler sketch.YScale 0.05 (ys @ reach))
+    let isBlank = List.forall List.isEmpty shown
+
+    let marked (ruler: Ruler) =
+        if isBlank then { ruler with Ticks = [] } else ruler
+
+    setAxes
+        plot
+        (marked (Scale.ruler sketch.XScale sketch.XLimits xMargin xs))
+        (marked (Scale.ruler sketch.YScale sketch.YLimits 0.05 (ys @ reach)))
+
     plot.Grid.MajorLineColor <- Color.FromHex "#E4E4E4"
     plot.Axes.Left.MinimumSize <- 84f
     plot.Axes.Right.MinimumSize <- 18f
+    let size, width = addLegend plot sketch (if isBlank then [] else entries)
 
-    if hasLegend then
-        // Outside the axes, it can hide no data.
-        plot.ShowLegend Edge.Right |> ignore
-        plot.Legend.FontName <- font.Value
-        plot.Legend.FontSize <- Nullable(fontSize - 1f)
-        plot.Legend.SymbolWidth <- 44f
-        plot.Legend.OutlineWidth <- 0f
-        plot.Legend.ShadowColor <- Colors.Transparent
+    if isBlank then
+        defaultArg sketch.Note "There is no point that these axes can show."
+        |> addNote plot (width - 160) Alignment.MiddleCenter
+    else
+        sketch.Note |> Option.iter (addNote plot (width - 160) Alignment.UpperCenter)
 
-    let longest =
-        if hasLegend then
-            curves |> List.map _.Name.Length |> List.max
-        else
-            0
-
-    defaultArg sketch.Size (620 + 8 * min 60 longest, 440)
+    size, width - 110
 
 let private addField (plot: Plot) (sketch: Sketch) (raster: Raster) =
     let finite =
@@ -166,6 +136,7 @@ let private addField (plot: Plot) (sketch: Sketch) (raster: Raster) =
     let range =
         Scale.ruler
             Linear
+            sketch.ColourLimits
             0.0
             (if finite.Length = 0 then
                  []
@@ -181,10 +152,9 @@ let private addField (plot: Plot) (sketch: Sketch) (raster: Raster) =
     setLabel bar.LabelStyle (fontSize + 1f) raster.Quantity
     setTicks bar.Axis range
 
-    setAxes
-        plot
-        (Scale.ruler Linear 0.0 [ raster.Left; raster.Right ])
-        (Scale.ruler Linear 0.0 [ raster.Bottom; raster.Top ])
+    let x = Scale.ruler Linear sketch.XLimits 0.0 [ raster.Left; raster.Right ]
+    let y = Scale.ruler Linear sketch.YLimits 0.0 [ raster.Bottom; raster.Top ]
+    setAxes plot x y
 
     plot.HideGrid() |> ignore
 
@@ -194,7 +164,7 @@ let private addField (plot: Plot) (sketch: Sketch) (raster: Raster) =
 
     let aspect =
         if raster.IsToScale then
-            (raster.Top - raster.Bottom) / (raster.Right - raster.Left)
+            (y.Upper - y.Lower) / (x.Upper - x.Lower)
         else
             roomY / roomX
 
@@ -206,18 +176,24 @@ let private addField (plot: Plot) (sketch: Sketch) (raster: Raster) =
         float32 (float width - 220.0 - frameX) / 2f, float32 (float height - 100.0 - frameY) / 2f
 
     plot.Layout.Fixed(PixelPadding(80f + spareX, 140f + spareX, 60f + spareY, 40f + spareY))
-    width, height
+    (width, height), width - 80
 
 /// A new plot, with its width and height.
 let render (sketch: Sketch) : Plot * (int * int) =
     let plot = new Plot()
-    setLabel plot.Axes.Bottom.Label (fontSize + 1f) sketch.XLabel
-    setLabel plot.Axes.Left.Label (fontSize + 1f) sketch.YLabel
-    setLabel plot.Axes.Title.Label (fontSize + 1f) sketch.Title
 
-    match sketch.Content with
-    | Curves curves -> plot, addCurves plot sketch curves
-    | Field raster -> plot, addField plot sketch raster
+    let size, room =
+        match sketch.Content with
+        | Curves curves -> addCurves plot sketch curves
+        | Field raster -> addField plot sketch raster
+
+    let write (style: LabelStyle) room text =
+        setLabel style (fontSize + 1f) (wrapped (fontSize + 1f) room text)
+
+    write plot.Axes.Bottom.Label room sketch.XLabel
+    write plot.Axes.Left.Label (snd size - 60) sketch.YLabel
+    write plot.Axes.Title.Label room sketch.Title
+    plot, size
 
 let svg (sketch: Sketch) : string =
     let plot, (width, height) = render sketch
@@ -228,3 +204,16 @@ let png (sketch: Sketch) : byte array =
     let plot, (width, height) = render sketch
     plot.ScaleFactor <- 3.0
     using plot (fun plot -> plot.GetImageBytes(3 * width, 3 * height, ImageFormat.Png))
+
+/// One page of the figure's size in points, with its fonts embedded.
+let pdf (sketch: Sketch) : byte array =
+    let plot, (width, height) = render sketch
+    use plot = plot
+    use stream = new MemoryStream()
+
+    using (SKDocument.CreatePdf stream) (fun document ->
+        plot.Render(document.BeginPage(float32 width, float32 height), width, height)
+        document.EndPage()
+        document.Close())
+
+    stream.ToArray()

@@ -75,19 +75,27 @@ module internal Scale =
             -infinity
         |> fst
 
-    /// An axis for values that the scale can show, with a margin on each side as a share of their range.
-    let ruler scale (margin: float) (values: float list) =
+    let isWithin (limits: (float * float) option) (value: float) =
+        limits |> Option.forall (fun (lower, upper) -> value >= lower && value <= upper)
+
+    /// An axis for values that the scale can show: between the limits, or else with a margin on each side as a share
+    /// of their range.
+    let ruler scale (limits: (float * float) option) (margin: float) (values: float list) =
+        let ends =
+            [ for lower, upper in Option.toList limits do
+                  yield! [ lower; upper ] ]
+
         let values =
-            if values.IsEmpty then
-                [ 1.0 ]
-            else
-                values |> List.distinct |> List.sort
+            match ends @ List.filter (isWithin limits) values with
+            | [] -> [ 1.0 ]
+            | shown -> shown |> List.distinct |> List.sort
 
         let least, most = position scale values.Head, position scale (List.last values)
         let isFlat = most - least <= 1e-8 * abs most
 
         let room =
-            if not isFlat then margin * (most - least)
+            if limits.IsSome then 0.0
+            elif not isFlat then margin * (most - least)
             elif scale = Linear && most <> 0.0 then 0.1 * abs most
             else 0.5
 
@@ -100,6 +108,7 @@ module internal Scale =
                 areWhole
                 && values.Length <= 12
                 && margin > 0.0
+                && values.Length > ends.Length
                 && values.Head > 0.0
                 && List.last values < 1000.0
                 ->

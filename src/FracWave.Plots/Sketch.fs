@@ -26,14 +26,21 @@ type internal Content =
 
 /// What a figure shows.
 type internal Sketch =
-    { Content: Content
-      Title: string
-      XLabel: string
-      YLabel: string
-      XScale: Scale
-      YScale: Scale
-      Slopes: float list
-      Size: (int * int) option }
+    {
+        Content: Content
+        Title: string
+        XLabel: string
+        YLabel: string
+        XScale: Scale
+        YScale: Scale
+        XLimits: (float * float) option
+        YLimits: (float * float) option
+        ColourLimits: (float * float) option
+        /// Said inside the axes: why they show less than was asked for.
+        Note: string option
+        Slopes: float list
+        Size: (int * int) option
+    }
 
 module internal Sketch =
     let create xLabel yLabel content =
@@ -43,6 +50,10 @@ module internal Sketch =
           YLabel = yLabel
           XScale = Linear
           YScale = Linear
+          XLimits = None
+          YLimits = None
+          ColourLimits = None
+          Note = None
           Slopes = []
           Size = None }
 

@@ -22,6 +22,7 @@ let private result () =
     Study.ofExact (Exact.mode 1.5 1.0 10.0 1.0 0.0)
     |> Study.withSpace (Space.mode 10.0)
     |> Study.withNamedBases [ ("<a & b>", Basis.jacobi); ("monomial", Basis.monomial) ] [ 1; 4; 8; 14 ]
+    |> Study.withRepeats 1
     |> Study.withLog ignore
     |> Study.run
 
@@ -94,9 +95,71 @@ let tests =
                   Expect.equal (File.ReadAllBytes path).[1..3] "PNG"B "the signature")
           }
 
+          test "a legend holds every name, inside the figure, at any size" {
+              let long = String.replicate 12 "a rather long name "
+
+              for count, name, size in
+                  [ 45, "curve", None
+                    3, long, None
+                    12, "curve", Some(300, 300)
+                    8, long, Some(700, 400) ] do
+                  let entries: Legend.Entry list =
+                      [ for k in 1..count ->
+                            { Name = $"{name}{k}"
+                              Line = ScottPlot.LineStyle()
+                              Marker = ScottPlot.MarkerStyle() } ]
+
+                  let legend, (width, height) = Legend.layout 14f (600, 440) size entries
+                  Expect.isTrue (legend.Width <= float32 width && legend.Height <= float32 height) "the legend fits"
+
+                  for entry, lines, corner in legend.Entries do
+                      Expect.equal (String.concat " " lines) entry.Name "the whole name"
+                      let widest = lines |> List.map (Lettering.width legend.FontSize) |> List.max
+                      Expect.isLessThan (corner.X + 60f + widest) legend.Width "its right end"
+
+              let shown =
+                  Figure.curves "x" "y" [ for k in 1..30 -> $"c{k}", [ 0.0, 0.0; 1.0, float k ] ]
+                  |> texts
+
+              Expect.containsAll shown [ for k in 1..30 -> $"c{k}" ] "the names drawn"
+          }
+
+          test "limits are kept, and a PDF is written" {
+              let figure =
+                  result ()
+                  |> Figure.errors Axis.degree
+                  |> Figure.withYLimits 1e-6 0.1
+                  |> Figure.withXLimits 2.0 20.0
+
+              let limits = using (Figure.toPlot figure) _.Axes.GetLimits()
+
+              for expected, actual in
+                  [ -6.0, limits.Bottom
+                    -1.0, limits.Top
+                    log10 2.0, limits.Left
+                    log10 20.0, limits.Right ] do
+                  near 1e-12 expected actual "a limit"
+
+              Expect.equal (Renderer.pdf figure.Sketch).[..3] "%PDF"B "the signature"
+              refuses<ArgumentException> [ "positive" ] (fun () -> Figure.withYLimits 0.0 1.0 figure)
+              refuses<ArgumentException> [ "ascend" ] (fun () -> Figure.withXLimits 2.0 1.0 figure)
+          }
+
+          test "an axis that is not swept gets a note" {
+              for axis in [ Axis.meshSize; Axis.gamma ] do
+                  let shown = result () |> Figure.errors axis |> texts |> String.concat " "
+                  Expect.stringContains shown $"does not sweep the {axis.Name}. Try Axis.degree" "the note"
+          }
+
+          test "mathematical characters survive" {
+              let name = "ℓ² ⁻ ∫ ϕ"
+              let shown = Figure.curves name "y" [ $"{name} γ", [ 0.0, 0.0; 1.0, 1.0 ] ] |> texts
+              Expect.containsAll shown [ name; $"{name} γ" ] "a label and the legend"
+          }
+
           test "mistakes are named" {
               let figure = Figure.curves "x" "y" []
-              refuses<ArgumentException> [ ".png or .svg" ] (fun () -> box (Figure.save "figure.pdf" figure))
+              refuses<ArgumentException> [ ".png or .svg" ] (fun () -> box (Figure.save "figure.eps" figure))
               refuses<ArgumentException> [ "Figure.logLog" ] (fun () -> Figure.withSlopes [ 1.0 ] figure)
 
               refuses<ArgumentException> [ "Figure.profiles" ] (fun () ->

@@ -1,0 +1,58 @@
+/// Where and when a solution is read for a figure.
+module internal FracWave.Plots.Sampling
+
+open FracWave
+open FracWave.FSharp
+open FracWave.Temporal
+
+let grid (parts: int) (lower: float) (upper: float) =
+    [ for k in 0..parts -> min upper (lower + (upper - lower) * float k / float parts) ]
+
+/// Times that resolve each interval of the basis.
+let timesOf (basis: ITemporalBasis) =
+    let fine =
+        [ for start, finish in List.pairwise (Basis.knots basis) do
+              yield! grid 12 start finish ]
+
+    fine @ grid 800 0.0 basis.FinalTime |> List.distinct |> List.sort
+
+/// The vertices of a fine mesh of the solution's domain.
+let vertices (dimension: int) (solution: Solution) =
+    if solution.Space.Dimension <> dimension then
+        invalidArg
+            (nameof solution)
+            ($"The solution has dimension {solution.Space.Dimension}, but this figure needs {dimension}. "
+             + "Use Figure.history in 0D, Figure.profiles in 1D, Figure.field in 2D and Figure.slice in 3D.")
+
+    match solution.Space.DisplayMesh() with
+    | null -> invalidArg (nameof solution) $"The space ({solution.Space}) has no DisplayMesh, which gives its extent."
+    | mesh -> mesh.Vertices
+
+let extent (coordinate: Point -> float) (points: Point seq) =
+    points |> Seq.map coordinate |> Seq.min, points |> Seq.map coordinate |> Seq.max
+
+/// U(·, t), with NaN outside the domain.
+let reader (t: float) (solution: Solution) =
+    let snapshot = Solution.snapshot t solution
+
+    fun point ->
+        if isNull (solution.Space.At point) then
+            nan
+        else
+            snapshot point
+
+let plane (z: float) (t: float) (points: Point seq) (solution: Solution) =
+    let read = reader t solution
+
+    let height =
+        if solution.Space.Dimension = 3 then
+            $", z = {Scale.label z}"
+        else
+            ""
+
+    let quantity = $"u at t = {Scale.label t}{height}"
+
+    let raster =
+        Sketch.raster 600 quantity true (extent _.X points) (extent _.Y points) (fun y x -> read (Point(x, y, z)))
+
+    Sketch.create "x" "y" (Field raster)
