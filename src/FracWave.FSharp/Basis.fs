@@ -24,12 +24,31 @@ let terminal (degree: int) : BasisRecipe = BasisRecipe.Terminal degree
 /// 1 and t^μ for each exponent μ. They must be distinct, and above γ/2.
 let powers (exponents: float list) : BasisRecipe = BasisRecipe.Powers exponents
 
+/// The Jacobi poly-fractonomials (t/T)^μ·P_n^(−μ,μ)(2t/T − 1) for n below the count, with μ above γ/2.
+let fractonomial (mu: float) (count: int) : BasisRecipe = BasisRecipe.Fractonomial(mu, count)
+
+/// Continuous piecewise polynomials on equal intervals. For γ > 1, degree 1 is the L1 scheme of Sun and Wu.
+let uniform (intervals: int) (degree: int) : BasisRecipe = BasisRecipe.Uniform(intervals, degree)
+
 /// Continuous piecewise polynomials of one degree, on knots that ascend from 0 to T.
 let piecewise (knots: float list) (degree: int) : BasisRecipe = BasisRecipe.Piecewise(knots, degree)
 
 /// Continuous piecewise polynomials on the knots 0, T·ratio^(intervals − 1), …, T·ratio, T.
 let graded (ratio: float) (intervals: int) (degree: int) : BasisRecipe =
     BasisRecipe.Graded(ratio, intervals, degree)
+
+/// Continuous piecewise polynomials on the knots T·(k/intervals)^exponent.
+let powerGraded (exponent: float) (intervals: int) (degree: int) : BasisRecipe =
+    BasisRecipe.PowerGraded(exponent, intervals, degree)
+
+/// Continuous piecewise polynomials with a degree for each interval, on knots that ascend from 0 to T.
+let hp (knots: float list) (degrees: int list) : BasisRecipe = BasisRecipe.Hp(knots, degrees)
+
+/// The knots of `graded`, with a degree for each interval from t = 0 on.
+let gradedHp (ratio: float) (degrees: int list) : BasisRecipe = BasisRecipe.GradedHp(ratio, degrees)
+
+/// The recipe that `choose gamma` gives, such as a grading or an exponent that depends on γ.
+let byOrder (name: string) (choose: float -> BasisRecipe) : BasisRecipe = BasisRecipe.ByOrder(name, choose)
 
 /// The span of 1 and your own functions. `functions gamma finalTime` lists each with its derivative.
 let custom (name: string) (functions: float -> float -> ((float -> float) * (float -> float)) list) : BasisRecipe =
@@ -38,6 +57,14 @@ let custom (name: string) (functions: float -> float -> ((float -> float) * (flo
 /// A recipe for your own implementation of ITemporalBasis, which `bind gamma finalTime` makes.
 let recipe (name: string) (bind: float -> float -> ITemporalBasis) : BasisRecipe =
     BasisRecipe(name, Delegates.ofTwo bind)
+
+/// The same basis, told by `knots finalTime` where its functions are not smooth, as splines are at their knots.
+let withKnots (knots: float -> float list) (recipe: BasisRecipe) : BasisRecipe =
+    recipe.WithKnots(fun finalTime -> Seq.ofList (knots finalTime))
+
+/// The same trial functions, tested with as many of your own, which `tests gamma finalTime` lists.
+let withTests (tests: float -> float -> (float -> float) list) (recipe: BasisRecipe) : BasisRecipe =
+    recipe.WithTests(fun gamma finalTime -> seq { for q in tests gamma finalTime -> System.Func<float, float> q })
 
 /// The same basis, with sources and nonlinear terms integrated by the given rule on each interval.
 let withQuadrature (rule: IQuadrature) (recipe: BasisRecipe) : BasisRecipe = recipe.WithQuadrature rule
@@ -57,7 +84,7 @@ let testsAt (t: float) (basis: ITemporalBasis) : float array = basis.TestValues(
 /// The ends of the basis's intervals, from 0 to T.
 let knots (basis: ITemporalBasis) : float list = List.ofSeq (basis.Knots())
 
-/// The matrix A_ji = (D^{order−1} p_i′, q_j), for 0 < order < 2. The equation's own order is γ.
+/// The matrix A_ji = (D^{order−1} p_i′, q_j), for 0 < order ≤ 2. The equation's own order is γ.
 let fractionalMatrix (order: float) (basis: ITemporalBasis) : Matrix<float> = basis.FractionalMatrix order
 
 /// The matrix B_ji = (p_i, q_j).

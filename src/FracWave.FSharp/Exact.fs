@@ -45,7 +45,7 @@ module Exact =
     let sineModes (gamma: float) (finalTime: float) (modes: (int list * float * float) list) : ExactSolution =
         ExactSolution.SineModes(gamma, finalTime, [ for k, y0, y1 in modes -> struct (Array.ofList k, y0, y1) ])
 
-    /// The solution of D^γ(y − y0 − t·y1) + λy = 0, for `Space.mode lambda`.
+    /// The solution of D^γ(y − y0 − t·y1) + λy = 0, for `Space.mode lambda`. For γ ≤ 1, y1 must be 0.
     let mode (gamma: float) (finalTime: float) (lambda: float) (y0: float) (y1: float) : ExactSolution =
         ExactSolution.Mode(gamma, finalTime, lambda, y0, y1)
 

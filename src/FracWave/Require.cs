@@ -19,14 +19,12 @@ internal static class Require
         }
     }
 
-    public static void Gamma(double gamma)
-    {
-        string hint =
-            gamma <= 1 ? "; orders up to 1 (diffusion and subdiffusion) are not supported"
-            : gamma == 2 ? "; to approach the classical wave equation, try 1.999"
-            : "";
-        That(gamma is > 1 and < 2, nameof(gamma), $"gamma is {gamma}, but must lie strictly between 1 and 2{hint}.");
-    }
+    public static void Gamma(double gamma) =>
+        That(
+            gamma is > 0 and <= 2,
+            nameof(gamma),
+            $"gamma is {gamma}, but must be above 0 and at most 2: below 1 is subdiffusion, 1 the heat equation and 2 the wave equation."
+        );
 
     public static void FinalTime(double finalTime) =>
         That(

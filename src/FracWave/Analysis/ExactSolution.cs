@@ -143,7 +143,9 @@ public sealed class ExactSolution
             ]
         );
         Block start = Block.OfColumn([.. terms.Select(term => term.Profile.Value(0))]);
-        Block mixing = new Interpolant(basis, terms.Select(term => term.Profile)).Weights.Transpose();
+        var interpolant = new Interpolant(basis, terms.Select(term => term.Profile));
+        Block mixing = interpolant.Weights.Transpose();
+        context.Warnings.AddRange(interpolant.Warnings);
         return new Solution(Problem, space, basis, new Expansion(shapes * start, shapes, mixing), context.Warnings);
     }
 
@@ -170,6 +172,12 @@ public sealed class ExactSolution
         [
             .. modes.Select(mode =>
             {
+                Require.That(
+                    gamma > 1 || mode.Velocity == 0,
+                    nameof(modes),
+                    $"A mode has the initial velocity {mode.Velocity}, but at γ = {gamma} it must be 0: an equation of "
+                        + $"order up to 1 takes an initial value alone."
+                );
                 double E(double beta, double time) =>
                     MittagLeffler.Evaluate(gamma, beta, -mode.Lambda * Math.Pow(time, gamma));
                 return (
@@ -202,6 +210,6 @@ public sealed class ExactSolution
         }
 
         problem = Sum(profile => profile.Value(0)) is { } start ? problem.WithInitialValue(start) : problem;
-        return Sum(profile => profile.Derivative(0)) is { } speed ? problem.WithInitialVelocity(speed) : problem;
+        return problem.Gamma > 1 && Sum(profile => profile.Derivative(0)) is { } speed ? problem.WithInitialVelocity(speed) : problem;
     }
 }

@@ -5,6 +5,14 @@ namespace FracWave.Numerics;
 /// <summary>How much a matrix can magnify relative errors.</summary>
 internal static class Conditioning
 {
+    /// <summary>The condition number once rows and columns have like sizes, which the units of neither change.</summary>
+    public static double Scaled(Block matrix)
+    {
+        static Block Balance(Block block) =>
+            block.Transpose().ScaleRows(Array.ConvertAll(block.ColumnNorms(), norm => 1 / Scaling.PowerOfTwo(norm)));
+        return Of(Balance(Balance(matrix)));
+    }
+
     /// <summary>
     /// The largest singular value over the smallest; infinity if the matrix is singular or not finite.
     /// Past about 1e15 the value means only "at least that".

@@ -1,4 +1,3 @@
-using FracWave.Kernels;
 using FracWave.Quadrature;
 
 namespace FracWave.Temporal;
@@ -8,18 +7,16 @@ namespace FracWave.Temporal;
 /// </summary>
 /// <param name="name">What tables and messages call it.</param>
 /// <param name="bind">Makes the basis for given γ and T.</param>
-public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis> bind)
+public sealed partial class BasisRecipe(string name, Func<double, double, ITemporalBasis> bind)
 {
     internal const int MostPowers = 128;
 
     private const int HighestDegree = 256;
-
-    /// <summary>An interval's knot and slab, and a value of each function, as evaluating the basis needs.</summary>
-    private const double BytesPerInterval = 128,
-        BytesPerFunction = 16;
-
+    private const int MostCustomFunctions = 512;
     private const double LargestExponent = 1000;
-    private const double ShortestShare = 1e-100;
+
+    /// <summary>Poly-fractonomials of a larger exponent lose their digits to the weight t^μ.</summary>
+    private const double LargestFractonomial = 16;
 
     /// <summary>What tables and messages call it.</summary>
     public string Name { get; } = name;
@@ -51,10 +48,7 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
                 name,
                 gamma,
                 finalTime,
-                [
-                    .. Enumerable.Range(1, degree).Select(power => (double)power),
-                    .. PowerBasis.SingularExponents(gamma, singularPowers),
-                ]
+                [.. PowerBasis.WholeExponents(degree).Union(PowerBasis.SingularExponents(gamma, singularPowers))]
             )
         );
     }
@@ -71,65 +65,24 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
     {
         double[] powers = [.. exponents];
         Require.InRange(powers.Length, 1, 2 * MostPowers, nameof(exponents), "The number of exponents");
-        void RequireAbove(double bound, string boundName) =>
-            Array.ForEach(powers, power =>
-                Require.That(
-                    power > bound && power <= LargestExponent,
-                    nameof(exponents),
-                    $"The exponent {power} is not admissible: it must exceed γ/2{boundName}, for t^μ to "
-                        + $"have finite energy, and be at most {LargestExponent}. The constant is always included."
-                )
-            );
-
-        RequireAbove(0.5, "");
+        Array.ForEach(powers, power => RequireExponent(power, LargestExponent, nameof(exponents)));
         HashSet<double> seen = [];
         Array.ForEach(powers, power =>
             Require.That(seen.Add(power), nameof(exponents), $"The exponent {power} is repeated; give each once.")
         );
         string name = $"powers {Summary(powers)}";
-        return new(name, (gamma, finalTime) =>
-        {
-            RequireAbove(gamma / 2, Invariant($" = {gamma / 2}"));
-            return new PowerBasis(name, gamma, finalTime, powers);
-        });
+        return new(name, (gamma, finalTime) => new PowerBasis(name, gamma, finalTime, powers));
     }
 
-    /// <summary>Continuous piecewise polynomials of one degree, on knots that ascend from 0 to T.</summary>
-    public static BasisRecipe Piecewise(IEnumerable<double> knots, int degree)
+    /// <summary>
+    /// The Jacobi poly-fractonomials (t/T)^μ·P_n^{(−μ, μ)}(2t/T − 1) for n below the count, with μ above γ/2.
+    /// </summary>
+    public static BasisRecipe Fractonomial(double mu, int count)
     {
-        double[] given = [.. knots];
-        RequirePieces(given.Length - 1, degree);
-        Require.That(
-            given[0] == 0,
-            nameof(knots),
-            $"The first knot is {given[0]}, but the knots must run from 0 to the final time."
-        );
-        RequireAscending(given);
-        return new($"piecewise {Summary(given)} {degree}", (gamma, finalTime) =>
-        {
-            Require.That(
-                Math.Abs(given[^1] - finalTime) <= 1e-12 * finalTime && given[^2] < finalTime,
-                nameof(knots),
-                $"The last knot is {given[^1]}, but the knots must run from 0 to the final time {finalTime}."
-            );
-            return PiecewiseBasis.On(gamma, [.. given[..^1], finalTime], degree);
-        });
-    }
-
-    /// <summary>Continuous piecewise polynomials on the knots 0, T·ratio^{intervals−1}, …, T·ratio, T.</summary>
-    public static BasisRecipe Graded(double ratio, int intervals, int degree)
-    {
-        RequirePieces(intervals, degree);
-        Require.That(
-            ratio is > 0 and < 1,
-            nameof(ratio),
-            $"The ratio is {ratio}, but must lie strictly between 0 and 1."
-        );
-        double[] shares = [0, .. Enumerable.Range(1, intervals).Select(k => Math.Pow(ratio, intervals - k))];
-        RequireAscending(shares);
-        return new(Invariant($"graded {ratio} {intervals} {degree}"), (gamma, finalTime) =>
-            PiecewiseBasis.On(gamma, Array.ConvertAll(shares, share => share * finalTime), degree)
-        );
+        RequireExponent(mu, LargestFractonomial, nameof(mu));
+        Require.InRange(count, 1, MostPowers, nameof(count), "The number of poly-fractonomials");
+        string name = Invariant($"fractonomial {mu} {count}");
+        return new(name, (gamma, finalTime) => new FractonomialBasis(name, gamma, finalTime, mu, count));
     }
 
     /// <summary>The span of 1 and the functions given for each γ and T, tested with their derivatives.</summary>
@@ -140,12 +93,51 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
             Require.InRange(
                 given.Length,
                 1,
-                HighestDegree,
+                MostCustomFunctions,
                 nameof(functions),
                 $"The number of functions of the basis '{name}'"
             );
-            return new FunctionBasis(name, gamma, finalTime, given);
+            return FunctionBasis.Of(name, gamma, finalTime, given);
         });
+
+    /// <summary>The recipe that is given for each γ, such as a grading or an exponent that depends on it.</summary>
+    public static BasisRecipe ByOrder(string name, Func<double, BasisRecipe> recipe) =>
+        new(name, (gamma, finalTime) => recipe(gamma).BindUnmeasured(gamma, finalTime));
+
+    /// <summary>
+    /// The same basis, told for each T the times at which its functions are not smooth, such as the knots of splines.
+    /// Integrals are cut there, which spares the search for them.
+    /// </summary>
+    public BasisRecipe WithKnots(Func<double, IEnumerable<double>> knots) =>
+        new(Name, (gamma, finalTime) =>
+        {
+            var basis = FunctionBasis.Of(Name, BindUnmeasured(gamma, finalTime));
+            return basis with { Breakpoints = [.. basis.Breakpoints, .. knots(finalTime)] };
+        });
+
+    /// <summary>
+    /// The same trial functions, with as many test functions of your own for each γ and T: a Petrov–Galerkin method,
+    /// whose stability is then yours to prove.
+    /// </summary>
+    public BasisRecipe WithTests(Func<double, double, IEnumerable<Func<double, double>>> tests)
+    {
+        string name = $"{Name} with its own tests";
+        return new(name, (gamma, finalTime) =>
+        {
+            var basis = FunctionBasis.Of(name, BindUnmeasured(gamma, finalTime));
+            Func<double, double>[] given =
+            [
+                .. tests(gamma, finalTime).Select((q, j) => Require.Finite(q, $"test function {j + 1} of the basis '{Name}'")),
+            ];
+            Require.That(
+                given.Length == basis.Size,
+                nameof(tests),
+                $"The basis '{Name}' has {basis.Size} trial functions besides the constant, and {given.Length} test "
+                    + $"functions, but needs as many of each."
+            );
+            return basis with { Tests = FunctionBasis.Together(given) };
+        });
+    }
 
     /// <summary>The same basis, with sources and nonlinear terms integrated by the given rule on each slab.</summary>
     public BasisRecipe WithQuadrature(IQuadrature rule)
@@ -156,12 +148,34 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
             $"The rule has dimension {rule.Dimension}, but time needs a rule on an interval."
         );
         return new($"{Name} with {rule.Nodes.Count} nodes", (gamma, finalTime) =>
-            new RuleBasis(Bind(gamma, finalTime), rule)
+            BindUnmeasured(gamma, finalTime) switch
+            {
+                FunctionBasis functions => functions with { LoadRule = rule },
+                var basis => new RuleBasis(basis, rule),
+            }
         );
     }
 
     /// <summary>The basis for an equation of order γ on (0, T).</summary>
+    /// <exception cref="ArgumentException">
+    /// With the parameter name "gamma" if the basis has no meaning at that order.
+    /// </exception>
     public ITemporalBasis Bind(double gamma, double finalTime)
+    {
+        ITemporalBasis basis = BindUnmeasured(gamma, finalTime);
+        if (basis is FunctionBasis)
+        {
+            SampledBasis.Of(basis).Derivatives();
+        }
+
+        return basis;
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    /// <summary>The energy of the functions is measured last, when all their knots are known.</summary>
+    private ITemporalBasis BindUnmeasured(double gamma, double finalTime)
     {
         Require.Gamma(gamma);
         Require.FinalTime(finalTime);
@@ -176,44 +190,18 @@ public sealed class BasisRecipe(string name, Func<double, double, ITemporalBasis
         return basis;
     }
 
-    /// <inheritdoc/>
-    public override string ToString() => Name;
-
     private static void RequireDegree(int degree, int least, int most) =>
         Require.InRange(degree, least, most, nameof(degree), "The temporal degree M");
 
-    private static void RequirePieces(int intervals, int degree)
-    {
-        RequireDegree(degree, 1, MostPowers);
-        Require.InRange(
-            intervals,
-            1,
-            Array.MaxLength / degree,
-            "knots",
-            $"At degree {degree}, the number of intervals between the knots"
+    private static void RequireExponent(double exponent, double largest, string parameter) =>
+        Require.That(
+            exponent > 0 && exponent <= largest,
+            parameter,
+            $"The exponent {exponent} is not admissible: it must exceed γ/2, for t^μ to have finite energy, and be at "
+                + $"most {largest}. The constant is always included."
         );
-        MemoryBudget.Require(
-            intervals * (BytesPerInterval + BytesPerFunction * degree),
-            $"A basis of {intervals} intervals of degree {degree}",
-            "Use fewer intervals."
-        );
-    }
 
-    private static void RequireAscending(double[] knots)
-    {
-        for (int k = 1; k < knots.Length; k++)
-        {
-            Require.That(
-                double.IsFinite(knots[k])
-                    && knots[k] - knots[k - 1] > Math.Max(ShortestShare * knots[^1], 1e-13 * knots[k]),
-                nameof(knots),
-                $"The knot {knots[k]} follows {knots[k - 1]}, but the knots must be finite and strictly "
-                    + $"increasing, each by more than 1e-13 of itself and {ShortestShare} of the last."
-            );
-        }
-    }
-
-    private static string Summary(double[] values) =>
+    private static string Summary<T>(T[] values) =>
         values.Length <= 6
             ? $"[{string.Join("; ", values.Select(value => Invariant($"{value:G6}")))}]"
             : Invariant($"[{values[0]:G6}; {values[1]:G6}; … {values[^1]:G6}] ({values.Length})");

@@ -1,35 +1,66 @@
+using FracWave.Kernels;
+using FracWave.Quadrature;
+using FracWave.Temporal.Calculus;
+
 namespace FracWave.Temporal;
 
-/// <summary>A basis given by nothing but its functions and their derivatives.</summary>
-internal sealed class FunctionBasis(string name, double gamma, double finalTime, IReadOnlyList<Profile> given)
-    : ITemporalBasis
+/// <summary>A basis of one slab, given by nothing but its functions.</summary>
+internal sealed record FunctionBasis(
+    string Name,
+    double Gamma,
+    double FinalTime,
+    int Size,
+    TimeFunction Trials,
+    TimeFunction Derivatives,
+    TimeFunction Tests
+) : ITemporalBasis
 {
-    private readonly Profile[] functions =
-    [
-        .. given.Select((function, k) => function.Checked($"function {k + 1} of the basis '{name}'")),
-    ];
+    public IReadOnlyList<double> Breakpoints { get; init; } = [];
 
-    public double Gamma => gamma;
+    public IQuadrature? LoadRule { get; init; }
 
-    public double FinalTime => finalTime;
-
-    public int Size => functions.Length;
-
-    public void Trial(double time, Span<double> values)
+    /// <summary>The span of 1 and the given functions, tested with their derivatives.</summary>
+    public static FunctionBasis Of(string name, double gamma, double finalTime, IEnumerable<Profile> given)
     {
-        for (int k = 0; k < functions.Length; k++)
+        Profile[] functions = [.. given.Select((v, k) => v.Checked($"function {k + 1} of the basis '{name}'"))];
+        double[] starts = Array.ConvertAll(functions, v => v.Value(0));
+        TimeFunction values = Together(functions.Select(v => v.Value)),
+            derivatives = Together(functions.Select(v => v.Derivative));
+        void Trials(double time, Span<double> trials)
         {
-            values[k] = functions[k].Value(time) - functions[k].Value(0);
+            values(time, trials);
+            Vectors.AddScaled(-1, starts, trials);
         }
+
+        return new(name, gamma, finalTime, functions.Length, Trials, derivatives, derivatives);
     }
 
-    public void Derivative(double time, Span<double> values)
-    {
-        for (int k = 0; k < functions.Length; k++)
+    /// <summary>The functions of another basis, without its closed forms. Its knots become breakpoints.</summary>
+    public static FunctionBasis Of(string name, ITemporalBasis basis) =>
+        new(name, basis.Gamma, basis.FinalTime, basis.Size, basis.Trial, basis.Derivative, basis.Test)
         {
-            values[k] = functions[k].Derivative(time);
-        }
+            Breakpoints = basis.Cuts()[1..^1],
+            LoadRule = basis.LoadRule,
+        };
+
+    /// <summary>The function whose components are the given ones.</summary>
+    public static TimeFunction Together(IEnumerable<Func<double, double>> components)
+    {
+        Func<double, double>[] functions = [.. components];
+        return (time, values) =>
+        {
+            for (int k = 0; k < functions.Length; k++)
+            {
+                values[k] = functions[k](time);
+            }
+        };
     }
 
-    public override string ToString() => Invariant($"{name} on (0, {finalTime}), γ = {gamma}, {Size} functions");
+    public void Trial(double time, Span<double> values) => Trials(time, values);
+
+    public void Derivative(double time, Span<double> values) => Derivatives(time, values);
+
+    public void Test(double time, Span<double> values) => Tests(time, values);
+
+    public override string ToString() => Invariant($"{Name} on (0, {FinalTime}), γ = {Gamma}, {Size} functions");
 }

@@ -5,9 +5,10 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FracWave.Temporal;
 
 /// <summary>
-/// A trial space on (0, T), spanned by 1 and functions p_i with p_i(0) = 0, and test functions q_j that span the
-/// derivatives p_i′. Only the functions and their derivatives are required: every other member has a default, computed
-/// by adaptive quadrature, that closed forms may replace. An implementation must be safe to call from several threads.
+/// A trial space on (0, T), spanned by 1 and functions p_i with p_i(0) = 0, and as many test functions q_j. The method is
+/// stable if those span the derivatives p_i′. Only the functions and their derivatives are required: every other member
+/// has a default, computed by adaptive quadrature, that closed forms may replace. An implementation must be safe to call
+/// from several threads.
 /// </summary>
 public interface ITemporalBasis
 {
@@ -22,6 +23,11 @@ public interface ITemporalBasis
 
     /// <summary>Consecutive parts of (0, T) with their own functions. The solver marches through them.</summary>
     IReadOnlyList<TimeSlab> Slabs => [new TimeSlab(0, FinalTime, 0, Size)];
+
+    /// <summary>
+    /// Times inside the slabs at which the functions are not smooth, such as the knots of splines. Integrals are cut there.
+    /// </summary>
+    IReadOnlyList<double> Breakpoints => [];
 
     /// <summary>The rule for loads on each slab, or null to integrate them to rounding.</summary>
     IQuadrature? LoadRule => null;
@@ -42,8 +48,9 @@ public interface ITemporalBasis
     void Test(double time, Span<double> values) => Derivative(time, values);
 
     /// <summary>
-    /// The entries A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order &lt; 2: a row for each q_j of the slab, and a
-    /// column for each p_i of that slab and all earlier ones.
+    /// The entries A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order ≤ 2: a row for each q_j of the slab, and a
+    /// column for each p_i of that slab and all earlier ones. Order 2 is the limit (p_i″, q_j) + Σ [p_i′]·q_j(t+), over
+    /// the jumps of p_i′, of which the first is p_i′(0).
     /// </summary>
     Matrix<double> FractionalRows(double order, int slab) =>
         SampledBasis.Of(this).Rows(Kernel.Derivative(order), slab).AsMatrix();

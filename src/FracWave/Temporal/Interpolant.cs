@@ -1,6 +1,7 @@
 using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Temporal.Calculus;
+using FracWave.Temporal.Memory;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FracWave.Temporal;
@@ -11,6 +12,9 @@ namespace FracWave.Temporal;
 /// </summary>
 public sealed class Interpolant
 {
+    /// <summary>Beyond this condition number, fewer than six digits of the coefficients are sure.</summary>
+    private const double IllConditioned = 1e10;
+
     private readonly Profile[] components;
     private readonly double[] start;
 
@@ -25,16 +29,12 @@ public sealed class Interpolant
             $"There is no function to interpolate; give at least one."
         );
         start = Array.ConvertAll(this.components, component => component.Value(0));
-        (Curve derivatives, double error) = Profile.FitDerivatives(Count, GivenDerivatives, basis.Gamma, basis.Knots());
-        Require.That(
-            error < 1e-9,
-            nameof(components),
-            $"The derivative can be integrated only to {error:0.0e0}: it is too singular, too oscillatory or too noisy."
-        );
+        Curve derivatives = Resolved(Profile.FitDerivatives(Count, GivenDerivatives, basis.Gamma, basis.Cuts()));
         DerivativeCheck.Require(derivatives, GivenValues, _ => "the function to interpolate");
 
         Weights = new Block(basis.Size, Count);
-        Block[] moments = SampledBasis.Of(basis).FractionalMoments(derivatives, basis.Gamma);
+        Block[] moments = SampledBasis.Of(basis).Moments(derivatives, Kernel.Derivative(basis.Gamma));
+        double condition = 1;
         for (int k = 0; k < moments.Length; k++)
         {
             (_, _, int first, int size, _) = basis.Slabs[k];
@@ -47,11 +47,20 @@ public sealed class Interpolant
             );
             own.Solve(moments[k] - rows.ColumnRange(0, first) * Weights.RowRange(0, first))
                 .CopyTo(Weights.RowRange(first, size));
+            condition = Math.Max(condition, basis.HasLegendreSlabs ? 1 : Conditioning.Scaled(rows.ColumnRange(first, size)));
         }
+
+        string message =
+            Invariant($"The matrix A of {basis} has the condition number {condition:0.0e0}, so rounding may spoil Q_M. ")
+            + "Use fewer functions, or a basis that is nearer to orthogonal.";
+        Warnings = condition > IllConditioned ? [new Warning(WarningKind.Conditioning, message)] : [];
     }
 
     /// <summary>The basis that spans it.</summary>
     public ITemporalBasis Basis { get; }
+
+    /// <summary>Reasons not to trust it fully.</summary>
+    public IReadOnlyList<Warning> Warnings { get; }
 
     /// <summary>The coefficient of each p_i, in a column for each component.</summary>
     public Matrix<double> Coefficients => Weights.Copy().AsMatrix();
@@ -59,6 +68,8 @@ public sealed class Interpolant
     internal Block Weights { get; }
 
     private int Count => components.Length;
+
+    private double Gamma0 => (Basis.Gamma - 1) / 2;
 
     /// <summary>(Q_M v)(t).</summary>
     public double Value(double time, int component = 0) => start[component] + Combine(Basis.Trial, time, component);
@@ -68,25 +79,20 @@ public sealed class Interpolant
 
     /// <summary>‖v − Q_M v‖ in L²(0, T).</summary>
     public double L2Error() =>
-        (TimeNorms.Plain(WithBasis(GivenValues, Basis.Trial, shifted: true)) * Difference()).Norm();
+        (TimeNorms.Plain(Resolved(WithBasis(GivenValues, Basis.Trial, shifted: true))) * Difference()).Norm();
 
-    /// <summary>‖D^{γ0}(v − Q_M v)′‖ in L²(0, T), with γ0 = (γ − 1)/2: the seminorm of H^{1+γ0}.</summary>
-    public double FractionalSeminormError() =>
-        (
-            TimeNorms.Fractional(WithBasis(GivenDerivatives, Basis.Derivative), (Basis.Gamma - 1) / 2) * Difference()
-        ).Norm();
+    /// <summary>‖D^{γ0}(v − Q_M v)′‖ in L²(0, T), with γ0 = (γ − 1)/2: the seminorm of H^{1+γ0}, for γ &lt; 2.</summary>
+    public double FractionalSeminormError() => Seminorm(Derivatives(), Gamma0);
 
     /// <summary>
-    /// ‖v − Q_M v‖ in H^{1+γ0}(0, T): the seminorm, and the L² norms of the error and its derivative, in squares.
+    /// ‖v − Q_M v‖ in H^{1+γ0}(0, T): the seminorm, and the L² norms of the error and its derivative, in squares. Below
+    /// γ = 1 that derivative need not be in L², and the seminorm stands for it.
     /// </summary>
-    public double FractionalError() =>
-        double.Hypot(
-            double.Hypot(
-                L2Error(),
-                (TimeNorms.Plain(WithBasis(GivenDerivatives, Basis.Derivative)) * Difference()).Norm()
-            ),
-            FractionalSeminormError()
-        );
+    public double FractionalError()
+    {
+        Curve derivatives = Derivatives();
+        return double.Hypot(double.Hypot(L2Error(), Seminorm(derivatives, Math.Min(0, Gamma0))), Seminorm(derivatives, Gamma0));
+    }
 
     /// <summary>‖v − Q_M v‖ in C[0, T].</summary>
     public double MaxError() =>
@@ -101,7 +107,30 @@ public sealed class Interpolant
         );
 
     /// <inheritdoc/>
-    public override string ToString() => $"Q_M on {Basis}";
+    public override string ToString() => string.Join("\n", Warnings.Select(warning => $"Warning: {warning}").Prepend($"Q_M on {Basis}"));
+
+    private static Curve Resolved(FittedCurve fit)
+    {
+        Require.That(
+            fit.Error < FittedCurve.LargestError,
+            nameof(components),
+            $"The function or its interpolant can be integrated only to {fit.Error:0.0e0}: it is too singular, too "
+                + $"oscillatory or too noisy."
+        );
+        return fit.Curve;
+    }
+
+    private double Seminorm(Curve derivatives, double alpha) => (TimeNorms.Fractional(derivatives, alpha) * Difference()).Norm();
+
+    private Curve Derivatives()
+    {
+        FittedCurve fit = WithBasis(GivenDerivatives, Basis.Derivative);
+        return fit.EnergyError <= FittedCurve.LargestEnergyError
+            ? fit.Curve
+            : throw new InvalidOperationException(
+                Energy.NotFinite("The function or its interpolant", Basis.Gamma) + " Use L2Error or MaxError."
+            );
+    }
 
     private double Combine(TimeFunction functions, double time, int component)
     {
@@ -117,7 +146,7 @@ public sealed class Interpolant
         components.Select(v => v.Derivative(time)).ToArray().CopyTo(values);
 
     /// <summary>The given components, followed by those of Q_M v, to which v(0) is added if shifted.</summary>
-    private Curve WithBasis(TimeFunction given, TimeFunction functions, bool shifted = false)
+    private FittedCurve WithBasis(TimeFunction given, TimeFunction functions, bool shifted = false)
     {
         var buffer = new double[Basis.Size];
         void Both(double time, Span<double> values)
@@ -130,7 +159,7 @@ public sealed class Interpolant
             }
         }
 
-        return Profile.FitDerivatives(2 * Count, Both, Basis.Gamma, Basis.Knots()).Curve;
+        return Profile.FitDerivatives(2 * Count, Both, Basis.Gamma, Basis.Cuts());
     }
 
     /// <summary>The combinations v_c − Q_M v_c of the components of <see cref="WithBasis"/>.</summary>

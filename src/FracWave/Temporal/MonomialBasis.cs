@@ -24,16 +24,14 @@ internal sealed class MonomialBasis(double gamma, double finalTime, int degree) 
 
     public void Test(double time, Span<double> values) => Fill(values, j => Math.Pow(finalTime - time, j));
 
-    /// <summary>D^{order−1} (t^i)′ = i! / Γ(i + 1 − order)·t^{i−order}.</summary>
+    /// <summary>D^{order−1} (t^i)′ = i!·t^{i−order}/Γ(i + 1 − order).</summary>
     public Matrix<double> FractionalRows(double order, int slab) =>
-        Block
-            .Create(degree, degree, (j, k) => GammaFunction.Ratio(k + 2, k + 2 - order) * Moment(k + 1 - order, j))
-            .AsMatrix();
+        Block.Create(degree, degree, (j, k) => Moment(k + 1, k + 1 - order, j)).AsMatrix();
 
-    public Matrix<double> MassBlock(int slab) => Block.Create(degree, degree, (j, k) => Moment(k + 1, j)).AsMatrix();
+    public Matrix<double> MassBlock(int slab) => Block.Create(degree, degree, (j, k) => Moment(k + 1, k + 1, j)).AsMatrix();
 
     public Vector<double> PowerMoments(double power, int slab) =>
-        Block.Create(degree, 1, (j, _) => Moment(power, j)).AsVector();
+        Block.Create(degree, 1, (j, _) => Moment(power, power, j)).AsVector();
 
     public override string ToString() => Invariant($"monomial {degree} on (0, {finalTime}), γ = {gamma}");
 
@@ -45,10 +43,13 @@ internal sealed class MonomialBasis(double gamma, double finalTime, int degree) 
         }
     }
 
-    /// <summary>∫ t^power·(T − t)^j dt = T^{power+j+1}·j! / ((power + 1)···(power + j + 1)).</summary>
-    private double Moment(double power, int j)
+    /// <summary>
+    /// Γ(i + 1)/Γ(power + 1)·∫ t^power·(T − t)^j dt = T^{power+j+1}·Γ(i + 1)·j!/Γ(power + j + 2), which has a limit at
+    /// power = −1.
+    /// </summary>
+    private double Moment(double i, double power, int j)
     {
-        double moment = Math.Pow(finalTime, power + j + 1) / (power + 1);
+        double moment = Math.Pow(finalTime, power + j + 1) * GammaFunction.Ratio(i + 1, power + 2);
         for (int k = 1; k <= j; k++)
         {
             moment *= k / (power + 1 + k);

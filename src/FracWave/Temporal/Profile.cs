@@ -25,12 +25,12 @@ public sealed record Profile(Func<double, double> Value, Func<double, double> De
     public override string ToString() => "a function of time with its derivative";
 
     /// <summary>Derivatives as a curve that is fine enough for the form (D^{γ−1} v′, q).</summary>
-    internal static (Curve Curve, double Error) FitDerivatives(
+    internal static FittedCurve FitDerivatives(
         int count,
         TimeFunction derivatives,
         double gamma,
         IReadOnlyList<double> cuts
-    ) => new CurveFit(count, derivatives) { WidthPower = 2 - gamma, ScanPoints = 512 }.On(cuts);
+    ) => new CurveFit(count, derivatives) { Order = gamma, ScanPoints = 512 }.Fit(cuts);
 
     internal Profile Checked(string what) =>
         new(Require.Finite(Value, what), Require.Finite(Derivative, $"derivative of {what}"));

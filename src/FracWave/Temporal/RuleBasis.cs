@@ -16,6 +16,8 @@ internal sealed class RuleBasis(ITemporalBasis basis, IQuadrature rule) : ITempo
 
     public IQuadrature LoadRule => rule;
 
+    public IReadOnlyList<double> Breakpoints => basis.Breakpoints;
+
     public bool HasLegendreSlabs => basis.HasLegendreSlabs;
 
     public void Trial(double time, Span<double> values) => basis.Trial(time, values);

@@ -18,11 +18,12 @@ internal sealed class SlabRule
     {
         (this.basis, this.index) = (basis, index);
         int count = Slab.IsPolynomial ? 2 * Slab.Size + 2 : CurveFit.Terms;
-        IReadOnlyList<Panel> panels = SampledBasis.Of(basis).Tests(index).Panels;
-        Times = [.. panels.SelectMany(panel => Panel.Nodes(panel.Start, panel.End, count))];
-        weights = [.. panels.SelectMany(panel => Gauss.Legendre(count).Masses.Select(mass => mass * panel.Length))];
+        SampledBasis sampled = SampledBasis.Of(basis);
+        var parts = Curve.Overlaps(sampled.Tests(index), sampled.TrialPanels(index)).ToList();
+        Times = [.. parts.SelectMany(part => Panel.Nodes(part.Start, part.End, count))];
+        weights = [.. parts.SelectMany(part => Gauss.Legendre(count).Masses.Select(mass => mass * (part.End - part.Start)))];
         tested = Block
-            .Stack(Slab.Size, [.. panels.Select(panel => panel.ValuesOn(panel.Start, panel.End, count))])
+            .Stack(Slab.Size, [.. parts.Select(part => part.First.ValuesOn(part.Start, part.End, count))])
             .ScaleRows(weights);
     }
 

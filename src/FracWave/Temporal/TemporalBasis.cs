@@ -14,6 +14,9 @@ public static class TemporalBasis
 
     private const int LargestMeasured = 2000;
 
+    /// <summary>Times that differ by this share of themselves differ by rounding.</summary>
+    private const double SameTime = 1e-13;
+
     /// <summary>Every p_i at a time in [0, T].</summary>
     public static Vector<double> TrialValues(this ITemporalBasis basis, double time) =>
         Values(basis, basis.Trial, time);
@@ -26,14 +29,14 @@ public static class TemporalBasis
     public static Vector<double> TestValues(this ITemporalBasis basis, double time) => Values(basis, basis.Test, time);
 
     /// <summary>
-    /// The whole matrix A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order &lt; 2. The equation's own order is γ.
+    /// The whole matrix A_ji = (D^{order−1} p_i′, q_j), for 0 &lt; order ≤ 2. The equation's own order is γ.
     /// </summary>
     public static Matrix<double> FractionalMatrix(this ITemporalBasis basis, double order)
     {
         Require.That(
-            order is > 0 and < 2,
+            order is > 0 and <= 2,
             nameof(order),
-            $"The order is {order}, but must lie strictly between 0 and 2."
+            $"The order is {order}, but must be above 0 and at most 2."
         );
         return Assemble(basis, (slab, rows) =>
         {
@@ -77,6 +80,22 @@ public static class TemporalBasis
     public static IReadOnlyList<double> Knots(this ITemporalBasis basis) =>
         [0, .. basis.Slabs.Select(slab => slab.End)];
 
+    /// <summary>The knots and the breakpoints, ascending from 0 to T: the functions are smooth between them.</summary>
+    internal static double[] Cuts(this ITemporalBasis basis)
+    {
+        // A breakpoint that differs from a knot only by rounding, as n·(T/n) does from T, is that knot.
+        SortedSet<double> cuts = [.. basis.Knots()];
+        foreach (double time in basis.Breakpoints)
+        {
+            if (cuts.GetViewBetween(time * (1 - SameTime), time * (1 + SameTime)).Count == 0)
+            {
+                cuts.Add(time);
+            }
+        }
+
+        return [.. cuts];
+    }
+
     /// <summary>
     /// The entries (k ∗ p_i′, q_j): a row for each q_j of the slab, and a column for each p_i of it and all earlier ones.
     /// </summary>
@@ -115,6 +134,7 @@ public static class TemporalBasis
         List<double> times =
         [
             .. Enumerable.Range(1, 12).Select(k => basis.Slabs[0].Length * Math.Pow(0.25, k)),
+            .. basis.Breakpoints.Where(time => time < basis.FinalTime),
             basis.FinalTime,
         ];
         foreach (TimeSlab slab in basis.Slabs)
@@ -148,6 +168,14 @@ public static class TemporalBasis
             $"The slabs of {basis} reach t = {end} with {count} functions, but must reach {basis.FinalTime} "
                 + $"with {basis.Size}."
         );
+        foreach (double time in basis.Breakpoints)
+        {
+            Require.That(
+                time >= 0 && time <= end * (1 + SameTime / 2),
+                nameof(basis),
+                $"The knot {time} of {basis} must lie between 0 and the final time."
+            );
+        }
     }
 
     private static Vector<double> Values(ITemporalBasis basis, TimeFunction functions, double time) =>

@@ -1,5 +1,4 @@
 using FracWave.Kernels;
-using FracWave.Numerics;
 using FracWave.Temporal.Calculus;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -11,7 +10,11 @@ namespace FracWave.Temporal;
 /// </summary>
 internal sealed class TerminalBasis(double gamma, double finalTime, int degree) : ITemporalBasis
 {
-    private readonly Muntz mirrored = new([.. Enumerable.Range(0, degree).Select(power => (double)power), gamma - 1]);
+    private readonly Muntz mirrored = PowerBasis.Span(
+        $"terminal {degree}",
+        gamma,
+        [.. PowerBasis.WholeExponents(degree).Union([gamma])]
+    );
 
     public double Gamma => gamma;
 
@@ -19,30 +22,34 @@ internal sealed class TerminalBasis(double gamma, double finalTime, int degree) 
 
     public int Size => mirrored.Size;
 
-    /// <summary>Only the first function, which is 1, has a nonzero integral over the whole interval.</summary>
+    /// <summary>The integrals of the mirrored functions over (0, 1).</summary>
+    private double[] Totals => field ??= mirrored.PowerMoments(0).Column(0).ToArray();
+
     public void Trial(double time, Span<double> values)
     {
         values.Clear();
         if (time > 0)
         {
             mirrored.EvaluatePrimitives((finalTime - time) / finalTime, values);
+            Vectors.AddScaled(-1, Totals, values);
             Vectors.Scale(-finalTime, values);
-            values[0] = time;
         }
     }
 
     public void Derivative(double time, Span<double> values) =>
         mirrored.Evaluate((finalTime - time) / finalTime, values);
 
-    public Matrix<double> FractionalRows(double order, int slab) =>
-        (Math.Pow(finalTime, 2 - order) * mirrored.FractionalMatrix(order - 1).Transpose()).AsMatrix();
+    public Matrix<double> FractionalRows(double order, int slab)
+    {
+        Energy.RequireOrder(order, Math.Min(1, gamma), this);
+        return (Math.Pow(finalTime, 2 - order) * mirrored.FractionalMatrix(order - 1).Transpose()).AsMatrix();
+    }
 
     public Matrix<double> MassBlock(int slab) =>
         (finalTime * finalTime * mirrored.PrimitiveMatrix().Transpose()).AsMatrix();
 
-    /// <summary>t^power = Γ(1 + power)·D^{−power} p_1′, as p_1 = t.</summary>
     public Vector<double> PowerMoments(double power, int slab) =>
-        GammaFunction.Of(1 + power) * FractionalRows(1 - power, slab).Column(0);
+        (Math.Pow(finalTime, 1 + power) * mirrored.MirroredMoments(power)).AsVector();
 
     public override string ToString() =>
         Invariant($"terminal {degree} on (0, {finalTime}), γ = {gamma}, {Size} functions");

@@ -16,8 +16,8 @@ let private faulty (p: Point) = if p.X > 0.5 then nan else 0.0
 let private case (words: string list) action = words, action >> box
 
 let private refusals =
-    [ case [ "gamma is 0.5"; "subdiffusion" ] (fun () -> Problem.create 0.5 1.0)
-      case [ "gamma is 2" ] (fun () -> Problem.create 2.0 1.0)
+    [ case [ "gamma is 0"; "above 0" ] (fun () -> Problem.create 0.0 1.0)
+      case [ "gamma is 2.5" ] (fun () -> Problem.create 2.5 1.0)
       case [ "gamma is NaN" ] (fun () -> Problem.create nan 1.0)
       case [ "final time is -1" ] (fun () -> Problem.create 1.5 -1.0)
       case [ "final time is Infinity" ] (fun () -> Problem.create 1.5 infinity)

@@ -194,7 +194,7 @@ let guards =
     testList
         "guards of bases"
         [ test "bad recipes are refused by name" {
-              refuses<ArgumentException> [ "0.4"; "admissible" ] (fun () -> Basis.powers [ 1.0; 0.4 ])
+              refuses<ArgumentException> [ "0.4"; "admissible" ] (fun () -> Basis.powers [ 1.0; -0.4 ])
               refuses<ArgumentException> [ "0.7"; "0.75" ] (fun () -> Basis.powers [ 0.7 ] |> Basis.on 1.5 1.0 |> box)
               refuses<ArgumentException> [ "2.5"; "repeated" ] (fun () -> Basis.powers [ 2.5; 1.0; 2.5 ])
               refuses<ArgumentException> [ "degree" ] (fun () -> Basis.jacobi 1)
@@ -204,7 +204,7 @@ let guards =
                   Basis.piecewise [ 0.0; 1.0 ] 2 |> Basis.on 1.5 2.0 |> box)
 
               refuses<ArgumentException> [ "ratio" ] (fun () -> Basis.graded 1.0 4 2)
-              refuses<ArgumentException> [ "gamma" ] (fun () -> Basis.jacobi 4 |> Basis.on 2.0 1.0 |> box)
+              refuses<ArgumentException> [ "gamma" ] (fun () -> Basis.jacobi 4 |> Basis.on 2.5 1.0 |> box)
 
               refuses<ArgumentException> [ "does not belong" ] (fun () ->
                   Basis.jacobi 4 |> Basis.on 1.5 1.0 |> Basis.interpolant [ (sin, sin) ] |> box)

@@ -20,11 +20,20 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
     /// </summary>
     private const double NoiseLevel = 1e-10;
 
+    /// <summary>A panel of fewer representable times than this is searched for a jump.</summary>
+    private const double FewTimes = 1e5;
+
     /// <summary>
     /// An error e on a panel counts as e·(its share of the interval)^WidthPower: 1 suits integrals, 0 point values,
     /// and 1 − α a derivative of order α in weak form.
     /// </summary>
     public double WidthPower { get; init; } = 1;
+
+    /// <summary>
+    /// If given, the function is a derivative v′, and is fitted for the forms a(v, q) of this order, in which q may be
+    /// as singular as v′. It takes the place of <see cref="WidthPower"/>.
+    /// </summary>
+    public double? Order { get; init; }
 
     /// <summary>Whether errors are relative to the largest component, rather than each to its own.</summary>
     public bool SharedScale { get; init; }
@@ -41,9 +50,16 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
     /// </summary>
     public (Curve Curve, double Error) On(IReadOnlyList<double> cuts)
     {
+        (Curve curve, double error) = Fit(cuts);
+        return (curve, error);
+    }
+
+    /// <summary>The same, with all that is known of the error.</summary>
+    public FittedCurve Fit(IReadOnlyList<double> cuts)
+    {
         double origin = cuts[0],
             span = cuts[^1] - origin,
-            shortest = span * (WidthPower == 1 ? 1e-250 : 1e-100);
+            shortest = span * (WidthPower > 0 ? 1e-250 : 1e-100);
         List<Piece> pieces =
         [
             .. Enumerable.Range(1, cuts.Count - 1).Select(k => Examine(cuts[k - 1], cuts[k], origin, span)),
@@ -58,7 +74,7 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
                 double error = Worst(piece.Excess, scales);
                 if (
                     piece.IsNoise
-                    || error * Math.Pow((end - start) / span, WidthPower) <= Tolerance
+                    || error * Weight(piece, scales, span) <= Tolerance
                     || end - start < shortest
                     || pieces.Count >= cuts.Count + MostPanels
                 )
@@ -79,10 +95,7 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
 
             if (finer.Count == pieces.Count)
             {
-                return (
-                    new Curve(pieces.ConvertAll(piece => piece.Panel)),
-                    pieces.Sum(piece => Worst(piece.Errors, scales) * piece.Panel.Length / span)
-                );
+                return Summarise(Order is null ? pieces : [.. pieces.SelectMany(piece => AtJump(piece, scales))], scales, span);
             }
 
             pieces = finer;
@@ -98,6 +111,65 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         }
 
         return worst;
+    }
+
+    /// <summary>What an error on the piece counts for.</summary>
+    private double Weight(Piece piece, double[] scales, double span)
+    {
+        double share = piece.Panel.Length / span;
+        return Order is double order
+            ? Math.Max(share, Math.Max(1, Worst(piece.Means, scales)) * share * Math.Pow(share, 1 - order))
+            : Math.Pow(share, WidthPower);
+    }
+
+    private FittedCurve Summarise(List<Piece> pieces, double[] scales, double span)
+    {
+        double[] errors = [.. pieces.Select(piece => Worst(piece.Errors, scales) * piece.Panel.Length / span)];
+
+        // A panel of size m has about the energy m²·length^{2−order}.
+        double[] roots = [.. pieces.Select(piece => Math.Pow(piece.Panel.Length / span, 1 - (Order ?? 0) / 2))];
+        double EnergyError(int c)
+        {
+            double[] sizes = [.. pieces.Select((piece, k) => piece.Means[c] * roots[k])];
+            double total = Block.OfColumn(sizes).Norm();
+            return total == 0 ? 0 : pieces.Select((piece, k) => piece.Errors[c] * roots[k] / total * (sizes[k] / total)).Sum();
+        }
+
+        return new(
+            new Curve(pieces.ConvertAll(piece => piece.Panel)),
+            errors.Sum(),
+            Array.IndexOf(errors, errors.Max()),
+            Order is null ? [0] : [.. Enumerable.Range(0, Components).Select(EnergyError)]
+        );
+    }
+
+    /// <summary>
+    /// A jump that is smeared over a panel, however short, changes a form of order near 2. So a piece that can be split
+    /// no further gives way to two constants that meet at the very time of the jump, if they fit better.
+    /// </summary>
+    private Piece[] AtJump(Piece piece, double[] scales)
+    {
+        (double start, double end, _) = piece.Panel;
+        if (end - start > FewTimes * (Math.BitIncrement(end) - end) || Worst(piece.Errors, scales) < NoiseLevel)
+        {
+            return [piece];
+        }
+
+        double[] At(double time) => Panel.Sample(Function, Components, [time]).Data;
+        static double[] Distance(double[] first, double[] second) => [.. first.Zip(second, (x, y) => Math.Abs(x - y))];
+        (double before, double after) = (Math.BitIncrement(start), Math.BitDecrement(end));
+        (double[] first, double[] last) = (At(before), At(after));
+        while (Math.BitIncrement(before) < after)
+        {
+            double middle = before + (after - before) / 2;
+            bool isEarly = Worst(Distance(At(middle), first), scales) < Worst(Distance(At(middle), last), scales);
+            (before, after) = isEarly ? (middle, after) : (before, middle);
+        }
+
+        Piece Constant(double from, double to, double[] values, double other) =>
+            new(new Panel(from, to, Block.OfColumn(values).Transpose()), Array.ConvertAll(values, Math.Abs), Distance(values, At(other)), []);
+        Piece[] sides = [Constant(start, after, first, before), Constant(after, end, last, after)];
+        return sides.Max(side => Worst(side.Errors, scales)) < Worst(piece.Errors, scales) ? sides : [piece];
     }
 
     /// <summary>The mean of |f| over the whole interval, for each component.</summary>
@@ -117,7 +189,10 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
     private Piece Examine(double start, double end, double origin, double span)
     {
         Cancellation.ThrowIfCancellationRequested();
-        Block values = Panel.Sample(Function, Components, Panel.Nodes(start, end, Terms));
+        double[] times = Array.ConvertAll(Panel.Nodes(start, end, Terms), time =>
+            Math.Min(Math.Max(time, Math.BitIncrement(start)), Math.BitDecrement(end))
+        );
+        Block values = Panel.Sample(Function, Components, times);
         var panel = new Panel(start, end, Legendre.Analysis(Terms).TimesTranspose(values));
         var piece = new Piece(panel, new double[Components], new double[Components], new double[Components]);
         double[] actual = new double[Components],

@@ -16,7 +16,9 @@ internal static class FractionalForm
         int terms = overlaps.Max(parts => parts.Max(part => Math.Max(part.First.Terms, part.Second.Terms)));
         MemoryKernel kernel = form.Past(curve.End, shortest, terms);
         Dictionary<double, Block> byLength = [];
-        Block Own(double length) => byLength.TryGetValue(length, out Block known) ? known : byLength[length] = form.Own(length, terms);
+        Block Convolution(double length) =>
+            byLength.TryGetValue(length, out Block known) ? known : byLength[length] = form.Convolution(length, terms);
+
         var memory = new Block(kernel.Rates.Length, curve.Components);
         var moments = new Block[tests.Count];
         for (int k = 0; k < tests.Count; k++)
@@ -26,7 +28,10 @@ internal static class FractionalForm
             {
                 (Block ahead, Block behind) = kernel.Moments(end - start, Math.Max(own.Terms, test.Terms));
                 Block coefficients = own.CoefficientsOn(start, end, own.Terms);
-                Block derivative = Own(end - start).RowRange(0, test.Terms).ColumnRange(0, own.Terms) * coefficients;
+                
+                // The length goes with the coefficients: at a singularity they are as huge as it is tiny.
+                Block derivative =
+                    Convolution(end - start).RowRange(0, test.Terms).ColumnRange(0, own.Terms) * ((end - start) * coefficients);
                 Gemm.Add(kernel.Factor, ahead.ColumnRange(0, test.Terms), true, memory, false, derivative);
                 Gemm.Add(1, test.CoefficientsOn(start, end, test.Terms), true, derivative, false, moments[k]);
                 Remember(kernel, memory, end - start, behind, coefficients);
@@ -37,7 +42,7 @@ internal static class FractionalForm
     }
 
     /// <summary>
-    /// The entries ∫₀^T (D^α curve_i)·(D^α curve_j) dt for 0 &lt; α &lt; 1/2. The integrand is singular after every
+    /// The entries ∫₀^T (D^α curve_i)·(D^α curve_j) dt for −1/2 &lt; α &lt; 1/2. The integrand is singular after every
     /// jump, so take the integral over all t &gt; 0, which by Parseval is (D^{2α} v, v) / cos πα, and subtract the part
     /// past T.
     /// </summary>
@@ -48,7 +53,7 @@ internal static class FractionalForm
         Block form = Moments(curve, [curve], Kernel.Derivative(1 + 2 * alpha))[0];
         Block gram = 0.5 / double.CosPi(alpha) * (form + form.Transpose());
 
-        double nearest = curve.Panels.Min(panel => panel.Length) / (Far * Far);
+        double nearest = curve.Panels[^1].Length / (Far * Far);
         MemoryKernel kernel = Kernel.Derivative(1 + alpha).Past(2 * Far * curve.End, nearest);
         var memory = new Block(kernel.Rates.Length, curve.Components);
         foreach (Panel panel in curve.Panels)
@@ -62,10 +67,14 @@ internal static class FractionalForm
             );
         }
 
-        // The trapezoidal rule in ln τ. Towards τ = 0 its terms fall like τ^{1−2α}; the first takes their sum.
-        double weight = Step / (1 - Math.Exp((2 * alpha - 1) * Step));
-        for (double tau = nearest; tau < Far * curve.End; tau *= Math.Exp(Step), weight = Step)
+        // The trapezoidal rule in ln τ. Its terms fall like τ^{1−2α} towards 0 and like τ^{−1−2α} towards infinity, and
+        // the end terms take the sums of those series.
+        static double Tail(double rate) => 1 / (1 - Math.Exp(-rate * Step));
+        int last = (int)(Math.Log(Far * curve.End / nearest) / Step);
+        for (int k = 0; k <= last; k++)
         {
+            double tau = nearest * Math.Exp(k * Step),
+                weight = Step * (k == 0 ? Tail(1 - 2 * alpha) : k == last ? Tail(1 + 2 * alpha) : 1);
             Block response = kernel.Response(memory, tau);
             Gemm.Add(-weight * tau, response, true, response, false, gram);
         }

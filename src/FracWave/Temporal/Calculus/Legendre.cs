@@ -80,6 +80,8 @@ internal static class Legendre
     /// </summary>
     public static Block FractionalMatrix(int terms, double alpha)
     {
+        // An order below rounding arrives as α = −1, where two factors have poles that cancel.
+        alpha = Math.Max(alpha, Math.BitIncrement(-1));
         var tau = new double[2 * terms + 2];
         var h = new double[2 * terms + 2];
         h[0] = GammaFunction.Ratio((1 + alpha) / 2, (3 - alpha) / 2);
@@ -147,7 +149,7 @@ internal static class Legendre
     }
 
     /// <summary>
-    /// ∫₀¹ e^{−zx}·ℓ_n(x) dx = (−1)^n·√(2n + 1)·e^{−y}·i_n(y) with y = z/2, each to full relative accuracy.
+    /// ∫₀¹ e^{−zx}·ℓ_n(x) dx = (−1)^n·√(2n + 1)·e^{−y}·i_n(y) with y = z/2.
     /// The modified spherical Bessel functions obey i_{n−1} − i_{n+1} = (2n + 1)·i_n / y.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -155,10 +157,14 @@ internal static class Legendre
     {
         int terms = moments.Length;
         double y = z / 2;
-        moments[0] =
-            y < 1e-17 ? 1
-            : y < 20 ? Math.Exp(-y) * Math.Sinh(y) / y
-            : 1 / z;
+        if (y < 1e-17)
+        {
+            moments.Clear();
+            moments[0] = 1;
+            return;
+        }
+
+        moments[0] = y < 20 ? Math.Exp(-y) * Math.Sinh(y) / y : 1 / z;
 
         // First the ratios i_n / i_{n−1}: upwards is stable only while n² is below y.
         if (y > 20 + terms * terms)

@@ -3,7 +3,7 @@ using FracWave.Kernels;
 namespace FracWave.Temporal.Calculus;
 
 /// <summary>
-/// Γ(Z) / Γ(Z + a) for a matrix Z whose numerical range lies in Re z ≥ 1/2. Z may be far from diagonalisable, so only
+/// Γ(Z) / Γ(Z + a) for a matrix Z whose numerical range lies in Re z &gt; 0. Z may be far from diagonalisable, so only
 /// its resolvent is used, which is bounded there.
 /// </summary>
 internal static class MatrixGamma
@@ -53,7 +53,7 @@ internal static class MatrixGamma
             ratio = identity + 1.0 / k * (series * ratio);
         }
 
-        ratio = InversePower(Inverse, a >= 1 ? Inverse(0, ratio) : ratio, a % 1);
+        ratio = InversePower(Inverse, a >= 1 ? Inverse(0, ratio) : ratio, Math.Min(a, Math.BitDecrement(2)) % 1);
         for (int k = 0; k < Shift; k++)
         {
             ratio.Add(a, resolvent(k, ratio));

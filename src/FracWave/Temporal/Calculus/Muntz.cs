@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
+using FracWave.Numerics;
 
 namespace FracWave.Temporal.Calculus;
 
 /// <summary>
-/// The orthonormal functions φ on (0, 1) that span given powers t^ν, without ever forming those nearly dependent
-/// powers:
-/// t·φ′ = Nφ and φ(1) = b, so φ(t) = exp(N ln t)·b, where b_k = √(2ν_k + 1) and N = diag(ν) + strictly-lower(b·bᵀ).
+/// The functions φ that span given powers t^ν and are orthonormal on (0, 1) under a weight t^ω, without ever forming
+/// those nearly dependent powers: t·φ′ = Nφ and φ(1) = b, so φ(t) = exp(N ln t)·b, where b_k = √(2ν_k + 1 + ω) and
+/// N = diag(ν) + strictly-lower(b·bᵀ).
 /// </summary>
 internal sealed class Muntz
 {
@@ -19,12 +20,13 @@ internal sealed class Muntz
     /// <summary>exp(−2^k·step·N) − I. Leaving out the identity keeps the slow powers accurate under squaring.</summary>
     private readonly List<Block> ladder = [];
 
-    /// <param name="powers">Each above −1/2.</param>
-    public Muntz(IEnumerable<double> powers)
+    /// <param name="powers">Each above −(1 + ω)/2.</param>
+    /// <param name="weight">ω, from 0 to below 1.</param>
+    public Muntz(IEnumerable<double> powers, double weight)
     {
         nu = [.. powers];
         Array.Sort(nu);
-        b = Array.ConvertAll(nu, power => Math.Sqrt(2 * power + 1));
+        b = Array.ConvertAll(nu, power => Math.Sqrt(2 * power + 1 + weight));
         step = 1 / (1 + Vectors.Dot(b, b));
         Block rung = Block.Identity(Size);
         for (int column = 0; column < Size; column++)
@@ -40,6 +42,11 @@ internal sealed class Muntz
     }
 
     public int Size => nu.Length;
+
+    /// <summary>
+    /// Below γ = 1 a derivative of finite energy need not be in L². Under the weight t^{1−γ} it is, and no other is.
+    /// </summary>
+    public static double WeightFor(double gamma) => Math.Max(0, 1 - gamma);
 
     /// <summary>φ(t) for 0 ≤ t ≤ 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -88,6 +95,10 @@ internal sealed class Muntz
     /// <summary>∫ t^power·φ = (N + power + 1)⁻¹·b, as a column.</summary>
     public Block PowerMoments(double power) => Solve(power + 1, Block.OfColumn(b));
 
+    /// <summary>∫ (1 − t)^power·φ = Γ(1 + power)·Γ(N + 1)/Γ(N + 2 + power)·b, as a column, for −1 &lt; power &lt; 1.</summary>
+    public Block MirroredMoments(double power) =>
+        power == 0 ? PowerMoments(0) : GammaFunction.Of(1 + power) * GammaRatio(1 + power, Block.OfColumn(b));
+
     /// <summary>The entries (∫₀^t φ_i, φ_j), in row j and column i.</summary>
     public Block PrimitiveMatrix() => Solve(1, WeightedGram(1, b)).Transpose();
 
@@ -101,9 +112,11 @@ internal sealed class Muntz
         double[] left = [.. b];
         Multiply(left);
         Vectors.AddScaled(1 - alpha, b, left);
-        Block ratio = MatrixGamma.Ratio((shift, block) => Solve(shift + 1, block), Size, 1 - alpha);
-        return (ratio * WeightedGram(-alpha, left)).Transpose();
+        return GammaRatio(1 - alpha, WeightedGram(-alpha, left)).Transpose();
     }
+
+    /// <summary>Γ(N + 1)/Γ(N + 1 + a)·X.</summary>
+    private Block GammaRatio(double a, Block x) => MatrixGamma.Ratio((shift, block) => Solve(shift + 1, block), Size, a) * x;
 
     /// <summary>
     /// G = ∫ t^power·f(N)φ·φᵀ for left = f(N)·b. It solves S·G + G·Sᵀ = left·bᵀ with S = N + (power + 1)/2, column by
@@ -117,8 +130,9 @@ internal sealed class Muntz
         {
             Vectors.AddScaled(b[j], remainder, gram.Column(j));
             Solve(nu[j] + power + 1, gram.Column(j));
-            if (j == 0 && nu[0] == 0 && power == -1)
+            if (j == 0 && nu[0] + power + 1 == 0)
             {
+                // The limit α = 1 for φ_0 = 1, where left = N·b and the solve is 0/0.
                 b.CopyTo(gram.Column(0));
             }
 

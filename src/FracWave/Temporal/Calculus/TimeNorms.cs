@@ -12,9 +12,22 @@ internal static class TimeNorms
     /// <summary>R for the norm of L²(0, T).</summary>
     public static Block Plain(Curve curve) => Orthonormalise(curve, 0.5).Factor;
 
-    /// <summary>R for the L²(0, T) norm of D^α, 0 &lt; α &lt; 1/2.</summary>
+    /// <summary>R for the L²(0, T) norm of D^α, −1/2 &lt; α &lt; 1/2.</summary>
     public static Block Fractional(Curve curve, double alpha)
     {
+        if (alpha >= 0.5)
+        {
+            throw new InvalidOperationException(
+                "The fractional norms have no meaning at γ = 2: D^{1/2} of the error's derivative is in L² only if that "
+                    + "has no jump and vanishes at t = 0. Use the L² norm or the maximum in time."
+            );
+        }
+
+        if (alpha == 0)
+        {
+            return Plain(curve);
+        }
+
         (Curve independent, Block factor) = Orthonormalise(curve, 0.5 - alpha);
         (double[] values, Block vectors) = SymmetricEigen.Of(FractionalForm.Gram(independent, alpha));
         return Block.Create(values.Length, values.Length, (i, j) => Math.Sqrt(Math.Max(0, values[i])) * vectors[j, i])

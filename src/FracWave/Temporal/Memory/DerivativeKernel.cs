@@ -8,8 +8,10 @@ internal sealed record DerivativeKernel(double Beta) : Kernel
 {
     public override double? Order => Beta;
 
-    public override Block Own(double length, int terms) =>
-        Math.Pow(length, 2 - Beta) * Legendre.FractionalMatrix(terms, Beta - 1);
+    public override double Singularity => Beta;
+
+    public override Block Convolution(double length, int terms) =>
+        Math.Pow(length, 1 - Beta) * Legendre.FractionalMatrix(terms, Beta - 1);
 
     /// <summary>Order 1 has no past, and order 2 only the term −p′(t_n−)·q(t_n+) of the jump.</summary>
     public override MemoryKernel Past(double horizon, double shortest, int terms) =>

@@ -99,7 +99,7 @@ internal sealed class MemoryKernel
         return Factor * weights.TransposeTimes(memory);
     }
 
-    /// <summary>The entries (k ∗ ℓ_n, ℓ_m) on one slab, for a sum that holds down to τ = 0.</summary>
-    public Block Own(double length, int terms) =>
-        Factor * length * Legendre.ConvolutionMatrix(Moments(length, 2 * terms).Ahead.TransposeTimes(Block.OfColumn(amplitudes)));
+    /// <summary>The coefficients of each k ∗ ℓ_n on one slab, for a sum that holds down to τ = 0.</summary>
+    public Block Convolution(double length, int terms) =>
+        Factor * Legendre.ConvolutionMatrix(Moments(length, 2 * terms).Ahead.TransposeTimes(Block.OfColumn(amplitudes)));
 }

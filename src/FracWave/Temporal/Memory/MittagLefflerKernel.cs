@@ -17,8 +17,10 @@ internal sealed record MittagLefflerKernel(double Alpha, double Tau) : Kernel
             PeakWidth = double.SinPi(Math.Min(0.5, (1 - Alpha) / Alpha)),
         };
 
-    public override Block Own(double length, int terms) =>
-        (Alpha == 1 ? Prony : Spectrum.Whole(length, length, terms)).Own(length, terms);
+    public override double Singularity => 0;
+
+    public override Block Convolution(double length, int terms) =>
+        (Alpha == 1 ? Prony : Spectrum.Whole(length, length, terms)).Convolution(length, terms);
 
     public override MemoryKernel Past(double horizon, double shortest, int terms) =>
         Alpha == 1 ? Prony : Spectrum.Past(horizon, shortest, terms);
