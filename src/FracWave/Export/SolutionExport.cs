@@ -10,13 +10,13 @@ public static class SolutionExport
 {
     /// <summary>
     /// Writes a ParaView series: the <c>.pvd</c> file named, and beside it a binary <c>.vtu</c> file for each time,
-    /// with the point fields <c>u</c> and <c>velocity</c>. Cells are subdivided to show the full degree. If the write
-    /// fails, an earlier series of that name stays whole.
+    /// with the point fields <c>u</c> and <c>velocity</c>. Cells are subdivided to show the full degree and the
+    /// curvature. If the write fails, an earlier series of that name stays whole.
     /// </summary>
     public static void SaveVtk(this Solution solution, string path, IEnumerable<double> times)
     {
         double[] instants = [.. times.Select(time => Require.Time(time, solution.Problem.FinalTime))];
-        (Mesh grid, Func<int, PointBasis> atVertex) = Display(solution.Space);
+        (VtkGrid grid, Func<int, PointBasis> atVertex) = Display(solution.Space);
         VtkSeries.Write(path, grid, instants, time =>
         {
             (Block value, Block velocity) = (solution.Field(time), solution.VelocityField(time));
@@ -33,19 +33,20 @@ public static class SolutionExport
         });
     }
 
-    private static (Mesh Grid, Func<int, PointBasis> AtVertex) Display(ISpatialSpace space)
+    private static (VtkGrid Grid, Func<int, PointBasis> AtVertex) Display(ISpatialSpace space)
     {
         // Knowing each vertex's cell saves the search, and tells the two sides of a crack apart.
         if (space is LagrangeSpace lagrange)
         {
-            Subdivision fine = lagrange.Mesh.Subdivide(lagrange.Element.Degree);
-            return (fine.Mesh, vertex => lagrange.At(fine.ParentCells[vertex], fine.References[vertex]));
+            Subdivision fine = lagrange.Mesh.Subdivide(Math.Max(lagrange.Element.Degree, lagrange.Mesh.Order));
+            var cells = new VtkGrid(space.Dimension, fine.Points, fine.CellVertices());
+            return (cells, vertex => lagrange.At(fine.ParentCells[vertex], fine.References[vertex]));
         }
 
         Mesh grid = space.DisplayMesh()
             ?? throw new ArgumentException(
                 $"The space ({space}) has no mesh to draw on. Export time histories at points instead."
             );
-        return (grid, vertex => space.Locate(grid.Points[vertex]));
+        return (VtkGrid.Of(grid), vertex => space.Locate(grid.Points[vertex]));
     }
 }

@@ -7,7 +7,7 @@ using FracWave.Meshes;
 namespace FracWave.Export;
 
 /// <summary>
-/// Writes a mesh with the point fields u and velocity as a .vtu file. The arrays are in VTK's inline binary form,
+/// Writes straight simplices with the point fields u and velocity as a .vtu file. The arrays are in VTK's inline binary form,
 /// which keeps the file valid XML and so suits every reader.
 /// </summary>
 internal sealed class VtkGrid
@@ -16,20 +16,20 @@ internal sealed class VtkGrid
         Triangle = 5,
         Tetrahedron = 10;
 
-    private readonly Mesh mesh;
+    private readonly Point[] points;
     private readonly int[] connectivity;
     private readonly int[] cellEnds;
     private readonly byte[] cellTypes;
 
-    public VtkGrid(Mesh mesh)
+    /// <summary>Takes over the corners of the cells, which may be in any order.</summary>
+    public VtkGrid(int dimension, Point[] points, int[] cellVertices)
     {
-        this.mesh = mesh;
-        connectivity = [.. mesh.CellVertices];
-        cellEnds = new int[mesh.CellCount];
-        cellTypes = new byte[mesh.CellCount];
+        (this.points, connectivity) = (points, cellVertices);
+        cellEnds = new int[cellVertices.Length / (dimension + 1)];
+        cellTypes = new byte[cellEnds.Length];
         Array.Fill(
             cellTypes,
-            mesh.Dimension switch
+            dimension switch
             {
                 1 => Line,
                 2 => Triangle,
@@ -38,21 +38,25 @@ internal sealed class VtkGrid
         );
         for (int cell = 0; cell < cellEnds.Length; cell++)
         {
-            int end = cellEnds[cell] = (cell + 1) * (mesh.Dimension + 1);
-            if (!mesh.Geometry(cell).IsPositive)
+            int end = cellEnds[cell] = (cell + 1) * (dimension + 1);
+            if (!new CellGeometry(points, connectivity.AsSpan((end - dimension - 1)..end)).IsPositive)
             {
                 (connectivity[end - 2], connectivity[end - 1]) = (connectivity[end - 1], connectivity[end - 2]);
             }
         }
     }
 
+    public int VertexCount => points.Length;
+
+    public static VtkGrid Of(Mesh mesh) => new(mesh.Dimension, mesh.Points, [.. mesh.CellVertices]);
+
     /// <summary>Writes one snapshot, from a value of each field for each vertex.</summary>
     public void Write(Stream stream, double[] u, double[] velocity)
     {
-        if (u.Length != mesh.VertexCount || velocity.Length != mesh.VertexCount)
+        if (u.Length != VertexCount || velocity.Length != VertexCount)
         {
             throw new ArgumentException(
-                Invariant($"The fields have {u.Length} and {velocity.Length} values, for {mesh.VertexCount} vertices.")
+                Invariant($"The fields have {u.Length} and {velocity.Length} values, for {VertexCount} vertices.")
             );
         }
 
@@ -64,7 +68,7 @@ internal sealed class VtkGrid
                 <?xml version="1.0"?>
                 <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{byteOrder}" header_type="UInt64">
                 <UnstructuredGrid>
-                <Piece NumberOfPoints="{mesh.VertexCount}" NumberOfCells="{mesh.CellCount}">
+                <Piece NumberOfPoints="{VertexCount}" NumberOfCells="{cellEnds.Length}">
                 <PointData Scalars="u">
 
                 """
@@ -73,7 +77,7 @@ internal sealed class VtkGrid
         WriteArray(stream, "u", "Float64", u);
         WriteArray(stream, "velocity", "Float64", velocity);
         WriteText(stream, "</PointData>\n<Points>\n");
-        WriteArray(stream, "Points", "Float64", mesh.Points, " NumberOfComponents=\"3\"");
+        WriteArray(stream, "Points", "Float64", points, " NumberOfComponents=\"3\"");
         WriteText(stream, "</Points>\n<Cells>\n");
         WriteArray(stream, "connectivity", "Int32", connectivity);
         WriteArray(stream, "offsets", "Int32", cellEnds);

@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.Linq;
-using FracWave.Meshes;
 
 namespace FracWave.Export;
 
@@ -16,7 +15,7 @@ internal static class VtkSeries
     /// <summary>Writes the fields that <paramref name="sample"/> gives for each time, by vertex of the grid.</summary>
     public static void Write(
         string pvdPath,
-        Mesh grid,
+        VtkGrid grid,
         IReadOnlyList<double> times,
         Func<double, (double[] U, double[] Velocity)> sample
     )
@@ -29,14 +28,13 @@ internal static class VtkSeries
 
         string[] earlier = ListedSnapshots(index, stem);
         string[] names = FreeNames(folder, stem, times.Count, earlier);
-        var writer = new VtkGrid(grid);
         var created = new List<string>();
         try
         {
             for (int step = 0; step < names.Length; step++)
             {
                 (double[] u, double[] velocity) = sample(times[step]);
-                Create(Path.Combine(folder, names[step]), created, stream => writer.Write(stream, u, velocity));
+                Create(Path.Combine(folder, names[step]), created, stream => grid.Write(stream, u, velocity));
             }
 
             string draft = Path.Combine(folder, Path.GetRandomFileName());

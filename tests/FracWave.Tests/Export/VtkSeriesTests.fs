@@ -18,7 +18,7 @@ let private save path (mesh: Mesh) (times: float list) =
 
         struct ([| for p in mesh.Vertices -> t * p.X |], [| for p in mesh.Vertices -> p.X |])
 
-    VtkSeries.Write(path, mesh, times, sample)
+    VtkSeries.Write(path, VtkGrid.Of mesh, times, sample)
 
 let private snapshots (index: string) =
     [ for entry in XDocument.Load(index).Descendants "DataSet" ->
@@ -154,4 +154,28 @@ let tests =
                           let shape = sin (Math.PI * p[0]) * sin (2.0 * Math.PI * p[1])
                           near tolerance (0.25 * shape) u "u"
                           near tolerance shape velocity "the velocity")
+          }
+
+          test "curved cells are written through all their nodes, whatever the degree" {
+              let disc = Mesh.load (TestMeshes.fixture "disc-4-2")
+
+              for degree, parts in [ 1, 4; 6, 6 ] do
+                  inTemporaryFolder (fun folder ->
+                      let index = Path.Combine(folder, "drum.pvd")
+
+                      Problem.create 1.5 1.0
+                      |> Problem.withSource (fun _ _ -> 1.0)
+                      |> Solver.solve (Space.lagrange degree disc) (Basis.jacobi 3)
+                      |> Solution.saveVtk index [ 0.5 ]
+
+                      let file = snd (snapshots index).Head
+
+                      let onRim =
+                          readArray<float> "Points" file
+                          |> Array.chunkBySize 3
+                          |> Array.zip (readArray<float> "u" file)
+                          |> Array.filter (fun (_, p) -> abs (Point(p[0], p[1], 0.0).Length - 1.0) < 1e-5)
+
+                      Expect.equal onRim.Length (8 * parts) "the points on the circle"
+                      Expect.all onRim (fun (u, _) -> abs u < 1e-14) "the boundary value")
           } ]

@@ -6,47 +6,9 @@ open FracWave
 open FracWave.FSharp
 open FracWave.Meshes
 open FracWave.Tests
+open FracWave.Tests.TestMeshes
 
 let private at x y = Point(x, y, 0.0)
-
-let internal counts (mesh: Mesh) =
-    mesh.CellCount, mesh.VertexCount, mesh.BoundaryFacetCount
-
-let internal cellsOf (mesh: Mesh) =
-    Array.init mesh.CellCount mesh.VerticesOf
-
-let internal boundaryMeasure name (mesh: Mesh) =
-    mesh.FacetsOf name |> Array.sumBy mesh.FacetMeasure
-
-let internal regionMeasure name (mesh: Mesh) =
-    mesh.CellsOf name |> Array.sumBy (fun cell -> mesh.Geometry(cell).Measure)
-
-let internal cornersOf (mesh: Mesh) (facet: Facet) =
-    mesh.VerticesOf facet.Cell
-    |> Array.removeAt facet.Opposite
-    |> Array.map (fun vertex -> mesh.Vertices[vertex])
-
-let internal unitMesh dimension n =
-    [| Mesh.unitInterval; Mesh.unitSquare; Mesh.unitCube |][dimension - 1] <| n
-
-/// The unit interval, square or cube, with its inner vertices moved and everything renumbered at random.
-let internal scrambled dimension n seed =
-    let random = Random seed
-    let mesh = unitMesh dimension n
-
-    let move x =
-        if x = 0.0 || x = 1.0 then
-            x
-        else
-            x + 0.2 * (random.NextDouble() - 0.5) / float n
-
-    let order = Array.init mesh.VertexCount id |> Array.randomShuffleWith random
-    let moved = [| for p in mesh.Vertices -> Point(move p.X, move p.Y, move p.Z) |]
-
-    cellsOf mesh
-    |> Array.map (Array.map (Array.get order) >> Array.randomShuffleWith random)
-    |> Array.randomShuffleWith random
-    |> Mesh.ofArrays (Array.permute (Array.get order) moved)
 
 let private generators =
     testList
@@ -116,7 +78,7 @@ let private arrays =
                   let mesh = scrambled dimension 4 dimension
                   Expect.equal (counts mesh) (counts (unitMesh dimension 4)) "counts"
                   near 1e-14 1.0 mesh.Measure "measure"
-                  near 1e-13 (2.0 * float dimension) (Array.sumBy mesh.FacetMeasure mesh.BoundaryFacets) "boundary"
+                  near 1e-13 (2.0 * float dimension) (Array.sumBy (facetMeasure mesh) mesh.BoundaryFacets) "boundary"
                   Expect.all (cellsOf mesh) (fun cell -> cell = Array.sort cell) "ascending"
                   Expect.isEmpty mesh.Warnings "warnings"
           }

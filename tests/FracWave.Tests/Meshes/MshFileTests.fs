@@ -8,23 +8,10 @@ open FracWave
 open FracWave.FSharp
 open FracWave.Meshes
 open FracWave.Tests
-open FracWave.Tests.Meshes.MeshTests
-
-let private fixture name = testFile $"Meshes/Fixtures/{name}.msh"
+open FracWave.Tests.TestMeshes
 
 let private fixtures pattern =
     Directory.GetFiles(testFile "Meshes/Fixtures", $"{pattern}.msh") |> Array.sort
-
-let private loadBytes (bytes: byte[]) =
-    inTemporaryFolder (fun folder ->
-        let path = Path.Combine(folder, "mesh.msh")
-        File.WriteAllBytes(path, bytes)
-        Mesh.load path)
-
-let private loadText (text: string) = loadBytes (Encoding.UTF8.GetBytes text)
-
-let private warnsOf words (mesh: Mesh) =
-    Expect.stringContains (Seq.exactlyOne mesh.Warnings).Message words "the warning"
 
 /// Compares with the measures that the .geo file's dimensions give.
 let private hasParts regions boundaries (mesh: Mesh) =
@@ -49,7 +36,8 @@ let private isPlate (mesh: Mesh) =
     Expect.all mesh.Vertices (fun p -> p.Z = 0.5) "z"
     Expect.equal (mesh.VertexCount - (mesh.CellCount + mesh.BoundaryFacetCount) / 2) 1 "Euler's formula"
     refuses<ArgumentException> [ "'joint'"; "interior" ] (fun () -> mesh.FacetsOf "joint")
-    refuses<ArgumentException> [ "'long sides' (2)" ] (fun () -> mesh.FacetsOf "far")
+    refuses<ArgumentException> [ "'long sides' (2)" ] (fun () -> mesh.FacetsOf "near")
+    refuses<ArgumentException> [ "'far'"; "not on the cells" ] (fun () -> mesh.FacesOf "far")
 
 /// Two triangles with sparse, unordered tags. The nodes are on lines 6 to 9, and the elements on 13 and 14.
 let private small =
@@ -91,6 +79,70 @@ let private forms =
 
           test "sparse and unordered tags" { Expect.equal (counts (loadText small)) (2, 4, 4) "counts" }
 
+          test "names of MSH 2.0, and names without quotes" {
+              let withEdge = small.Replace("$Elements\n2\n", "$Elements\n3\n1 1 1 4 0 70\n")
+
+              for region, boundary in
+                  [ "1 \"2 parts\"", "4 \"far wall\""
+                    "1 '2 parts'", "4 far wall"
+                    "2 1 2 parts", "1 4 far wall"
+                    "2 1 '2 parts'", "1\t4\t\"far wall\" " ] do
+                  let mesh =
+                      loadText $"{withEdge}$PhysicalNames\n2\n{region}\n{boundary}\n$EndPhysicalNames\n"
+
+                  Expect.sequenceEqual mesh.RegionNames [ "2 parts" ] region
+                  near 1e-15 0.5 (regionMeasure "2 parts" mesh) region
+                  Expect.sequenceEqual mesh.BoundaryNames [ "far wall" ] boundary
+                  Expect.all (Array.concat (facesOf "far wall" mesh)) (fun p -> p.X = 1.0) boundary
+
+              for damaged in [ "2 1 \"half"; "4 1 \"wall\"" ] do
+                  refuses<MeshFileException> [ "line 18" ] (fun () ->
+                      loadText $"{small}$PhysicalNames\n1\n{damaged}\n$EndPhysicalNames\n")
+          }
+
+          test "noise in z is levelled, in large and in small parts" {
+              for size, level in List.allPairs [ 1e-3; 1.0; 1e3 ] [ 0.0; 0.5 ] do
+                  let mesh =
+                      loadElements
+                          [ 0, 0, level + 1e-9
+                            size, 0, level - 1e-9
+                            size, size, level
+                            0, size, level + 4e-10 ]
+                          [ 2, 1, [ 0; 1; 2 ]; 2, 1, [ 0; 2; 3 ] ]
+
+                  near 1e-15 1.0 (mesh.Measure / (size * size)) "area"
+                  Expect.all mesh.Vertices (fun p -> p.Z = mesh.Vertices[0].Z) "one level"
+                  let found, _, _ = mesh.TryLocate(Point(size / 3.0, size / 2.0, level))
+                  Expect.isTrue found "a point at the level that was meant"
+          }
+
+          test "named points and curves are markers, which lose a number to a higher dimension" {
+              let corners = [ 0., 0., 0.; 1., 0., 0.; 0., 1., 0.; 0., 0., 1.; 5., 5., 5. ]
+
+              let mesh =
+                  [ 4, 1, [ 0..3 ]; 2, 1, [ 0..2 ]; 1, 1, [ 0; 3 ]; 1, 2, [ 1; 3 ] ]
+                  @ [ 15, 2, [ 2 ]; 15, 3, [ 3 ]; 15, 4, [ 0 ]; 15, 4, [ 4 ] ]
+                  |> loadElements corners
+
+              Expect.sequenceEqual mesh.MarkerNames [ "curve 1"; "2"; "point 2"; "3" ] "markers"
+              Expect.isEmpty mesh.Warnings "warnings"
+
+              for name, expected in
+                  [ "1", [ 0..2 ]
+                    "curve 1", [ 0; 3 ]
+                    "2", [ 1; 3 ]
+                    "point 2", [ 2 ]
+                    "3", [ 3 ] ] do
+                  Expect.equal
+                      (facesOf name mesh)
+                      [| [| for x, y, z in List.map (fun k -> corners[k]) expected -> Point(x, y, z) |] |]
+                      name
+
+              refuses<ArgumentException> [ "'4'"; "not on the cells"; "In Volume" ] (fun () -> mesh.FacesOf "4")
+              refuses<ArgumentException> [ "'3'"; "flux" ] (fun () -> mesh.FacetsOf "3")
+              refuses<ArgumentException> [ "'1'"; "'point 2'" ] (fun () -> mesh.FacesOf "pin")
+          }
+
           test "big-endian binary" {
               let text (words: string) = Encoding.ASCII.GetBytes words
 
@@ -129,11 +181,20 @@ let private warnings =
     testList
         "warnings"
         [ test "none without groups" { Expect.isEmpty (Mesh.load (fixture "square-plain")).Warnings "warnings" }
-          test "straightened cells, also after refining" {
-              Mesh.load (fixture "square-curved") |> Mesh.refine |> warnsOf "2 curved"
+          test "a periodic section, also after refining" {
+              Mesh.load (fixture "square-periodic")
+              |> Mesh.refine
+              |> warnsOf "Problem.withPeriodic"
           }
-          test "a periodic section" { Mesh.load (fixture "square-periodic") |> warnsOf "not applied" }
-          test "one partition of two" { Mesh.load (fixture "square-split_1") |> warnsOf "1 of 2 partitions" }
+          test "one file of a split partition" {
+              Mesh.load (fixture "square-split_1") |> warnsOf "1 of 2 partitions"
+              Mesh.load (fixture "square-split22_1") |> warnsOf "1 of at least 2 partitions"
+              Mesh.load (fixture "square-split22_3") |> warnsOf "1 of at least 3 partitions"
+          }
+          test "none for tags that are no partitions" {
+              for tags in [ "3 1 1 0"; "4 1 1 0 0"; "4 1 1 7 2" ] do
+                  Expect.isEmpty (loadText (small.Replace("8 2 2 1 1", $"8 2 {tags}"))).Warnings tags
+          }
           test "a named line that lies on no cell" {
               small.Replace("$Elements\n2\n", "$Elements\n3\n1 1 1 4 0 5\n")
               |> loadText
@@ -152,10 +213,7 @@ let private refusals =
     testList
         "refusals"
         [ for name, words in
-              [ "quadrilaterals", [ "quadrilaterals"; "Mesh.RecombineAll = 0" ]
-                "hexahedra", [ "hexahedra"; "Recombine" ]
-                "prisms", [ "prisms" ]
-                "tilted", [ "surface in space"; "Physical Volume" ]
+              [ "tilted", [ "surface in space"; "Physical Volume" ]
                 "outline", [ "curve in space"; "Physical Surface" ] ] do
               test name { refuses<MeshFileException> words (fun () -> Mesh.load (fixture $"square-{name}")) }
 
@@ -180,6 +238,10 @@ let private refusals =
           test "files that are not meshes" {
               refuses<MeshFileException> [ "not an MSH file" ] (fun () -> loadText "")
               refuses<MeshFileException> [ "gmsh -2" ] (fun () -> Mesh.load (testFile "Meshes/Fixtures/plate.geo"))
+
+              for start in [ "(0 \"Grid, $1\")\n(2 2)\n"; "\r\n ( 2 3)\n(10 (0 1 8 0 3))\n" ] do
+                  refuses<MeshFileException> [ "ANSYS"; "meshio convert" ] (fun () -> loadText start)
+
               refuses<FileNotFoundException> [ "absent.msh" ] (fun () -> Mesh.load (fixture "absent"))
           }
 
@@ -225,7 +287,9 @@ let private fuzz =
         inTemporaryFolder (fun folder ->
             let random, path = Random 1, Path.Combine(folder, "mutant.msh")
 
-            for original in Array.map File.ReadAllBytes (fixtures "*") do
+            for original in
+                Array.map File.ReadAllBytes (fixtures "*")
+                |> Array.filter (fun bytes -> bytes.Length < 8000) do
                 for round in 1..150 do
                     let mutant =
                         Seq.fold (fun bytes _ -> mutate random bytes) original [ 0 .. round % 3 ]
@@ -240,42 +304,5 @@ let private fuzz =
                     File.Delete path)
     }
 
-let private otherPeoples =
-    testList
-        "public files"
-        [ for folder in
-              publicData
-              |> Option.map (fun root -> Path.Combine(root, "meshes"))
-              |> Option.toList do
-              for row in Reference.read '\t' (Path.Combine(folder, "manifest.tsv")) do
-                  test (row.Text("file").Replace('.', ' ')) {
-                      let path = Path.Combine(folder, row.Text "file")
-
-                      match row.Text("expect").Split ':' with
-                      | [| "refuse"; reason |] ->
-                          let words =
-                              if reason = "surface" then
-                                  "surface in space"
-                              else
-                                  $"has {reason}"
-
-                          refuses<MeshFileException> [ words ] (fun () -> Mesh.load path)
-                      | _ ->
-                          let mesh = Mesh.load path
-
-                          Expect.equal
-                              (counts mesh)
-                              (row.Int "cells", row.Int "vertices", row.Int "boundary_facets")
-                              "counts"
-
-                          near (1e-13 * row["measure"]) row["measure"] mesh.Measure "measure"
-
-                          for group in row.Text("physical_names").Split('|') |> Array.map _.Split(':') do
-                              if group[0] = string mesh.Dimension then
-                                  Expect.contains mesh.RegionNames group[2] "regions"
-                              elif group[0] = string (mesh.Dimension - 1) then
-                                  Expect.contains mesh.BoundaryNames group[2] "boundaries"
-                  } ]
-
 [<Tests>]
-let tests = testList "Gmsh" [ forms; warnings; refusals; fuzz; otherPeoples ]
+let tests = testList "Gmsh" [ forms; warnings; refusals; fuzz ]

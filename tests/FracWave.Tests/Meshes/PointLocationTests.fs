@@ -6,7 +6,7 @@ open FracWave
 open FracWave.FSharp
 open FracWave.Meshes
 open FracWave.Tests
-open FracWave.Tests.Meshes.MeshTests
+open FracWave.Tests.TestMeshes
 
 let private holds (mesh: Mesh) (point: Point) =
     let found, _, _ = mesh.TryLocate point

@@ -5,7 +5,7 @@ open FracWave
 open FracWave.FSharp
 open FracWave.Meshes
 open FracWave.Tests
-open FracWave.Tests.Meshes.MeshTests
+open FracWave.Tests.TestMeshes
 
 let private shapes (mesh: Mesh) =
     let corner vertex =

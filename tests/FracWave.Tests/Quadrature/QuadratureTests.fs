@@ -79,19 +79,18 @@ let tests =
                   Expect.all (List.pairwise points) (fun (x, y) -> x < y) $"the nodes of {rule}"
                   Expect.all rule.Weights (fun w -> w >= 0.0 && w < infinity) $"the weights of {rule}"
           }
-          for folder in Option.toList publicData do
-              test "published Gauss–Jacobi values on (−1, 1)" {
-                  for row in Reference.read ',' (Path.Combine(folder, "gauss-jacobi.csv")) do
-                      let rule = Quadrature.gaussJacobi (row.Int "n") row["a"] row["b"]
-                      let k = row.Int "index1" - 1
+          test "published Gauss–Jacobi values on (−1, 1)" {
+              for row in Reference.read ',' (publicFile "gauss-jacobi.csv") do
+                  let rule = Quadrature.gaussJacobi (row.Int "n") row["a"] row["b"]
+                  let k = row.Int "index1" - 1
 
-                      let actual =
-                          match row.Text "kind" with
-                          | "x" -> 2.0 * rule.Nodes[k].X - 1.0
-                          | _ -> 2.0 ** (row["a"] + row["b"] + 1.0) * rule.Weights[k]
+                  let actual =
+                      match row.Text "kind" with
+                      | "x" -> 2.0 * rule.Nodes[k].X - 1.0
+                      | _ -> 2.0 ** (row["a"] + row["b"] + 1.0) * rule.Weights[k]
 
-                      near 1e-14 row["value"] actual $"{row}"
-              }
+                  near 1e-14 row["value"] actual $"{row}"
+          }
           test "tanh-sinh integrates end-point singularities to rounding" {
               let integral n f =
                   Quadrature.tanhSinh n |> Quadrature.integrateOn 0.0 1.0 f

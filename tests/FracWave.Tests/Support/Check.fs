@@ -90,6 +90,10 @@ let repositoryRoot =
 let testFile (relative: string) =
     Path.Combine(repositoryRoot, "tests", "FracWave.Tests", relative)
 
-/// The folder of other people's meshes and values that FRACWAVE_PUBLIC_DATA names, if any.
-let publicData =
-    Environment.GetEnvironmentVariable "FRACWAVE_PUBLIC_DATA" |> Option.ofObj
+/// A path in the folder of other people's meshes and values that FRACWAVE_PUBLIC_DATA names. Without one, the test
+/// that asks shows as skipped.
+let publicFile (relative: string) =
+    match Environment.GetEnvironmentVariable "FRACWAVE_PUBLIC_DATA" with
+    | null
+    | "" -> skiptest "FRACWAVE_PUBLIC_DATA names no folder"
+    | folder -> Path.Combine(folder, relative)

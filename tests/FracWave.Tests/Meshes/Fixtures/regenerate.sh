@@ -31,11 +31,31 @@ mesh rod-41-order5 -format msh41 -order 5
 
 mesh square-plain
 mesh square-periodic -setnumber periodic 1 -bin
-mesh square-curved -setnumber bulge 1 -order 2
+mesh cube-periodic -format msh22
 mesh square-tilted -setnumber tilt 1
 mesh square-outline -setnumber outline 1
-mesh square-quadrilaterals -setnumber recombine 1
-mesh square-hexahedra -setnumber recombine 1 -setnumber layers 1 -format msh22
-mesh square-prisms -setnumber layers 1
+mesh square-hexahedra -setnumber recombine 1 -setnumber layers 2 -format msh22
+mesh square-prisms -setnumber layers 2
 mesh square-split -part 2 -part_split
-rm square-split_2.msh
+mesh square-split22 -part 3 -part_split -format msh22
+rm square-split_2.msh square-split22_2.msh
+
+# The names give the order, and the edges on a quarter circle.
+for edges in 2 4; do
+    for order in 2 3 4 5; do
+        mesh disc-$order-$edges -order $order -setnumber edges $edges -bin
+    done
+    for order in 2 3; do
+        mesh ball-$order-$edges -order $order -setnumber edges $edges -bin
+    done
+done
+
+serendipity="Mesh.SecondOrderIncomplete=1;"
+mesh ball-5-1 -order 5 -setnumber edges 1 -bin
+mesh disc-4-2-serendipity -order 4 -string $serendipity -bin
+mesh disc-3-2-quadrilaterals -order 3 -setnumber recombine 1 -bin
+mesh disc-2-2-quadrilaterals-serendipity -order 2 -setnumber recombine 1 -string $serendipity -bin
+mesh pipe-1-straight -setnumber straight 1 -format msh22
+mesh pipe-2-serendipity -order 2 -string $serendipity -bin
+mesh pipe-4 -order 4 -bin
+mesh pipe-5-straight -order 5 -setnumber straight 1 -bin

@@ -1,17 +1,12 @@
 // The unit square without groups, in a form that -setnumber chooses.
-DefineConstant[periodic = 0, tilt = 0, bulge = 0, recombine = 0, layers = 0, outline = 0];
+DefineConstant[periodic = 0, tilt = 0, recombine = 0, layers = 0, outline = 0];
 Point(1) = {0, 0, 0};
 Point(2) = {1, 0, tilt};
 Point(3) = {1, 1, tilt};
 Point(4) = {0, 1, 0};
 Line(1) = {1, 2};
 Line(2) = {2, 3};
-If (bulge)
-  Point(5) = {0.5, 0, 0};
-  Circle(3) = {3, 5, 4};
-Else
-  Line(3) = {3, 4};
-EndIf
+Line(3) = {3, 4};
 Line(4) = {1, 4};
 Curve Loop(1) = {1, 2, 3, -4};
 Plane Surface(1) = {1};
