@@ -23,7 +23,8 @@ internal static class Require
         That(
             gamma is > 0 and <= 2,
             nameof(gamma),
-            $"gamma is {gamma}, but must be above 0 and at most 2: below 1 is subdiffusion, 1 the heat equation and 2 the wave equation."
+            $"gamma is {gamma}, but must be above 0 and at most 2: below 1 is subdiffusion, 1 the heat "
+                + $"equation and 2 the wave equation."
         );
 
     public static void FinalTime(double finalTime) =>

@@ -210,6 +210,8 @@ public sealed class ExactSolution
         }
 
         problem = Sum(profile => profile.Value(0)) is { } start ? problem.WithInitialValue(start) : problem;
-        return problem.Gamma > 1 && Sum(profile => profile.Derivative(0)) is { } speed ? problem.WithInitialVelocity(speed) : problem;
+        return problem.Gamma > 1 && Sum(profile => profile.Derivative(0)) is { } speed
+            ? problem.WithInitialVelocity(speed)
+            : problem;
     }
 }

@@ -5,7 +5,9 @@ namespace FracWave.Numerics;
 /// <summary>How much a matrix can magnify relative errors.</summary>
 internal static class Conditioning
 {
-    /// <summary>The condition number once rows and columns have like sizes, which the units of neither change.</summary>
+    /// <summary>
+    /// The condition number once rows and columns have like sizes, which the units of neither change.
+    /// </summary>
     public static double Scaled(Block matrix)
     {
         static Block Balance(Block block) =>

@@ -2,7 +2,7 @@ using FracWave.Kernels;
 
 namespace FracWave.Numerics;
 
-/// <summary>Positive masses at points of [0, 1], each given by its square root.</summary>
+/// <summary>Positive weights at points of [0, 1], each given by its square root.</summary>
 internal static class DiscreteMeasure
 {
     /// <summary>A Lanczos coupling enters the moments by its square, which is then below rounding.</summary>

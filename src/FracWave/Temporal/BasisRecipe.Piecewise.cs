@@ -27,7 +27,8 @@ public sealed partial class BasisRecipe
         Require.That(
             each.Length == given.Length - 1,
             nameof(degrees),
-            $"There are {given.Length} knots and {each.Length} degrees, but each interval between two knots needs one degree."
+            $"There are {given.Length} knots and {each.Length} degrees, but each interval between two knots "
+                + $"needs one degree."
         );
         return OnKnots($"hp {Summary(given)} {Summary(each)}", given, each);
     }

@@ -127,7 +127,8 @@ public sealed partial class BasisRecipe(string name, Func<double, double, ITempo
             var basis = FunctionBasis.Of(name, BindUnmeasured(gamma, finalTime));
             Func<double, double>[] given =
             [
-                .. tests(gamma, finalTime).Select((q, j) => Require.Finite(q, $"test function {j + 1} of the basis '{Name}'")),
+                .. tests(gamma, finalTime)
+                    .Select((q, j) => Require.Finite(q, $"test function {j + 1} of the basis '{Name}'")),
             ];
             Require.That(
                 given.Length == basis.Size,

@@ -7,8 +7,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FracWave.Temporal;
 
 /// <summary>
-/// The Jacobi poly-fractonomials of Zayernouri and Karniadakis, p_n = (t/T)^μ·P_n^{(−μ, μ)}(2t/T − 1), tested with their
-/// derivatives. They span the powers t^{μ+n}, so their matrices are those of that basis, in other coordinates.
+/// The Jacobi poly-fractonomials of Zayernouri and Karniadakis, p_n = (t/T)^μ·P_n^{(−μ, μ)}(2t/T − 1), tested with
+/// their derivatives. They span the powers t^{μ+n}, so their matrices are those of that basis, in other coordinates.
 /// </summary>
 internal sealed class FractonomialBasis : ITemporalBasis
 {

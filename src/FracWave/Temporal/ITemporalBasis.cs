@@ -5,10 +5,10 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FracWave.Temporal;
 
 /// <summary>
-/// A trial space on (0, T), spanned by 1 and functions p_i with p_i(0) = 0, and as many test functions q_j. The method is
-/// stable if those span the derivatives p_i′. Only the functions and their derivatives are required: every other member
-/// has a default, computed by adaptive quadrature, that closed forms may replace. An implementation must be safe to call
-/// from several threads.
+/// A trial space on (0, T), spanned by 1 and functions p_i with p_i(0) = 0, and as many test functions q_j. The method
+/// is stable if those span the derivatives p_i′. Only the functions and their derivatives are required: every other
+/// member has a default, computed by adaptive quadrature, that closed forms may replace. An implementation must be safe
+/// to call from several threads.
 /// </summary>
 public interface ITemporalBasis
 {
@@ -25,7 +25,8 @@ public interface ITemporalBasis
     IReadOnlyList<TimeSlab> Slabs => [new TimeSlab(0, FinalTime, 0, Size)];
 
     /// <summary>
-    /// Times inside the slabs at which the functions are not smooth, such as the knots of splines. Integrals are cut there.
+    /// Times inside the slabs at which the functions are not smooth, such as the knots of splines. Integrals are cut
+    /// there.
     /// </summary>
     IReadOnlyList<double> Breakpoints => [];
 

@@ -47,12 +47,15 @@ public sealed class Interpolant
             );
             own.Solve(moments[k] - rows.ColumnRange(0, first) * Weights.RowRange(0, first))
                 .CopyTo(Weights.RowRange(first, size));
-            condition = Math.Max(condition, basis.HasLegendreSlabs ? 1 : Conditioning.Scaled(rows.ColumnRange(first, size)));
+            if (!basis.HasLegendreSlabs)
+            {
+                condition = Math.Max(condition, Conditioning.Scaled(rows.ColumnRange(first, size)));
+            }
         }
 
         string message =
-            Invariant($"The matrix A of {basis} has the condition number {condition:0.0e0}, so rounding may spoil Q_M. ")
-            + "Use fewer functions, or a basis that is nearer to orthogonal.";
+            Invariant($"The matrix A of {basis} has the condition number {condition:0.0e0}, so rounding may spoil ")
+            + "Q_M. Use fewer functions, or a basis that is nearer to orthogonal.";
         Warnings = condition > IllConditioned ? [new Warning(WarningKind.Conditioning, message)] : [];
     }
 
@@ -81,7 +84,9 @@ public sealed class Interpolant
     public double L2Error() =>
         (TimeNorms.Plain(Resolved(WithBasis(GivenValues, Basis.Trial, shifted: true))) * Difference()).Norm();
 
-    /// <summary>‖D^{γ0}(v − Q_M v)′‖ in L²(0, T), with γ0 = (γ − 1)/2: the seminorm of H^{1+γ0}, for γ &lt; 2.</summary>
+    /// <summary>
+    /// ‖D^{γ0}(v − Q_M v)′‖ in L²(0, T), with γ0 = (γ − 1)/2: the seminorm of H^{1+γ0}, for γ &lt; 2.
+    /// </summary>
     public double FractionalSeminormError() => Seminorm(Derivatives(), Gamma0);
 
     /// <summary>
@@ -91,7 +96,8 @@ public sealed class Interpolant
     public double FractionalError()
     {
         Curve derivatives = Derivatives();
-        return double.Hypot(double.Hypot(L2Error(), Seminorm(derivatives, Math.Min(0, Gamma0))), Seminorm(derivatives, Gamma0));
+        double seminorm = Seminorm(derivatives, Gamma0);
+        return Block.OfColumn([L2Error(), Gamma0 > 0 ? Seminorm(derivatives, 0) : seminorm, seminorm]).Norm();
     }
 
     /// <summary>‖v − Q_M v‖ in C[0, T].</summary>
@@ -107,20 +113,13 @@ public sealed class Interpolant
         );
 
     /// <inheritdoc/>
-    public override string ToString() => string.Join("\n", Warnings.Select(warning => $"Warning: {warning}").Prepend($"Q_M on {Basis}"));
+    public override string ToString() =>
+        string.Join("\n", Warnings.Select(warning => $"Warning: {warning}").Prepend($"Q_M on {Basis}"));
 
-    private static Curve Resolved(FittedCurve fit)
-    {
-        Require.That(
-            fit.Error < FittedCurve.LargestError,
-            nameof(components),
-            $"The function or its interpolant can be integrated only to {fit.Error:0.0e0}: it is too singular, too "
-                + $"oscillatory or too noisy."
-        );
-        return fit.Curve;
-    }
+    private static Curve Resolved(FittedCurve fit) => fit.Resolved("The functions to interpolate", nameof(components));
 
-    private double Seminorm(Curve derivatives, double alpha) => (TimeNorms.Fractional(derivatives, alpha) * Difference()).Norm();
+    private double Seminorm(Curve derivatives, double alpha) =>
+        (TimeNorms.Fractional(derivatives, alpha) * Difference()).Norm();
 
     private Curve Derivatives()
     {

@@ -28,7 +28,8 @@ internal sealed class MonomialBasis(double gamma, double finalTime, int degree) 
     public Matrix<double> FractionalRows(double order, int slab) =>
         Block.Create(degree, degree, (j, k) => Moment(k + 1, k + 1 - order, j)).AsMatrix();
 
-    public Matrix<double> MassBlock(int slab) => Block.Create(degree, degree, (j, k) => Moment(k + 1, k + 1, j)).AsMatrix();
+    public Matrix<double> MassBlock(int slab) =>
+        Block.Create(degree, degree, (j, k) => Moment(k + 1, k + 1, j)).AsMatrix();
 
     public Vector<double> PowerMoments(double power, int slab) =>
         Block.Create(degree, 1, (j, _) => Moment(power, power, j)).AsVector();

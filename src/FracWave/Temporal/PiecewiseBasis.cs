@@ -148,6 +148,8 @@ internal sealed class PiecewiseBasis : ITemporalBasis
         public TimeSlab Slab => slab;
 
         public (Block Ahead, Block Behind) Moments(MemoryKernel kernel) =>
-            LazyInitializer.EnsureInitialized(ref moments).GetOrAdd(kernel, static (kernel, slab) => kernel.Moments(slab.Length, slab.Size), slab);
+            LazyInitializer
+                .EnsureInitialized(ref moments)
+                .GetOrAdd(kernel, static (kernel, slab) => kernel.Moments(slab.Length, slab.Size), slab);
     }
 }

@@ -27,7 +27,8 @@ internal sealed class PowerBasis(string name, double gamma, double finalTime, do
         return new(exponents.Select(exponent => exponent - 1), Muntz.WeightFor(gamma));
     }
 
-    public static IEnumerable<double> WholeExponents(int degree) => Enumerable.Range(1, degree).Select(power => (double)power);
+    public static IEnumerable<double> WholeExponents(int degree) =>
+        Enumerable.Range(1, degree).Select(power => (double)power);
 
     /// <summary>
     /// The smallest non-integer exponents j + iγ, i ≥ 1, of a true solution. One that nearly repeats an integer or an
@@ -81,7 +82,8 @@ internal sealed class PowerBasis(string name, double gamma, double finalTime, do
         Require.That(
             power > -exponents.Min(),
             nameof(power),
-            $"t^{power} has no finite integral against the test functions of {this}: the power must exceed {-exponents.Min()}."
+            $"t^{power} has no finite integral against the test functions of {this}: the power must exceed "
+                + $"{-exponents.Min()}."
         );
         return (Math.Pow(finalTime, 1 + power) * functions.PowerMoments(power)).AsVector();
     }

@@ -51,19 +51,23 @@ internal sealed class SampledBasis
     }
 
     /// <summary>The test functions of a slab, on that slab.</summary>
-    public Curve Tests(int slab) =>
-        basis.HasLegendreSlabs
-            ? new Curve([new Panel(basis.Slabs[slab].Start, basis.Slabs[slab].End, Block.Identity(basis.Slabs[slab].Size))])
+    public Curve Tests(int slab)
+    {
+        TimeSlab bounds = basis.Slabs[slab];
+        return basis.HasLegendreSlabs
+            ? new Curve([new Panel(bounds.Start, bounds.End, Block.Identity(bounds.Size))])
             : tests.GetOrAdd(slab, WithExactIntegrals);
+    }
 
     /// <summary>
-    /// A curve on whose panels the trial functions of a slab are polynomials to rounding. Test functions of a user's own
-    /// may be smooth where they are not.
+    /// A curve on whose panels the trial functions of a slab are polynomials to rounding. Test functions of a user's
+    /// own may be smooth where they are not.
     /// </summary>
     public Curve TrialPanels(int slab)
     {
         TimeSlab bounds = basis.Slabs[slab];
-        Block At(TimeFunction all) => Panel.Sample(OnSlab(all, slab), bounds.Size, Panel.Nodes(bounds.Start, bounds.End, 4));
+        double[] probes = Panel.Nodes(bounds.Start, bounds.End, 4);
+        Block At(TimeFunction all) => Panel.Sample(OnSlab(all, slab), bounds.Size, probes);
         return bounds.IsPolynomial || (At(basis.Test) - At(basis.Derivative)).Norm() == 0
             ? Tests(slab)
             : FittedDerivatives(slab).Curve;
@@ -103,7 +107,8 @@ internal sealed class SampledBasis
     {
         TimeSlab bounds = basis.Slabs[slab];
         double[] times = [.. rule.Nodes.Select(node => bounds.Start + bounds.Length * node.X)];
-        Block values = Panel.Sample(basis.HasLegendreSlabs ? Tests(slab).Evaluate : OnSlab(basis.Test, slab), bounds.Size, times);
+        TimeFunction test = basis.HasLegendreSlabs ? Tests(slab).Evaluate : OnSlab(basis.Test, slab);
+        Block values = Panel.Sample(test, bounds.Size, times);
         return (
             times,
             Block.Create(times.Length, bounds.Size, (k, j) =>
@@ -149,7 +154,9 @@ internal sealed class SampledBasis
         return Tests(slab).Products(new Curve([.. slopes.Panels.Select(Sampled)]));
     }
 
-    /// <summary>A kernel more singular than that of γ, such as a damping's below γ = 1, asks more of the functions.</summary>
+    /// <summary>
+    /// A kernel more singular than that of γ, such as a damping's below γ = 1, asks more of the functions.
+    /// </summary>
     private Curve DerivativesFor(Kernel kernel)
     {
         Curve curve = Derivatives();
@@ -184,7 +191,9 @@ internal sealed class SampledBasis
         Block missing = Block.Of(basis.PowerMoments(0, slab)) - curve.Products(Curve.Constant(curve.Start, curve.End)),
             coefficients = worst.Coefficients.Copy();
         coefficients.RowRange(0, 1).Add(1 / worst.Length, missing.Transpose());
-        return new([.. curve.Panels.Select((panel, k) => k == fit.WorstPanel ? worst with { Coefficients = coefficients } : panel)]);
+        Panel[] panels = [.. curve.Panels];
+        panels[fit.WorstPanel] = worst with { Coefficients = coefficients };
+        return new(panels);
     }
 
     private FittedCurve FittedTests(int slab) => fittedTests.GetOrAdd(slab, _ =>
@@ -207,14 +216,5 @@ internal sealed class SampledBasis
     private FittedCurve Fit(int size, TimeFunction functions, double[] between, double? order = null) =>
         new CurveFit(size, functions) { Order = order ?? basis.Gamma, ScanPoints = 128 }.Fit(between);
 
-    private Curve Resolved(FittedCurve fit)
-    {
-        Require.That(
-            fit.Error < FittedCurve.LargestError,
-            nameof(basis),
-            $"The functions of {basis} can be integrated only to {fit.Error:0.0e0}: they are too singular, too "
-                + $"oscillatory or too noisy. If they have kinks, name those with Basis.withKnots."
-        );
-        return fit.Curve;
-    }
+    private Curve Resolved(FittedCurve fit) => fit.Resolved($"The functions of {basis}", nameof(basis));
 }

@@ -21,7 +21,8 @@ internal sealed class SlabRule
         SampledBasis sampled = SampledBasis.Of(basis);
         var parts = Curve.Overlaps(sampled.Tests(index), sampled.TrialPanels(index)).ToList();
         Times = [.. parts.SelectMany(part => Panel.Nodes(part.Start, part.End, count))];
-        weights = [.. parts.SelectMany(part => Gauss.Legendre(count).Masses.Select(mass => mass * (part.End - part.Start)))];
+        IReadOnlyList<double> unit = Gauss.Legendre(count).Weights;
+        weights = [.. parts.SelectMany(part => unit.Select(weight => weight * (part.End - part.Start)))];
         tested = Block
             .Stack(Slab.Size, [.. parts.Select(part => part.First.ValuesOn(part.Start, part.End, count))])
             .ScaleRows(weights);

@@ -97,7 +97,8 @@ public static class TemporalBasis
     }
 
     /// <summary>
-    /// The entries (k ∗ p_i′, q_j): a row for each q_j of the slab, and a column for each p_i of it and all earlier ones.
+    /// The entries (k ∗ p_i′, q_j): a row for each q_j of the slab, and a column for each p_i of it and all earlier
+    /// ones.
     /// </summary>
     internal static Block Rows(this ITemporalBasis basis, Kernel kernel, int slab) =>
         kernel.Order is double order
@@ -121,7 +122,9 @@ public static class TemporalBasis
     /// <summary>A column of the trial functions of one slab for each time.</summary>
     internal static Block TrialOnSlab(this ITemporalBasis basis, int slab, IReadOnlyList<double> times) =>
         Panel.Sample(
-            basis.HasLegendreSlabs ? basis.Slabs[slab].LegendreTrials : SampledBasis.Of(basis).OnSlab(basis.Trial, slab),
+            basis.HasLegendreSlabs
+                ? basis.Slabs[slab].LegendreTrials
+                : SampledBasis.Of(basis).OnSlab(basis.Trial, slab),
             basis.Slabs[slab].Size,
             times
         );

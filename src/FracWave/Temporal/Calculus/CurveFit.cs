@@ -95,7 +95,8 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
 
             if (finer.Count == pieces.Count)
             {
-                return Summarise(Order is null ? pieces : [.. pieces.SelectMany(piece => AtJump(piece, scales))], scales, span);
+                pieces = Order is null ? pieces : [.. pieces.SelectMany(piece => AtJump(piece, scales))];
+                return Summarise(pieces, scales, span);
             }
 
             pieces = finer;
@@ -132,7 +133,9 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         {
             double[] sizes = [.. pieces.Select((piece, k) => piece.Means[c] * roots[k])];
             double total = Block.OfColumn(sizes).Norm();
-            return total == 0 ? 0 : pieces.Select((piece, k) => piece.Errors[c] * roots[k] / total * (sizes[k] / total)).Sum();
+            return total == 0
+                ? 0
+                : pieces.Select((piece, k) => piece.Errors[c] * roots[k] / total * (sizes[k] / total)).Sum();
         }
 
         return new(
@@ -167,7 +170,12 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         }
 
         Piece Constant(double from, double to, double[] values, double other) =>
-            new(new Panel(from, to, Block.OfColumn(values).Transpose()), Array.ConvertAll(values, Math.Abs), Distance(values, At(other)), []);
+            new(
+                new Panel(from, to, Block.OfColumn(values).Transpose()),
+                Array.ConvertAll(values, Math.Abs),
+                Distance(values, At(other)),
+                []
+            );
         Piece[] sides = [Constant(start, after, first, before), Constant(after, end, last, after)];
         return sides.Max(side => Worst(side.Errors, scales)) < Worst(piece.Errors, scales) ? sides : [piece];
     }

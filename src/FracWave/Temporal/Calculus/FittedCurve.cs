@@ -11,12 +11,23 @@ namespace FracWave.Temporal.Calculus;
 internal sealed record FittedCurve(Curve Curve, double Error, int WorstPanel, double[] EnergyErrors)
 {
     /// <summary>Beyond this error in the mean, integrals of a curve are refused.</summary>
-    public const double LargestError = 1e-9;
+    private const double LargestError = 1e-9;
 
     /// <summary>A power t^μ stays below this from about μ = γ/2 + 0.01 on.</summary>
     public const double LargestEnergyError = 3e-8;
 
     public double EnergyError => EnergyErrors.Max();
+
+    /// <summary>The curve, unless its integrals cannot be trusted.</summary>
+    public Curve Resolved(string functions, string parameter)
+    {
+        Require.That(
+            Error < LargestError,
+            parameter,
+            $"{functions} can be integrated only to {Error:0.0e0}: they are too singular, too oscillatory or too noisy."
+        );
+        return Curve;
+    }
 
     public void Deconstruct(out Curve curve, out double error) => (curve, error) = (Curve, Error);
 }

@@ -31,7 +31,8 @@ internal static class FractionalForm
                 
                 // The length goes with the coefficients: at a singularity they are as huge as it is tiny.
                 Block derivative =
-                    Convolution(end - start).RowRange(0, test.Terms).ColumnRange(0, own.Terms) * ((end - start) * coefficients);
+                    Convolution(end - start).RowRange(0, test.Terms).ColumnRange(0, own.Terms)
+                    * ((end - start) * coefficients);
                 Gemm.Add(kernel.Factor, ahead.ColumnRange(0, test.Terms), true, memory, false, derivative);
                 Gemm.Add(1, test.CoefficientsOn(start, end, test.Terms), true, derivative, false, moments[k]);
                 Remember(kernel, memory, end - start, behind, coefficients);

@@ -101,8 +101,8 @@ internal static class Legendre
     }
 
     /// <summary>
-    /// The entries (k ∗ ℓ_n, ℓ_m) on (0, 1), from a column of twice as many moments (k, ℓ_j). They are ∫ k(s)·C_mn(s) ds,
-    /// where C_mn(s) = ∫ₛ¹ ℓ_m(x)·ℓ_n(x − s) dx has degree m + n + 1, so k may be replaced by its projection.
+    /// The entries (k ∗ ℓ_n, ℓ_m) on (0, 1), from a column of twice as many moments (k, ℓ_j). They are ∫ k(s)·C_mn(s)
+    /// ds, where C_mn(s) = ∫ₛ¹ ℓ_m(x)·ℓ_n(x − s) dx has degree m + n + 1, so k may be replaced by its projection.
     /// </summary>
     public static Block ConvolutionMatrix(Block moments)
     {
@@ -115,15 +115,15 @@ internal static class Legendre
         {
             double overlap = 1 - lags[g];
             Block earlier = Table(terms, rule.Points, 0, overlap).Transpose().ScaleRows(rule.Masses);
-            Gemm.Add(weights[g, 0] * overlap, Table(terms, rule.Points, lags[g], overlap), false, earlier, false, matrix);
+            matrix.Add(weights[g, 0] * overlap, Table(terms, rule.Points, lags[g], overlap) * earlier);
         }
 
         return matrix;
     }
 
     /// <summary>
-    /// The column a(t, ℓ_n) = (t^{1−order}/Γ(2 − order), ℓ_n) on a slab, for 0 &lt; order ≤ 2. At order 2 it is the jump
-    /// at t = 0.
+    /// The column a(t, ℓ_n) = (t^{1−order}/Γ(2 − order), ℓ_n) on a slab, for 0 &lt; order ≤ 2. At order 2 it is the
+    /// jump at t = 0.
     /// </summary>
     public static Block RampMoments(double order, double start, double length, int terms)
     {
@@ -142,7 +142,7 @@ internal static class Legendre
             Block values = Block.Create(rule.Points.Length, 1, (k, _) =>
                 width * rule.Masses[k] * Math.Pow(first + width * rule.Points[k], 1 - order)
             );
-            Gemm.Add(GammaFunction.Reciprocal(2 - order), Table(terms, rule.Points, from, to - from), false, values, false, moments);
+            moments.Add(GammaFunction.Reciprocal(2 - order), Table(terms, rule.Points, from, to - from) * values);
         }
 
         return moments;

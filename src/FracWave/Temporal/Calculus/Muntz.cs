@@ -95,7 +95,9 @@ internal sealed class Muntz
     /// <summary>∫ t^power·φ = (N + power + 1)⁻¹·b, as a column.</summary>
     public Block PowerMoments(double power) => Solve(power + 1, Block.OfColumn(b));
 
-    /// <summary>∫ (1 − t)^power·φ = Γ(1 + power)·Γ(N + 1)/Γ(N + 2 + power)·b, as a column, for −1 &lt; power &lt; 1.</summary>
+    /// <summary>
+    /// ∫ (1 − t)^power·φ = Γ(1 + power)·Γ(N + 1)/Γ(N + 2 + power)·b, as a column, for −1 &lt; power &lt; 1.
+    /// </summary>
     public Block MirroredMoments(double power) =>
         power == 0 ? PowerMoments(0) : GammaFunction.Of(1 + power) * GammaRatio(1 + power, Block.OfColumn(b));
 
@@ -116,7 +118,8 @@ internal sealed class Muntz
     }
 
     /// <summary>Γ(N + 1)/Γ(N + 1 + a)·X.</summary>
-    private Block GammaRatio(double a, Block x) => MatrixGamma.Ratio((shift, block) => Solve(shift + 1, block), Size, a) * x;
+    private Block GammaRatio(double a, Block x) =>
+        MatrixGamma.Ratio((shift, block) => Solve(shift + 1, block), Size, a) * x;
 
     /// <summary>
     /// G = ∫ t^power·f(N)φ·φᵀ for left = f(N)·b. It solves S·G + G·Sᵀ = left·bᵀ with S = N + (power + 1)/2, column by

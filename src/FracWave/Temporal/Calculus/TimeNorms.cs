@@ -18,8 +18,8 @@ internal static class TimeNorms
         if (alpha >= 0.5)
         {
             throw new InvalidOperationException(
-                "The fractional norms have no meaning at γ = 2: D^{1/2} of the error's derivative is in L² only if that "
-                    + "has no jump and vanishes at t = 0. Use the L² norm or the maximum in time."
+                "The fractional norms have no meaning at γ = 2: D^{1/2} of the error's derivative is in L² only if "
+                    + "that has no jump and vanishes at t = 0. Use the L² norm or the maximum in time."
             );
         }
 

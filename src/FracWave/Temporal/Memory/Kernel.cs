@@ -15,7 +15,8 @@ internal abstract record Kernel
     public abstract double Singularity { get; }
 
     /// <summary>
-    /// k ∗ p′ = D_{0+}^{order−1} p′, for 0 &lt; order ≤ 2. Order 2 is the limit Σ (p″, q) + [p′]·q(t_n+) over the slabs.
+    /// k ∗ p′ = D_{0+}^{order−1} p′, for 0 &lt; order ≤ 2. Order 2 is the limit Σ (p″, q) + [p′]·q(t_n+) over the
+    /// slabs.
     /// </summary>
     public static Kernel Derivative(double order) => new DerivativeKernel(order);
 

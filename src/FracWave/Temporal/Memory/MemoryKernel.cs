@@ -4,7 +4,9 @@ using FracWave.Temporal.Calculus;
 
 namespace FracWave.Temporal.Memory;
 
-/// <summary>Amplitude²·e^{−Rate·τ}. An infinite rate stands for the product of the end values of two slabs that touch.</summary>
+/// <summary>
+/// Amplitude²·e^{−Rate·τ}. An infinite rate stands for the product of the end values of two slabs that touch.
+/// </summary>
 internal readonly record struct Exponential(double Rate, double Amplitude);
 
 /// <summary>
@@ -101,5 +103,6 @@ internal sealed class MemoryKernel
 
     /// <summary>The coefficients of each k ∗ ℓ_n on one slab, for a sum that holds down to τ = 0.</summary>
     public Block Convolution(double length, int terms) =>
-        Factor * Legendre.ConvolutionMatrix(Moments(length, 2 * terms).Ahead.TransposeTimes(Block.OfColumn(amplitudes)));
+        Factor
+        * Legendre.ConvolutionMatrix(Moments(length, 2 * terms).Ahead.TransposeTimes(Block.OfColumn(amplitudes)));
 }

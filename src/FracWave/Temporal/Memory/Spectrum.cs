@@ -3,8 +3,8 @@ using FracWave.Numerics;
 namespace FracWave.Temporal.Memory;
 
 /// <summary>
-/// A kernel as a mixture of exponentials, k(t) = Factor·∫ ρ(w)·e^{−xt} dw with x = e^w/Unit and ρ &gt; 0, and the finite
-/// sums that stand for it.
+/// A kernel as a mixture of exponentials, k(t) = Factor·∫ ρ(w)·e^{−xt} dw with x = e^w/Unit and ρ &gt; 0, and the
+/// finite sums that stand for it.
 /// </summary>
 /// <param name="Factor">The constant in front.</param>
 /// <param name="Unit">The time at which w is 0.</param>
@@ -14,10 +14,14 @@ internal sealed record Spectrum(double Factor, double Unit, Func<double, int, do
     /// <summary>The trapezoidal rule in ln x errs by e^{−π²/Step} times a few hundred, which is 1e-14.</summary>
     private const double Step = 0.26;
 
-    /// <summary>The nodes spread out doubly exponentially from this far, in ln x, beyond the rates that matter.</summary>
+    /// <summary>
+    /// The nodes spread out doubly exponentially from this far, in ln x, beyond the rates that matter.
+    /// </summary>
     private const double Margin = 6;
 
-    /// <summary>A Gauss rule of this many nodes integrates e^{−cx} on (0, 1) to 3e-15, for c up to <see cref="GaussReach"/>.</summary>
+    /// <summary>
+    /// A Gauss rule of this many nodes integrates e^{−cx} on (0, 1) to 3e-15, for c up to <see cref="GaussReach"/>.
+    /// </summary>
     private const int GaussNodes = 10;
 
     private const double GaussReach = 6;
@@ -37,8 +41,8 @@ internal sealed record Spectrum(double Factor, double Unit, Func<double, int, do
 
     /// <summary>
     /// The kernel between two slabs, in few terms. For slow rates the integrand is nearly a polynomial in x. Fast ones
-    /// see only the common end of two slabs, where it is x^{−2} times a polynomial in 1/x. So a Gauss rule replaces each
-    /// of those tails, and any cluster at a peak.
+    /// see only the common end of two slabs, where it is x^{−2} times a polynomial in 1/x. So a Gauss rule replaces
+    /// each of those tails, and any cluster at a peak.
     /// </summary>
     public MemoryKernel Past(double horizon, double shortest, int terms)
     {

@@ -2,7 +2,9 @@ using FracWave.Kernels;
 
 namespace FracWave.Temporal.Memory;
 
-/// <summary>k(t) = e^{−Rate·t}·t^{−β}/Γ(1 − β), for 0 &lt; β &lt; 1: the exponentials of the power, each faster.</summary>
+/// <summary>
+/// k(t) = e^{−Rate·t}·t^{−β}/Γ(1 − β), for 0 &lt; β &lt; 1: the exponentials of the power, each faster.
+/// </summary>
 internal sealed record TemperedKernel(double Beta, double Rate) : Kernel
 {
     public override double Singularity => Beta;
