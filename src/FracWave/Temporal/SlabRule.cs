@@ -9,7 +9,11 @@ internal sealed class SlabRule
 {
     private readonly ITemporalBasis basis;
     private readonly int index;
-    private readonly double[] weights;
+
+    /// <summary>
+    /// What an error at each time counts for: its weight, and more where the test functions are large.
+    /// </summary>
+    private readonly double[] importance;
 
     /// <summary>The entries weight_k·q_j(time_k), in row k and column j.</summary>
     private readonly Block tested;
@@ -22,10 +26,13 @@ internal sealed class SlabRule
         var parts = Curve.Overlaps(sampled.Tests(index), sampled.TrialPanels(index)).ToList();
         Times = [.. parts.SelectMany(part => Panel.Nodes(part.Start, part.End, count))];
         IReadOnlyList<double> unit = Gauss.Legendre(count).Weights;
-        weights = [.. parts.SelectMany(part => unit.Select(weight => weight * (part.End - part.Start)))];
+        double[] weights = [.. parts.SelectMany(part => unit.Select(weight => weight * (part.End - part.Start)))];
         tested = Block
             .Stack(Slab.Size, [.. parts.Select(part => part.First.ValuesOn(part.Start, part.End, count))])
             .ScaleRows(weights);
+        double[] sizes = tested.Transpose().ColumnNorms();
+        double scale = Slab.Length / sizes.Sum();
+        importance = [.. weights.Zip(sizes, (weight, size) => Math.Max(weight, scale * size))];
     }
 
     public double[] Times { get; }
@@ -33,9 +40,9 @@ internal sealed class SlabRule
     private TimeSlab Slab => basis.Slabs[index];
 
     /// <summary>
-    /// The matrix that takes values at the times to the coefficients of the nearest trial function in L².
+    /// The matrix that takes values at the times to the coefficients of the nearest trial function.
     /// </summary>
-    public Block Fit() => Skeleton.LeastSquares(basis.TrialOnSlab(index, Times), weights);
+    public Block Fit() => Skeleton.LeastSquares(basis.TrialOnSlab(index, Times), importance);
 
     /// <summary>
     /// Few times, and weights with (g, q_j) ≈ Σ_k g(time_k)·Weights[k, j] for any g that is a smooth function of t and
@@ -75,7 +82,7 @@ internal sealed class SlabRule
                 Legendre.Table(count, Times, -Slab.Start / Slab.Length, 1 / Slab.Length),
             ]
         );
-        (int[] kept, Block combinations) = Skeleton.Of(typical, Array.ConvertAll(weights, Math.Sqrt), 1e-13);
+        (int[] kept, Block combinations) = Skeleton.Of(typical, Array.ConvertAll(importance, Math.Sqrt), 1e-13);
         return (Array.ConvertAll(kept, k => Times[k]), combinations * tested);
     }
 }

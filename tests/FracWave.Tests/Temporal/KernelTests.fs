@@ -94,6 +94,25 @@ let tests =
                       let miss = (march kernel parts - own).FrobeniusNorm() / own.FrobeniusNorm()
                       atMost (1e-14 * float terms) miss $"{kernel} with {terms} terms"
           }
+          test "relaxations at the ends of their ranges reach their limits" {
+              // Each is a multiple of the constant kernel, which is order 0, or of the impulse, which is order 1.
+              let slabs =
+                  [ for a, b in List.pairwise [ 0.0; 1e-30; 0.5; 2.0 ] ->
+                        b - a, coefficients 3 (a, b) (fun t -> 2.0 - t), coefficients 3 (a, b) (fun t -> t * t) ]
+
+              let constant, impulse = 8.0 / 15.0, 4.0 / 3.0
+
+              for relaxation, expected in
+                  [ Relaxation.caputo 1e-30, constant
+                    Relaxation.tempered 1e-30 1e-300, constant
+                    Relaxation.tempered 0.5 1e100, 1e-50 * impulse
+                    Relaxation.mittagLeffler 1e-20 1.0, constant / 2.0
+                    Relaxation.mittagLeffler 0.9 1e100, constant
+                    Relaxation.mittagLeffler (Math.BitDecrement 1.0) 1e100, constant
+                    Relaxation.mittagLeffler 1.0 1e-100, 1e-100 * impulse
+                    Relaxation.mittagLeffler 0.5 1e-100, 1e-50 * 2.0 ** 5.5 / gammaOf 5.5 ] do
+                  near 1e-12 1.0 ((march relaxation.Kernel slabs)[0, 0] / expected) (string relaxation)
+          }
           test "the rates are few" {
               let count (kernel: Kernel) = kernel.Past(1.0, 1e-4, 16).Rates.Length
               Expect.equal (List.map (Kernel.Derivative >> count) [ 1.0; 2.0 ]) [ 0; 1 ] "whole orders"
