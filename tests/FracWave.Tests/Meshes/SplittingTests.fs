@@ -58,6 +58,12 @@ let tests =
                   load name |> fills 1.0 6.0
           }
 
+          test "mirrored solids are split alike" {
+              let mirrored = [ for x, y, z in unitCorners -> -x, y, z ]
+              loadElements mirrored [ 5, 1, [ 0..7 ] ] |> fills 1.0 6.0
+              loadElements mirrored [ 7, 1, [ 0..4 ] ] |> fills (1.0 / 3.0) (2.0 + sqrt 2.0)
+          }
+
           test "shaken hexahedra conform, and give no slivers" {
               for seed in 1..10 do
                   let mesh = shakenCube 3 0.6 (Random seed)
@@ -150,6 +156,35 @@ let tests =
                   [ 5, 1, [ 0..7 ]; 4, 1, [ a; b; c; 8 ]; 4, 1, [ a; c; d; 8 ] ]
                   |> loadElements (unitCorners @ [ 0.5, 0.5, 1.5 ])
                   |> fills (7.0 / 6.0) (5.0 + sqrt 2.0)
+          }
+
+          test "a flat pyramid on a warped face chooses that face's diagonal" {
+              // The top of the cube is a saddle, and the apex lies below the higher of its two diagonals.
+              for twist, height in List.allPairs [ 0.1; -0.1 ] [ 0.05; 0.0; -1e-9 ] do
+                  let saddle (x, y, z) =
+                      x, y, z * (1.0 + twist * (2.0 * x - 1.0) * (2.0 * y - 1.0))
+
+                  let mesh =
+                      loadElements
+                          (List.map saddle unitCorners @ [ 0.5, 0.5, 1.0 + height ])
+                          [ 5, 1, [ 0..7 ]; 7, 2, [ 4..8 ] ]
+
+                  Expect.isEmpty mesh.Warnings "warnings"
+                  near 1e-15 ((0.1 + height) / 3.0) (regionMeasure "2" mesh) "the pyramid"
+          }
+
+          test "thin layers on a warped wall agree on their diagonals" {
+              // The layers fan out, so that the corner at (1, 1) is wide in the upper ones only.
+              let layer k =
+                  let reach = 0.8 - 0.03 * float k
+
+                  [ for x, y, z in [ 0., 0., 0.; 1., 0., 0.; reach, reach, 0.1; 0., 1., 0. ] ->
+                        -x, y, z + 0.02 * float k ]
+
+              let mesh =
+                  loadElements (List.collect layer [ 0..6 ]) [ for k in 0..5 -> 5, 1, [ 4 * k .. 4 * k + 7 ] ]
+
+              Expect.equal (mesh.BoundaryFacetCount, mesh.Warnings.Count) (2 * (2 + 4 * 6), 0) "boundary and warnings"
           }
 
           test "an element that is listed for two groups is split once" {

@@ -48,11 +48,15 @@ internal sealed class Element
     public Point Position(int corner) =>
         corner == Centre ? FirstOrder(Shape.WeightsAt(Middle)).Place + BlendEdges(Shape.WeightsAt(Middle)) : positions[corner];
 
-    /// <summary>The vector from a corner to the next node on its edge to another.</summary>
+    /// <summary>The direction in which the edge to another corner leaves a corner, as far as its next node shows.</summary>
     public Point Towards(int corner, int other)
     {
-        int edge = 1 << corner | 1 << other;
-        int next = type.Order == 1 ? other : NodesInside(edge).MaxBy(node => type.Layout[node].Weights[corner]);
+        if (!IsCurved)
+        {
+            return positions[other] - positions[corner];
+        }
+
+        int next = NodesInside(1 << corner | 1 << other).MaxBy(node => type.Layout[node].Weights[corner]);
         return positions[next] - positions[corner];
     }
 

@@ -61,52 +61,76 @@ internal sealed class MshCells
         return [.. nodes];
     }
 
-    /// <summary>MSH 2 lists an element once for each of its physical groups.</summary>
-    private void AddCells(List<MshElement> elements)
+    private void AddCells(List<MshElement> listed)
     {
-        var splitting = new Splitting(EdgesOfTetrahedraAmongOthers(elements));
-        var known = new Dictionary<(int, int, int, int, int), (int First, int End)>(elements.Count);
-        foreach (MshElement element in elements)
+        (List<MshElement> elements, int[] indices) = Distinct(listed);
+        Element[] toSplit = [.. elements.Where(element => !element.Type.Shape.IsSimplex).Select(GeometryOf)];
+        int[][][] splits = new Splitting(toSplit.Length == 0 ? [] : EdgesOfTetrahedra(elements)).Split(toSplit);
+        var firstCell = new int[elements.Count + 1];
+        for (int k = 0, nextSplit = 0; k < elements.Count; firstCell[++k] = origins.Count)
         {
-            ref (int First, int End) cells = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                known,
-                Identity(element),
-                out bool isRepeat
-            );
-            if (!isRepeat)
+            if (!elements[k].Type.Shape.IsSimplex)
             {
-                cells.First = origins.Count;
-                AddCells(element, splitting);
-                cells.End = origins.Count;
+                AddCells(elements[k], toSplit[nextSplit], splits[nextSplit++]);
             }
+            else if (elements[k].Type.Order > 1)
+            {
+                AddCells(elements[k], GeometryOf(elements[k]), [[.. Enumerable.Range(0, dimension + 1)]]);
+            }
+            else
+            {
+                AddCell(elements[k], PointsOf(elements[k]), null);
+            }
+        }
 
-            List<int> owned = CellsByOwner.ListAt(element.Owner);
-            for (int cell = cells.First; cell < cells.End; cell++)
+        for (int k = 0; k < listed.Count; k++)
+        {
+            List<int> owned = CellsByOwner.ListAt(listed[k].Owner);
+            for (int cell = firstCell[indices[k]]; cell < firstCell[indices[k] + 1]; cell++)
             {
                 owned.Add(cell);
             }
         }
     }
 
-    private void AddCells(MshElement listed, Splitting splitting)
+    /// <summary>MSH 2 lists an element once for each of its physical groups.</summary>
+    private (List<MshElement> Elements, int[] Indices) Distinct(List<MshElement> listed)
     {
-        int[] nodes = content.NodesOf(listed).ToArray();
+        (List<MshElement> elements, int[] indices) = (new(listed.Count), new int[listed.Count]);
+        var known = new Dictionary<(int, int, int, int, int), int>(listed.Count);
+        for (int k = 0; k < listed.Count; k++)
+        {
+            ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, Identity(listed[k]), out bool isRepeat);
+            if (!isRepeat)
+            {
+                index = elements.Count;
+                elements.Add(listed[k]);
+            }
+
+            indices[k] = index;
+        }
+
+        return (elements, indices);
+    }
+
+    private int[] PointsOf(MshElement element)
+    {
+        int[] nodes = content.NodesOf(element).ToArray();
         for (int k = 0; k < nodes.Length; k++)
         {
             nodes[k] = pointOfNode[nodes[k]];
         }
 
-        if (nodes.Length == dimension + 1)
-        {
-            AddCell(listed, nodes, null);
-            return;
-        }
+        return nodes;
+    }
 
-        var element = new Element(listed.Type, nodes, points);
-        int[][] simplices = splitting.Simplices(element);
+    private Element GeometryOf(MshElement element) => new(element.Type, PointsOf(element), points);
+
+    private void AddCells(MshElement origin, Element element, int[][] simplices)
+    {
         if (simplices.Length == 0)
         {
-            throw scanner.Fault("$Elements", listed.Position, "The element is degenerate: its corners coincide. Remove it.");
+            throw scanner.Fault("$Elements", origin.Position, "The element is degenerate: it is flat. Remove it, or mesh that part again.");
         }
 
         int centre = points.Count;
@@ -117,9 +141,9 @@ internal sealed class MshCells
 
         foreach (int[] simplex in simplices)
         {
-            int[] vertices = Array.ConvertAll(simplex, corner => corner == element.Centre ? centre : nodes[corner]);
+            int[] vertices = Array.ConvertAll(simplex, corner => corner == element.Centre ? centre : element.Nodes[corner]);
             Array.Sort(vertices, simplex);
-            AddCell(listed, vertices, element.BendOf(simplex));
+            AddCell(origin, vertices, element.BendOf(simplex));
         }
     }
 
@@ -144,18 +168,14 @@ internal sealed class MshCells
         return (corners[0], corners[1], corners[2], corners[3], corners[4]);
     }
 
-    private HashSet<Edge> EdgesOfTetrahedraAmongOthers(List<MshElement> elements) =>
-        elements.TrueForAll(element => element.Type.Shape.IsSimplex)
-            ? []
-            : [
-                .. from element in elements
-                where element.Type.Shape == ElementShape.Tetrahedron
-                from edge in element.Type.Shape.Edges
-                select Edge.Between(
-                    pointOfNode[content.NodesOf(element)[edge[0]]],
-                    pointOfNode[content.NodesOf(element)[edge[1]]]
-                ),
-            ];
+    private HashSet<Edge> EdgesOfTetrahedra(List<MshElement> elements) =>
+        [
+            .. from element in elements
+            where element.Type.Shape == ElementShape.Tetrahedron
+            let corners = PointsOf(element)
+            from edge in element.Type.Shape.Edges
+            select Edge.Between(corners[edge[0]], corners[edge[1]]),
+        ];
 
     /// <summary>Warns if a bend folds its cell, as <see cref="Cells"/> has it.</summary>
     private bool IsUntangled()
