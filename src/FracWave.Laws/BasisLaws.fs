@@ -9,13 +9,12 @@ open FracWave.Temporal
 open MathNet.Numerics
 open MathNet.Numerics.LinearAlgebra
 
-/// A law of your own, measured on the basis for each γ and T that is drawn.
+/// A law of your own, measured on the basis for each γ and T that is drawn. By default, 1 < γ < 2.
 let create (name: string) (measure: ITemporalBasis -> Finding) : Law<BasisRecipe> =
-    Law.ofSettings
-        name
-        (fun settings -> Law.pair settings.Gamma settings.FinalTime)
-        Specimen.describe
-        (fun (gamma, finalTime) recipe -> measure (Basis.on gamma finalTime recipe))
+    Law.overOrders name Law.noParameters (fun () -> "") (fun _ gamma finalTime () recipe ->
+        measure (Basis.on gamma finalTime recipe))
+    |> Law.aboveOne
+    |> Law.thorough
 
 /// Finds the function whose column of misses is largest, relative to its column of values.
 let private byFunction tolerance (what: int -> string) (values: Matrix<float>) (misses: Matrix<float>) =
@@ -30,19 +29,9 @@ let private byEntry tolerance (name: string) (expected: Matrix<float>) (actual: 
     let j, i, miss = Dense.largest (actual - expected)
     Finding.within tolerance $"the relative error of %s{name} in row {j}, column {i}" (miss / Dense.size expected)
 
-/// The coefficients of the p_i′ in the q_j that fit best in L².
-let private inTests (specimen: Specimen) =
-    let tests, norms =
-        specimen.Samples.Weighted specimen.Tests, specimen.Samples.Norms specimen.Tests
-
-    let fit =
-        tests.NormalizeColumns(2.0).QR().Solve(specimen.Samples.Weighted specimen.Derivatives)
-
-    fit.MapIndexed(fun j _ entry -> entry / norms[j])
-
 /// p_i(0) = 0.
 let startsAtZero: Law<BasisRecipe> =
-    Specimen.plainLaw "trial functions start at zero" (fun specimen ->
+    Specimen.memberLaw "trial functions start at zero" (fun specimen ->
         Tolerance.judge 1.0 0.0 (fun tolerance ->
             Matrix<float>.Build.DenseOfRowArrays [| specimen.TrialsAt 0.0 |]
             |> byFunction
@@ -50,14 +39,16 @@ let startsAtZero: Law<BasisRecipe> =
                 (fun i -> $"the relative size of p_{i}(0)")
                 (specimen.Samples.Of specimen.TrialsAt)))
 
-/// p_i(t) − p_i(0) is the integral of the p_i′ given, so p_i is also continuous at the knots.
+/// p_i(t) − p_i(0) is the integral of the p_i′ given, so p_i is also continuous at the knots and at T.
 let derivatives: Law<BasisRecipe> =
-    Specimen.plainLaw "derivatives belong to their functions" (fun specimen ->
+    Specimen.memberLaw "derivatives belong to their functions" (fun specimen ->
         specimen.Directly(fun tolerance ->
             let start = specimen.TrialsAt 0.0
 
             let changes =
-                specimen.Samples.Of(fun t -> Array.map2 (-) (specimen.TrialsAt t) start)
+                Matrix<float>.Build.DenseOfRowArrays
+                    [| for t in Seq.append specimen.Samples.Times specimen.Cuts.Tail ->
+                           Array.map2 (-) (specimen.TrialsAt t) start |]
 
             changes - specimen.Samples.Primitives specimen.Derivatives
             |> byFunction
@@ -65,7 +56,7 @@ let derivatives: Law<BasisRecipe> =
                 (fun i -> $"the relative difference of p_{i} from the integral of its derivative")
                 changes))
 
-/// Each p_i′ and q_j vanishes outside its slab, and a slab that says it is polynomial is.
+/// Each p_i′ and q_j vanishes outside its slab, and a slab that says it is polynomial, or Legendre, is.
 let slabs: Law<BasisRecipe> =
     let outside (specimen: Specimen) (values: Matrix<float>) =
         values.MapIndexed(fun k i value ->
@@ -100,7 +91,19 @@ let slabs: Law<BasisRecipe> =
 
         misses
 
-    Specimen.plainLaw "slabs describe their functions" (fun specimen ->
+    let beyondLegendre (specimen: Specimen) (values: Matrix<float>) =
+        values.MapIndexed(fun k i value ->
+            let slab = specimen.SlabOf i
+
+            let x, j =
+                (specimen.Samples.Times[k] - slab.Start) / (slab.End - slab.Start), i - slab.First
+
+            if x > 0.0 && x < 1.0 then
+                value - sqrt (float (2 * j + 1)) * (Nodal.legendre j x)[j]
+            else
+                0.0)
+
+    Specimen.memberLaw "slabs describe their functions" (fun specimen ->
         Tolerance.judge (float specimen.Basis.Size ** 2.0) 0.0 (fun tolerance ->
             Finding.worst
                 [ outside specimen specimen.Derivatives
@@ -111,21 +114,33 @@ let slabs: Law<BasisRecipe> =
                   |> byFunction
                       tolerance
                       (fun j -> $"the distance of q_{j} from a polynomial of its slab's degree")
-                      specimen.Tests ]))
+                      specimen.Tests
+                  if specimen.Basis.HasLegendreSlabs then
+                      for values in [ specimen.Derivatives; specimen.Tests ] do
+                          beyondLegendre specimen values
+                          |> byFunction tolerance (fun i -> $"the distance of function {i} from Legendre's") values ]))
 
-/// The q_j span the p_i′, which is all that the proof of stability uses.
+/// A rule for loads, if the basis has one, obeys `RuleLaws.all`.
+let loadRule: Law<BasisRecipe> =
+    Specimen.law "its rule for loads is a rule" Law.noParameters (fun () -> "") (fun () specimen ->
+        specimen.Basis.LoadRule
+        |> Option.ofObj
+        |> Option.fold (fun _ -> RuleLaws.onUnitInterval) (Finding.holds "" true))
+
+let private spanLaw (judge: Specimen -> (float -> Finding) -> Finding) =
+    Specimen.memberLaw "test functions span the derivatives" (fun specimen ->
+        judge specimen (fun tolerance ->
+            let i, distance = specimen.FarthestFromTests
+            Finding.within tolerance $"the relative distance of p_{i}′ from the span of the q_j" distance))
+
+/// The q_j span the p_i′, which is all that the proof of stability uses. A Petrov–Galerkin basis fails it; in `all`, it
+/// does not apply to one.
 let testsSpanDerivatives: Law<BasisRecipe> =
-    Specimen.plainLaw "test functions span the derivatives" (fun specimen ->
-        specimen.Conditioned(fun tolerance ->
-            specimen.Samples.Weighted(specimen.Derivatives - specimen.Tests * inTests specimen)
-            |> byFunction
-                tolerance
-                (fun i -> $"the relative distance of p_{i}′ from the span of the q_j")
-                (specimen.Samples.Weighted specimen.Derivatives)))
+    spanLaw (fun specimen measure -> specimen.Conditioned measure)
 
 /// A_ji = (D^{γ−1} p_i′, q_j).
 let fractionalMatrix: Law<BasisRecipe> =
-    Specimen.plainLaw "A is the fractional form" (fun specimen ->
+    Specimen.memberLaw "A is the fractional form" (fun specimen ->
         specimen.Directly(fun tolerance ->
             let actual = Basis.fractionalMatrix specimen.Basis.Gamma specimen.Basis
 
@@ -141,7 +156,7 @@ let lowerOrders: Law<BasisRecipe> =
         "A is the fractional form at lower orders"
         (Generators.between 0.0 1.0)
         (fun share -> $"order = {string share}·γ")
-        (fun share _ specimen ->
+        (fun share specimen ->
             specimen.Directly(fun tolerance ->
                 let order = share * specimen.Basis.Gamma
 
@@ -155,10 +170,11 @@ let lowerOrders: Law<BasisRecipe> =
                     "the matrix"
                     (specimen.Scaled(order - 1.0, expected))
                     (specimen.Scaled(order - 1.0, actual))))
+    |> Law.thorough
 
 /// B_ji = (p_i, q_j).
 let massMatrix: Law<BasisRecipe> =
-    Specimen.plainLaw "B is the L² product" (fun specimen ->
+    Specimen.memberLaw "B is the L² product" (fun specimen ->
         specimen.Directly(fun tolerance ->
             let trials = specimen.Samples.Of specimen.TrialsAt
 
@@ -180,7 +196,7 @@ let powerMoments: Law<BasisRecipe> =
         "moments of powers are their integrals"
         (Generators.between 0.0 1.0)
         (fun power -> $"power = {string power}")
-        (fun power _ specimen ->
+        (fun power specimen ->
             let check tolerance power =
                 // t^power = Γ(1 + power)·D^{−power} 1.
                 let expected =
@@ -202,17 +218,22 @@ let powerMoments: Law<BasisRecipe> =
                 Finding.within tolerance $"the relative error of (t^%g{power}, q_{j})" miss
 
             specimen.Directly(fun tolerance ->
-                Finding.worst (List.map (check tolerance) [ -specimen.Alpha; 0.0; power ])))
+                [ -specimen.Alpha; 0.0; power ]
+                |> List.filter (fun power -> power > -1.0)
+                |> List.map (check tolerance)
+                |> Finding.worst))
+    |> Law.thorough
 
-/// a(p, p′) > 0 for every trial function p that is not constant, by the basis's own A.
+/// a(p, p′) > 0 for every trial function p that is not constant, by the basis's own A. At γ = 2 it may be 0.
 let coercive: Law<BasisRecipe> =
-    Specimen.plainLaw "a(p, p′) is positive" (fun specimen ->
-        specimen.Conditioned(fun tolerance ->
+    Specimen.law "a(p, p′) is positive" Law.noParameters (fun () -> "") (fun () specimen ->
+        specimen.IfGalerkin(fun tolerance ->
             let sizes = specimen.DerivativeSizes specimen.Alpha
 
             let form =
-                (inTests specimen)
-                    .TransposeThisAndMultiply(Basis.fractionalMatrix specimen.Basis.Gamma specimen.Basis)
+                specimen.DerivativesInTests.TransposeThisAndMultiply(
+                    Basis.fractionalMatrix specimen.Basis.Gamma specimen.Basis
+                )
 
             let symmetric =
                 (form + form.Transpose()).MapIndexed(fun j i entry -> entry / (sizes[j] * sizes[i]))
@@ -227,54 +248,58 @@ let coercive: Law<BasisRecipe> =
             else
                 Finding.holds "A is not finite" false))
 
-/// A law on the mode with y(0) = 1, and with λ·T^γ drawn from 0.01 to 1e4.
-let private modeLaw name velocity measure =
+/// A law on a mode with λ·T^γ drawn from 0.01 to 1e4.
+let private modeLaw name measure =
     Specimen.law
         name
         (Generators.magnitude -2 4)
         (fun stiffness -> $"λ·T^γ = {string stiffness}")
-        (fun stiffness recipe specimen ->
-            specimen.Conditioned(fun tolerance ->
-                let gamma, finalTime = specimen.Basis.Gamma, specimen.Basis.FinalTime
-                let lambda = stiffness / finalTime ** gamma
+        (fun stiffness specimen ->
+            let lambda = stiffness / specimen.Basis.FinalTime ** specimen.Basis.Gamma
 
-                Problem.create gamma finalTime
-                |> Problem.withInitialValue (fun _ -> 1.0)
-                |> Problem.withInitialVelocity (fun _ -> velocity / finalTime)
-                |> Solver.solve (Space.mode lambda) recipe
-                |> measure tolerance lambda specimen))
+            let solve velocity =
+                Specimen.mode velocity specimen
+                |> Solver.solve (Space.mode lambda) specimen.Recipe
+
+            measure lambda solve specimen)
 
 /// The solver's y satisfies a(y − t·y1, q) + λ(y, q) = 0 for every test function.
 let galerkin: Law<BasisRecipe> =
-    modeLaw "the solution satisfies the discrete equation" 1.0 (fun tolerance lambda specimen solution ->
-        let samples, y1 = specimen.Samples, 1.0 / specimen.Basis.FinalTime
+    modeLaw "the solution satisfies the discrete equation" (fun lambda solve specimen ->
+        specimen.Conditioned(fun tolerance ->
+            let samples, finalTime = specimen.Samples, specimen.Basis.FinalTime
+            let y1 = if specimen.Alpha > 0.0 then 1.0 / finalTime else 0.0
+            let solution = solve y1
 
-        let velocities =
-            samples.Of(fun t -> [| Solution.velocityAt t (Point 0.0) solution - y1 |])
+            // In a stiff mode, (y, q) is what is left of terms the size of y(0).
+            let typical = max 1.0 (lambda * finalTime ** specimen.Basis.Gamma) / finalTime
 
-        let values = samples.Of(fun t -> [| Solution.at t (Point 0.0) solution |])
+            let velocities =
+                samples.Of(fun t -> [| Solution.velocityAt t (Point 0.0) solution - y1 |])
 
-        let inertia, force =
-            samples.Form(specimen.Alpha, velocities, specimen.Tests),
-            -lambda * samples.Products(values, specimen.Tests)
+            let values = samples.Of(fun t -> [| Solution.at t (Point 0.0) solution |])
 
-        let j, miss = specimen.Residual(specimen.Alpha, inertia, force, y1)
-        Finding.within tolerance $"the relative residual against q_{j}" miss)
+            let inertia, force =
+                samples.Form(specimen.Alpha, velocities, specimen.Tests),
+                -lambda * samples.Products(values, specimen.Tests)
+
+            let j, miss = specimen.Residual(specimen.Alpha, inertia, force, typical)
+            Finding.within tolerance $"the relative residual against q_{j}" miss))
 
 /// With f = 0 and u1 = 0, ‖∇U(T)‖ ≤ ‖∇U(0)‖, for each mode.
 let stable: Law<BasisRecipe> =
-    modeLaw "the energy does not grow" 0.0 (fun tolerance _ specimen solution ->
-        Finding.within
-            tolerance
-            "|y(T)| − |y(0)|"
-            (abs (Solution.at specimen.Basis.FinalTime (Point 0.0) solution) - 1.0))
+    modeLaw "the energy does not grow" (fun _ solve specimen ->
+        specimen.IfGalerkin(fun tolerance ->
+            abs (Solution.at specimen.Basis.FinalTime (Point 0.0) (solve 0.0)) - 1.0
+            |> Finding.within tolerance "|y(T)| − |y(0)|"))
 
 /// The laws above, which every basis must pass.
 let all: Law<BasisRecipe> list =
     [ startsAtZero
       derivatives
       slabs
-      testsSpanDerivatives
+      loadRule
+      spanLaw (fun specimen measure -> specimen.IfGalerkin measure)
       fractionalMatrix
       lowerOrders
       massMatrix

@@ -16,17 +16,30 @@ type LawOutcome =
     | Failed = 1
     /// Rounding could hide a fault, so the law says nothing. This is not a pass.
     | Untestable = 2
+    /// The law has no meaning for this subject or at this order. That does not count against it.
+    | NotApplicable = 3
 
 /// What a law found in one case.
-[<Sealed>]
-type Finding internal (outcome: LawOutcome, miss: float, tolerance: float, text: string) =
+[<Sealed; StructuredFormatDisplay("{Text}")>]
+type Finding internal (outcome: LawOutcome, miss: float, tolerance: float, text: string, isShared: bool) =
+    internal new(outcome, miss, tolerance, text) = Finding(outcome, miss, tolerance, text, false)
+
+    /// Whether it is about the draw and not the law, so that other laws find the same and a report says it once.
+    member internal _.IsShared = isShared
+
+    member internal _.Shared = Finding(outcome, miss, tolerance, text, true)
+    member internal _.Text = text
     member internal _.Outcome = outcome
     member internal _.Miss = miss
     member internal _.Tolerance = tolerance
 
+    member internal _.IsAcceptable =
+        outcome = LawOutcome.Passed || outcome = LawOutcome.NotApplicable
+
     /// Orders findings from the best to the worst.
     member internal _.Severity =
         match outcome with
+        | LawOutcome.NotApplicable -> -1, 0.0
         | LawOutcome.Passed -> 0, (if miss > 0.0 then miss / tolerance else 0.0)
         | LawOutcome.Untestable -> 1, 0.0
         | _ -> 2, 0.0
@@ -58,10 +71,15 @@ module Finding =
     let untestable (reason: string) : Finding =
         Finding(LawOutcome.Untestable, nan, nan, reason)
 
+    /// The law has no meaning in this case, for the given reason.
+    let notApplicable (reason: string) : Finding =
+        Finding(LawOutcome.NotApplicable, nan, nan, reason)
+
     /// The first failure if there is one, and otherwise the finding that came nearest to one.
     let worst (findings: Finding seq) : Finding =
-        findings
-        |> Seq.fold (fun worst next -> if next.Severity > worst.Severity then next else worst) (holds "" true)
+        match List.ofSeq findings with
+        | [] -> holds "" true
+        | all -> all |> List.maxBy _.Severity
 
     let internal ofException (error: exn) =
         let cause =
@@ -69,4 +87,4 @@ module Finding =
             | :? AggregateException -> error.GetBaseException()
             | _ -> error
 
-        holds $"%s{cause.GetType().Name}: %s{cause.Message}" false
+        holds $"%s{cause.GetType().Name}: %s{FracWave.FSharp.Naming.readable cause.Message}" false

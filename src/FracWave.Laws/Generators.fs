@@ -11,7 +11,7 @@ open FsCheck
 open FsCheck.FSharp
 
 /// The target, then x cut towards it to 0, 1, 2, … decimals.
-let private towards (target: float) (x: float) =
+let internal towards (target: float) (x: float) =
     let mode =
         if x > target then
             MidpointRounding.ToNegativeInfinity
@@ -22,7 +22,7 @@ let private towards (target: float) (x: float) =
     |> List.filter (fun simpler -> simpler = target && x <> target || (simpler - target) * (x - simpler) > 0.0)
     |> Seq.distinct
 
-let private tidy (x: float) = Math.Round(x, 12)
+let internal tidy (x: float) = Math.Round(x, 12)
 
 let private thousandths low high =
     Gen.choose (1, 999)
@@ -44,8 +44,30 @@ let between (low: float) (high: float) : Arbitrary<float> =
 
     Arb.fromGenShrink (numbers, towards (tidy ((low + high) / 2.0)))
 
-/// γ in (1, 2), as near as 1e-6 to either end. It shrinks to 1.5.
-let gamma: Arbitrary<float> = between 1.0 2.0
+/// The orders that people use, at which two powers such as t³ and t^{2γ} may meet: halves, quarters, thirds and tenths.
+let internal roundOrders =
+    [ for parts in [ 1; 2; 4; 3; 10 ] do
+          for k in 1 .. 2 * parts -> float k / float parts ]
+    |> List.distinct
+
+let private orders (low: float) (highest: float) =
+    let round =
+        roundOrders |> List.filter (fun gamma -> gamma > low && gamma <= highest)
+
+    let numbers =
+        Gen.frequency
+            [ 2, Gen.elements round
+              for start in low .. 1.0 do
+                  3, (between start (start + 1.0)).Generator |> Gen.map (max 0.001) ]
+
+    Arb.fromGenShrink (numbers, towards 1.5)
+
+/// γ in (1, 2), where an equation has an initial velocity: round values, and others as near as 1e-6 to either end.
+/// It shrinks to 1.5.
+let gamma: Arbitrary<float> = orders 1.0 1.99
+
+/// γ in the whole range, from 0.001 to 2, with 1 and 2 themselves. It shrinks to 1.5.
+let anyGamma: Arbitrary<float> = orders 0.0 2.0
 
 /// A positive number with two digits, spread evenly over the decades from 10^low to 10^high. It shrinks to 1.
 let internal magnitude (low: int) (high: int) =
@@ -107,6 +129,22 @@ let powerSum: Arbitrary<PowerSum> =
         |> Seq.map PowerSum
 
     Arb.fromGenShrink (sums, simpler)
+
+/// A built-in recipe of up to 24 functions that suits every γ and T. It shrinks to `Basis.jacobi 2`.
+let recipe: Arbitrary<Temporal.BasisRecipe> =
+    let families =
+        [ Basis.jacobi
+          Basis.enriched
+          Basis.enrichedWith 4
+          Basis.uniform 3
+          Basis.graded 0.25 3 ]
+
+    let simplest = Basis.jacobi 2
+
+    Arb.fromGenShrink (
+        Gen.map2 id (Gen.elements families) (Gen.choose (2, 8)),
+        fun recipe -> Seq.filter ((<>) recipe) [ simplest ]
+    )
 
 /// A seed for random coefficients.
 let internal seed = Arb.fromGen (Gen.choose (1, 9999))

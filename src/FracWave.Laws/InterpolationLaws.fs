@@ -14,10 +14,13 @@ let private interpolant (v: PowerSum) basis =
 let private interpolate (v: PowerSum) basis =
     Basis.interpolate v.Value v.Derivative basis
 
-/// A law for a function v, drawn on (0, 1) and stretched to (0, T).
-let private law name measure =
-    Specimen.law name Generators.powerSum (fun v -> $"v(T·t) = {v}") (fun v recipe specimen ->
-        specimen.Conditioned(fun tolerance -> measure tolerance (v.Stretch specimen.Basis.FinalTime) recipe specimen))
+/// A law for a function v, drawn on (0, 1) and stretched to (0, T), that may examine further bases.
+let private lawOfRecipe name measure =
+    Law.overOrders name Generators.powerSum (fun v -> $"v(T·t) = {v}") (fun work gamma finalTime v recipe ->
+        Specimen.examine work gamma finalTime recipe (fun specimen ->
+            specimen.Conditioned(fun tolerance -> measure work recipe tolerance (v.Stretch finalTime) specimen)))
+
+let private law name measure = lawOfRecipe name (fun _ _ -> measure)
 
 let private sizeOf (v: PowerSum) (specimen: Specimen) =
     specimen.Times |> List.map (v.Value >> abs) |> List.max
@@ -42,7 +45,7 @@ let private againstTests
 
 /// (Q_M v)(0) = v(0).
 let keepsInitialValue: Law<BasisRecipe> =
-    law "Q_M keeps the initial value" (fun tolerance v _ specimen ->
+    law "Q_M keeps the initial value" (fun tolerance v specimen ->
         Finding.within
             tolerance
             "(Q_M v − v)(0), relative"
@@ -50,48 +53,64 @@ let keepsInitialValue: Law<BasisRecipe> =
 
 /// a(v − Q_M v, q) = 0 for every test function, by the laws' own quadrature.
 let orthogonal: Law<BasisRecipe> =
-    law "a(v − Q_M v, q) = 0" (fun _ v _ specimen ->
+    law "a(v − Q_M v, q) = 0" (fun _ v specimen ->
         let samples = specimen.Resolve(specimen.Alpha, fun t -> [| v.Derivative t |])
 
-        Tolerance.judge specimen.Condition samples.Error (fun tolerance ->
-            let qv = interpolant v specimen.Basis
+        specimen.Conditioned(
+            samples,
+            fun tolerance ->
+                let qv = interpolant v specimen.Basis
 
-            let forms =
-                samples.Form(
-                    specimen.Alpha,
-                    samples.Of(fun t -> [| v.Derivative t; qv.Derivative t |]),
-                    samples.Of specimen.TestsAt
-                )
+                let forms =
+                    samples.Form(
+                        specimen.Alpha,
+                        samples.Of(fun t -> [| v.Derivative t; qv.Derivative t |]),
+                        samples.Of specimen.TestsAt
+                    )
 
-            againstTests
-                tolerance
-                "a(v − Q_M v, q)"
-                specimen
-                qv
-                (sizeOf v specimen)
-                (forms.RemoveColumn 1)
-                (forms.RemoveColumn 0)))
+                againstTests
+                    tolerance
+                    "a(v − Q_M v, q)"
+                    specimen
+                    qv
+                    (sizeOf v specimen)
+                    (forms.RemoveColumn 1)
+                    (forms.RemoveColumn 0)
+        ))
 
 /// a(v − t·v′(0), q) = (D^γ(v − v(0) − t·v′(0)), q). The left side is A times the coefficients of Q_M, and the right
-/// side integrates the closed form.
+/// side integrates the closed form. For γ ≤ 1, neither side has v′(0).
 let caputo: Law<BasisRecipe> =
-    law "a(v − t·v′(0), q) is the Caputo derivative" (fun _ v _ specimen ->
+    law "a(v − t·v′(0), q) is the Caputo derivative" (fun _ v specimen ->
         let derivative t = [| v.Caputo(specimen.Basis.Gamma, t) |]
-        let samples = specimen.Resolve(0.0, derivative)
+        let samples = specimen.Resolve(min 0.0 specimen.Alpha, derivative)
 
-        Tolerance.judge specimen.Condition samples.Error (fun tolerance ->
-            let qv =
-                interpolant (PowerSum(v.Terms |> List.filter (fun (_, mu) -> mu <> 1.0))) specimen.Basis
+        specimen.Conditioned(
+            samples,
+            fun tolerance ->
+                let qv =
+                    interpolant
+                        (PowerSum(v.Terms |> List.filter (fun (_, mu) -> mu <> 1.0 || specimen.Alpha <= 0.0)))
+                        specimen.Basis
 
-            let actual =
-                Basis.fractionalMatrix specimen.Basis.Gamma specimen.Basis * qv.Coefficients
+                let actual =
+                    Basis.fractionalMatrix specimen.Basis.Gamma specimen.Basis * qv.Coefficients
 
-            let expected = samples.Products(samples.Of derivative, samples.Of specimen.TestsAt)
-            againstTests tolerance "the difference of the two sides" specimen qv (sizeOf v specimen) expected actual))
+                let expected = samples.Products(samples.Of derivative, samples.Of specimen.TestsAt)
+
+                againstTests
+                    tolerance
+                    "the difference of the two sides"
+                    specimen
+                    qv
+                    (sizeOf v specimen)
+                    expected
+                    actual
+        ))
 
 /// Q_M(2v − 3w) = 2·Q_M v − 3·Q_M w, whether v and w are interpolated apart or as components of one function.
 let linear: Law<BasisRecipe> =
-    law "Q_M is linear" (fun tolerance v _ specimen ->
+    law "Q_M is linear" (fun tolerance v specimen ->
         let rate = 3.0 / specimen.Basis.FinalTime
         let w, w' = (fun t -> sin (rate * t)), (fun t -> rate * cos (rate * t))
         let apart = Basis.interpolant [ v.Value, v.Derivative; w, w' ] specimen.Basis
@@ -105,7 +124,7 @@ let linear: Law<BasisRecipe> =
 
 /// Q_M Q_M v = Q_M v.
 let idempotent: Law<BasisRecipe> =
-    law "Q_M is idempotent" (fun tolerance v _ specimen ->
+    law "Q_M is idempotent" (fun tolerance v specimen ->
         let once = interpolant v specimen.Basis
 
         Basis.interpolate (fun t -> once.Value(t, 0)) (fun t -> once.Derivative(t, 0)) specimen.Basis
@@ -118,7 +137,7 @@ let fixesTrialSpace: Law<BasisRecipe> =
         "Q_M fixes the trial space"
         Generators.seed
         (fun seed -> $"random combination {seed}")
-        (fun seed _ specimen ->
+        (fun seed specimen ->
             specimen.Conditioned(fun tolerance ->
                 let random = Random seed
 
@@ -142,7 +161,7 @@ let private sameAfterStretching tolerance factor (stretched: ITemporalBasis) (v:
 
 /// Stretching the functions of the basis and v alike stretches Q_M v.
 let commutesWithScaling: Law<BasisRecipe> =
-    law "Q_M commutes with scaling time" (fun tolerance v _ specimen ->
+    law "Q_M commutes with scaling time" (fun tolerance v specimen ->
         // A power of two moves the knots without rounding.
         let basis, factor = specimen.Basis, 4.0
 
@@ -155,6 +174,7 @@ let commutesWithScaling: Law<BasisRecipe> =
                 member _.FinalTime = factor * basis.FinalTime
                 member _.Size = basis.Size
                 member _.Slabs = slabs
+                member _.Breakpoints = [| for t in basis.Breakpoints -> factor * t |]
 
                 member _.Trial(t, values) =
                     (specimen.TrialsAt(t / factor) |> Array.map ((*) factor)).CopyTo values
@@ -166,7 +186,7 @@ let commutesWithScaling: Law<BasisRecipe> =
 
 /// Q_M R_h u = R_h Q_M u, where R_h is the Ritz projection on quadratic elements.
 let commutesWithRitz: Law<BasisRecipe> =
-    law "Q_M R_h = R_h Q_M" (fun tolerance v recipe specimen ->
+    law "Q_M R_h = R_h Q_M" (fun tolerance v specimen ->
         let gamma, finalTime = specimen.Basis.Gamma, specimen.Basis.FinalTime
         let space, time = Space.lagrange 2 (Mesh.unitInterval 3), 0.6 * finalTime
         let terms = [ 1, v; 2, PowerSum([ 1.0, 2.5 ]).Stretch finalTime ]
@@ -176,7 +196,7 @@ let commutesWithRitz: Law<BasisRecipe> =
                 gamma
                 finalTime
                 [ for k, v in terms -> Shape.sines [ k ], Profile.create v.Value v.Derivative ]
-            |> Exact.interpolate space recipe
+            |> Exact.interpolate space specimen.Recipe
             |> Solution.coefficients time
 
         let amplitudes =
@@ -197,33 +217,42 @@ let commutesWithRitz: Law<BasisRecipe> =
 
 /// In the norm √a(w, w′), ‖v − Q_M v‖ ≤ ‖v − p‖ / cos(πγ0) for the best trial function p, and so for all.
 let nearBest: Law<BasisRecipe> =
-    law "Q_M v is within 1/cos(πγ0) of the best" (fun _ v _ specimen ->
+    let measure (v: PowerSum) (specimen: Specimen) =
         let samples = specimen.Resolve(specimen.Alpha, fun t -> [| v.Derivative t |])
 
-        Tolerance.judge specimen.Condition samples.Error (fun tolerance ->
-            let qv, n, sizes =
-                interpolant v specimen.Basis, specimen.Basis.Size, specimen.DerivativeSizes specimen.Alpha
+        specimen.Conditioned(
+            samples,
+            fun tolerance ->
+                let qv, n, sizes =
+                    interpolant v specimen.Basis, specimen.Basis.Size, specimen.DerivativeSizes specimen.Alpha
 
-            let error = samples.Of(fun t -> [| v.Derivative t - qv.Derivative t |])
+                let error = samples.Of(fun t -> [| v.Derivative t - qv.Derivative t |])
 
-            let columns =
-                (samples.Of specimen.DerivativesAt).MapIndexed(fun _ i value -> value / sizes[i]).Append error
+                let columns =
+                    (samples.Of specimen.DerivativesAt).MapIndexed(fun _ i value -> value / sizes[i]).Append error
 
-            let form = samples.Form(specimen.Alpha, columns, columns)
-            let gram = (form + form.Transpose()) / 2.0
-            let shift = gram.SubMatrix(0, n, 0, n).Solve(gram.Column(n, 0, n))
+                let form = samples.Form(specimen.Alpha, columns, columns)
+                let gram = (form + form.Transpose()) / 2.0
+                let shift = gram.SubMatrix(0, n, 0, n).Solve(gram.Column(n, 0, n))
 
-            let best =
-                Vector<float>.Build.Dense(n + 1, fun i -> if i < n then -shift[i] else 1.0)
+                let best =
+                    Vector<float>.Build.Dense(n + 1, fun i -> if i < n then -shift[i] else 1.0)
 
-            let excess =
-                cos (Math.PI * specimen.Alpha / 2.0) * sqrt (abs gram[n, n])
-                - sqrt (abs (best * gram * best))
+                let excess =
+                    cos (Math.PI * specimen.Alpha / 2.0) * sqrt (abs gram[n, n])
+                    - sqrt (abs (best * gram * best))
 
-            let scale =
-                sizeOf v specimen * specimen.Basis.FinalTime ** (-specimen.Basis.Gamma / 2.0)
+                let scale =
+                    sizeOf v specimen * specimen.Basis.FinalTime ** (-specimen.Basis.Gamma / 2.0)
 
-            Finding.within tolerance "cos(πγ0)·‖v − Q_M v‖ − ‖v − p‖, relative" (excess / scale)))
+                Finding.within tolerance "cos(πγ0)·‖v − Q_M v‖ − ‖v − p‖, relative" (excess / scale)
+        )
+
+    law "Q_M v is within 1/cos(πγ0) of the best" (fun _ v specimen ->
+        if specimen.Alpha = 1.0 then
+            Finding.notApplicable "cos(πγ0) is 0 there"
+        else
+            specimen.IfGalerkin(fun _ -> measure v specimen))
 
 /// The laws above, which hold for every basis.
 let all: Law<BasisRecipe> list =
@@ -239,7 +268,7 @@ let all: Law<BasisRecipe> list =
 
 /// (Q_M v)(T) = v(T). It holds if the test space has (T − t)^{γ−1}, as that of `Basis.terminal` does.
 let exactAtFinalTime: Law<BasisRecipe> =
-    law "Q_M is exact at T" (fun tolerance v _ specimen ->
+    law "Q_M is exact at T" (fun tolerance v specimen ->
         let t = specimen.Basis.FinalTime
 
         Finding.within
@@ -249,7 +278,7 @@ let exactAtFinalTime: Law<BasisRecipe> =
 
 /// The recipe bound to 2T spans the stretched functions of the recipe bound to T: it has no time scale of its own.
 let stretchesWithFinalTime: Law<BasisRecipe> =
-    law "the recipe stretches with T" (fun tolerance v recipe specimen ->
+    lawOfRecipe "the recipe stretches with T" (fun _ recipe tolerance v specimen ->
         sameAfterStretching
             tolerance
             2.0
@@ -259,34 +288,31 @@ let stretchesWithFinalTime: Law<BasisRecipe> =
 
 /// The recipe gives the same Q_M and the same solution as another, as it must if the two have the same span.
 let sameSpanAs (other: BasisRecipe) : Law<BasisRecipe> =
-    law $"Q_M and U are those of %s{other.Name}" (fun tolerance v recipe specimen ->
+    lawOfRecipe $"Q_M and U are those of %s{other.Name}" (fun work _ tolerance v specimen ->
         let gamma, finalTime = specimen.Basis.Gamma, specimen.Basis.FinalTime
-        let twin = Specimen.Of(other, gamma, finalTime)
 
         let solve recipe =
             let solution =
-                Problem.create gamma finalTime
-                |> Problem.withInitialValue (fun _ -> 1.0)
-                |> Problem.withInitialVelocity (fun _ -> 1.0 / finalTime)
+                Specimen.mode (1.0 / finalTime) specimen
                 |> Problem.withSource (fun _ t -> v.Caputo(gamma, t))
                 |> Solver.solve (Space.mode (20.0 / finalTime ** gamma)) recipe
 
             fun t -> Solution.at t (Point 0.0) solution
 
-        twin.Conditioned(fun further ->
+        let compare (twin: Specimen) further =
             Finding.worst
                 [ Specimen.distance specimen (interpolate v twin.Basis) (interpolate v specimen.Basis)
                   |> Finding.within (max tolerance further) "the relative difference of the two Q_M v"
-                  Specimen.distance specimen (solve other) (solve recipe)
-                  |> Finding.within (max tolerance further) "the relative difference of the two solutions" ]))
+                  Specimen.distance specimen (solve twin.Recipe) (solve specimen.Recipe)
+                  |> Finding.within (max tolerance further) "the relative difference of the two solutions" ]
+
+        Specimen.examine work gamma finalTime other (fun twin -> twin.Conditioned(compare twin)))
 
 /// For a family whose member M holds P_M: if v″ has j derivatives in L², the error of Q_M falls at least like
 /// M^{γ0−1−j} in H^{1+γ0}, M^{−2−j} in L² and M^{−1.5−j} in C[0, T]. It compares M = 16 with M = 32.
 let rates: Law<int -> BasisRecipe> =
-    let measure ((gamma, finalTime), j) (family: int -> BasisRecipe) =
-        let coarse, fine =
-            Specimen.Of(family 16, gamma, finalTime), Specimen.Of(family 32, gamma, finalTime)
-
+    let measure (j: int) (coarse: ITemporalBasis) (fine: Specimen) =
+        let gamma, finalTime = coarse.Gamma, coarse.FinalTime
         let mu = float j + 1.75
         let offset t = t / finalTime - 0.5
         let v t = abs (offset t) ** mu
@@ -296,7 +322,7 @@ let rates: Law<int -> BasisRecipe> =
 
         fine.Conditioned(fun tolerance ->
             let before, after =
-                Basis.interpolant [ v, v' ] coarse.Basis, Basis.interpolant [ v, v' ] fine.Basis
+                Basis.interpolant [ v, v' ] coarse, Basis.interpolant [ v, v' ] fine.Basis
 
             let check (norm: string) (order: float) (error: Interpolant -> float) =
                 let allowed = error before * 2.0 ** (Tolerance.orderSlack - order)
@@ -311,8 +337,12 @@ let rates: Law<int -> BasisRecipe> =
                   check "L²" (float j + 2.0) _.L2Error()
                   check "C[0, T]" (float j + 1.5) _.MaxError() ])
 
-    Law.ofSettings
+    Law.overOrders
         "Q_M converges at the proven rates"
-        (fun settings -> Law.pair (Law.pair settings.Gamma settings.FinalTime) (Generators.degree 0 2))
-        (fun (setting, j) -> $"%s{Specimen.describe setting}, v = |t/T − 1/2|^{string (float j + 1.75)}")
-        measure
+        (Generators.degree 0 2)
+        (fun j -> $"v = |t/T − 1/2|^{string (float j + 1.75)}")
+        (fun work gamma finalTime j (family: int -> BasisRecipe) ->
+            if gamma > 1.0 && gamma < 2.0 then
+                Specimen.examine work gamma finalTime (family 32) (measure j (Basis.on gamma finalTime (family 16)))
+            else
+                Finding.notApplicable "the rates are proven for 1 < γ < 2")

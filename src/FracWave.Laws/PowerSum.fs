@@ -17,10 +17,10 @@ type PowerSum internal (terms: (float * float) list) =
         terms
         |> List.sumBy (fun (c, mu) -> if mu = 0.0 then 0.0 else c * mu * t ** (mu - 1.0))
 
-    /// The Caputo derivative of an order in (0, 2). Above order 1 it is D^order (v − v(0) − t·v′(0)).
+    /// The Caputo derivative of an order in (0, 2]. Above order 1 it is D^order (v − v(0) − t·v′(0)).
     member _.Caputo(order: float, t: float) : float =
-        if not (order > 0.0 && order < 2.0) then
-            invalidArg (nameof order) $"The order is {string order}, but must lie strictly between 0 and 2."
+        if not (order > 0.0 && order <= 2.0) then
+            invalidArg (nameof order) $"The order is {string order}, but must be above 0 and at most 2."
 
         terms
         |> List.filter (fun (_, mu) -> mu > 0.0 && (mu > 1.0 || order <= 1.0))

@@ -34,14 +34,14 @@ let private onInterval (refinement: int) (rule: IQuadrature) =
                let parts = refinement * (1 + int (float (rule.Degree + 64) * sqrt start / 8.0))
 
                for part in 0 .. parts - 1 do
-                   for x, weight in Array.zip Panel.nodes Panel.weights do
+                   for x, weight in Array.zip Nodal.nodes Nodal.weights do
                        let distance = start * (1.0 + (float part + x) / float parts)
                        let correction = (distance / place (place distance)) ** power
                        Point(place distance), weight * start / float parts * weightAt distance * correction |]
 
 /// A product of Gauss rules, collapsed onto the triangle or the tetrahedron.
 let private onSimplex (refinement: int) (rule: IQuadrature) =
-    let line = Panel.gauss (rule.Degree / 2 + 8 * refinement)
+    let line = Nodal.gauss (rule.Degree / 2 + 8 * refinement)
 
     [| for x, wx in line do
            for y, wy in line do
@@ -129,30 +129,42 @@ let private exactOnSimplex (seed: int) (rule: IQuadrature) =
                       $"the relative error for the barycentric powers %A{powers}"
                       (abs (actual / expected - 1.0)) ])
 
+let private isWellFormed (rule: IQuadrature) =
+    Finding.worst
+        [ Finding.holds
+              $"the dimension is {rule.Dimension}, but must be 1, 2 or 3"
+              (rule.Dimension >= 1 && rule.Dimension <= 3)
+          Finding.holds $"the degree is {rule.Degree}, but must be at least 0" (rule.Degree >= 0)
+          Finding.holds
+              $"there are {rule.Nodes.Count} nodes and {rule.Weights.Count} weights"
+              (rule.Nodes.Count = rule.Weights.Count && rule.Nodes.Count > 0)
+          Finding.holds "a weight is not finite" (Seq.forall Double.IsFinite rule.Weights) ]
+
+let private hasNodesInside (rule: IQuadrature) =
+    Finding.worst
+        [ for p in rule.Nodes ->
+              let unused = Array.skip rule.Dimension [| p.X; p.Y; p.Z |] |> Array.map abs
+              let outside = barycentric rule.Dimension p |> Array.map (~-)
+
+              Array.append unused outside
+              |> Array.reduce max
+              |> Finding.within Tolerance.rounding $"the distance of {p} from the simplex" ]
+
+/// All the laws at once, for a rule in time.
+let internal onUnitInterval (rule: IQuadrature) =
+    Finding.worst
+        [ Finding.holds $"the dimension is {rule.Dimension}, but must be 1" (rule.Dimension = 1)
+          isWellFormed rule
+          hasNodesInside rule
+          exactOnInterval rule ]
+
 /// The dimension is 1, 2 or 3, the degree is at least 0, and there is one finite weight for each node.
 let wellFormed: Law<IQuadrature> =
-    law "it has a finite weight for each node" (fun rule ->
-        Finding.worst
-            [ Finding.holds
-                  $"the dimension is {rule.Dimension}, but must be 1, 2 or 3"
-                  (rule.Dimension >= 1 && rule.Dimension <= 3)
-              Finding.holds $"the degree is {rule.Degree}, but must be at least 0" (rule.Degree >= 0)
-              Finding.holds
-                  $"there are {rule.Nodes.Count} nodes and {rule.Weights.Count} weights"
-                  (rule.Nodes.Count = rule.Weights.Count && rule.Nodes.Count > 0)
-              Finding.holds "a weight is not finite" (Seq.forall Double.IsFinite rule.Weights) ])
+    law "it has a finite weight for each node" isWellFormed
 
 /// Every node lies in the closed unit simplex, and its unused coordinates are 0.
 let nodesInside: Law<IQuadrature> =
-    law "nodes lie in the unit simplex" (fun rule ->
-        Finding.worst
-            [ for p in rule.Nodes ->
-                  let unused = Array.skip rule.Dimension [| p.X; p.Y; p.Z |] |> Array.map abs
-                  let outside = barycentric rule.Dimension p |> Array.map (~-)
-
-                  Array.append unused outside
-                  |> Array.reduce max
-                  |> Finding.within Tolerance.rounding $"the distance of {p} from the simplex" ])
+    law "nodes lie in the unit simplex" hasNodesInside
 
 /// Polynomials up to the stated degree are integrated exactly against the stated weight function.
 let exact: Law<IQuadrature> =

@@ -13,27 +13,41 @@ type private Piece =
 
 /// Panels of (0, T) on which some functions are polynomials, to within an estimated error. A function is a column of
 /// its values at the Gauss points of all panels.
-type internal Samples(panels: (float * float)[], error: float) =
-    let order = Panel.order
+type internal Samples(alpha: float, knots: float list, panels: (float * float)[], error: float) =
+    let order = Nodal.order
     let lengths = panels |> Array.map (fun (start, stop) -> stop - start)
     let times = panels |> Array.collect Samples.TimesOn
 
     let weights =
         [| for length in lengths do
-               for weight in Panel.weights -> length * weight |]
+               for weight in Nodal.weights -> length * weight |]
+
+    let roots =
+        let spans = Array.ofList (List.pairwise knots)
+
+        [| for (start, stop), length in Array.zip panels lengths do
+               let first, last = spans |> Array.find (fun (_, last) -> stop <= last)
+
+               for x, weight in Array.zip Nodal.nodes Nodal.weights do
+                   let before, after = start - first + length * x, last - stop + length * (1.0 - x)
+
+                   sqrt (length * weight)
+                   * (4.0 * (before / (last - first)) * (after / (last - first)))
+                     ** (max 0.0 -alpha / 2.0) |]
 
     let onPanel k (values: Matrix<float>) =
         values.SubMatrix(k * order, order, 0, values.ColumnCount)
 
     let stack (blocks: Matrix<float>[]) =
-        Panel.dense times.Length blocks[0].ColumnCount (fun k c -> blocks[k / order][k % order, c])
+        Nodal.dense times.Length blocks[0].ColumnCount (fun k c -> blocks[k / order][k % order, c])
 
     static member private TimesOn(start: float, stop: float) =
-        Panel.nodes |> Array.map (fun x -> start + (stop - start) * x)
+        Nodal.nodes |> Array.map (fun x -> start + (stop - start) * x)
 
     /// Halves the worst panel until the functions are resolved well enough for a derivative of order α in weak form.
     static member Resolve(alpha: float, knots: float list, functions: float -> float[]) =
-        let mostPanels = knots.Length + 250
+        let shortestShare = 1e-120
+        let mostPanels = knots.Length + 500
 
         let valuesOn panel =
             Matrix<float>.Build.DenseOfRowArrays(Array.map functions (Samples.TimesOn panel))
@@ -43,18 +57,18 @@ type internal Samples(panels: (float * float)[], error: float) =
 
         let examine (start, stop as panel) span (scales: float[]) =
             let values = valuesOn panel
-            let tails = Panel.tail * values
+            let tails = Nodal.tail * values
 
             let relative (matrix: Matrix<float>) =
                 scales |> Array.mapi (fun c scale -> matrix.Column(c).InfinityNorm() / scale)
 
             let tails, sizes = relative tails, relative values
-            let weight = ((stop - start) / span) ** (1.0 - max 0.0 alpha)
+            let share = (stop - start) / span
+            let withOthers, withItself = share ** (1.0 - max 0.0 alpha), share ** (1.0 - alpha)
 
             // An unbounded function meets itself in the form, so its error counts by its own size too.
             let error =
-                weight
-                * Array.max (Array.map2 (fun tail size -> tail * max 1.0 size) tails sizes)
+                Array.max (Array.map2 (fun tail size -> tail * max withOthers (withItself * size)) tails sizes)
 
             let isRounding =
                 Array.forall2 (fun tail size -> tail <= Tolerance.rounding * max 1.0 size) tails sizes
@@ -63,7 +77,11 @@ type internal Samples(panels: (float * float)[], error: float) =
               Span = span
               Scales = scales
               Error = error
-              IsSettled = error <= 10.0 * Tolerance.rounding || isRounding || stop - start < 1e-13 * stop }
+              IsSettled =
+                error <= 10.0 * Tolerance.rounding
+                || isRounding
+                || stop - start < 1e-13 * stop
+                || share < shortestShare }
 
         let place isNoise piece =
             if isNoise || piece.IsSettled then
@@ -88,7 +106,11 @@ type internal Samples(panels: (float * float)[], error: float) =
                   Error = error } =
                 queue.Dequeue()
 
-            let middle = (start + stop) / 2.0
+            // Singularities are most often at t = 0, which quarters approach twice as fast.
+            let middle =
+                if start = 0.0 then stop / 4.0
+                elif stop = 4.0 * start then stop / 2.0
+                else (start + stop) / 2.0
 
             let halves =
                 [ examine (start, middle) span scales; examine (middle, stop) span scales ]
@@ -101,7 +123,13 @@ type internal Samples(panels: (float * float)[], error: float) =
             halves |> List.iter (place isNoise)
 
         settled.AddRange [ for struct (piece, _) in queue.UnorderedItems -> piece ]
-        Samples(settled |> Seq.map _.Panel |> Seq.sort |> Array.ofSeq, settled |> Seq.map _.Error |> Seq.max)
+
+        Samples(
+            alpha,
+            knots,
+            settled |> Seq.map _.Panel |> Seq.sort |> Array.ofSeq,
+            settled |> Seq.map _.Error |> Seq.max
+        )
 
     member _.Error = error
     member _.Times = times
@@ -110,43 +138,42 @@ type internal Samples(panels: (float * float)[], error: float) =
     member _.Of(functions: float -> float[]) =
         Matrix<float>.Build.DenseOfRowArrays(Array.map functions times)
 
-    /// The values times the roots of the weights, so that Euclidean products are those of L².
+    /// The values, scaled so that Euclidean norms are those of L². For α < 0 the functions need not lie in L², and the
+    /// norm has the weight distance^−α towards the knots, under which they do.
     member _.Weighted(values: Matrix<float>) =
-        values.MapIndexed(fun k _ value -> sqrt weights[k] * value)
+        values.MapIndexed((fun k _ value -> roots[k] * value), Zeros.AllowSkip)
 
     member this.Norms(values: Matrix<float>) = this.Weighted(values).ColumnNorms 2.0
 
     /// (u_i, q_j) in row j and column i.
-    member this.Products(u: Matrix<float>, q: Matrix<float>) =
-        this.Weighted(q).TransposeThisAndMultiply(this.Weighted u)
+    member _.Products(u: Matrix<float>, q: Matrix<float>) =
+        q.TransposeThisAndMultiply(u.MapIndexed(fun k _ value -> weights[k] * value))
 
-    /// The integrals from 0 to each time.
+    /// The integrals from 0 to each time, and then to each knot after 0.
     member _.Primitives(values: Matrix<float>) =
         let integrate (before: Vector<float>) k =
             let local = lengths[k] * onPanel k values
 
-            (Panel.primitive * local).MapIndexed(fun _ c value -> before[c] + value),
-            before + Vector<float>.Build.Dense Panel.weights * local
+            let after = before + Vector<float>.Build.Dense Nodal.weights * local
+            ((Nodal.primitive * local).MapIndexed(fun _ c value -> before[c] + value), after), after
 
-        [| 0 .. panels.Length - 1 |]
-        |> Array.mapFold integrate (Vector<float>.Build.Dense values.ColumnCount)
-        |> fst
-        |> stack
+        let inside, atEnds =
+            [| 0 .. panels.Length - 1 |]
+            |> Array.mapFold integrate (Vector<float>.Build.Dense values.ColumnCount)
+            |> fst
+            |> Array.unzip
 
-    /// The linear map u ↦ D^α u in weak form: its transposed product with q is (D^α u_i, q_j).
-    member _.Fractional(alpha: float, u: Matrix<float>) =
-        let form = Panel.Form alpha
-        let parts = Array.init panels.Length (fun k -> onPanel k u)
+        let atKnots =
+            [ for knot in knots.Tail -> atEnds[Array.findIndex (snd >> (=) knot) panels] ]
 
-        Array.init panels.Length (fun j ->
-            let sum = form.Within lengths[j] * parts[j]
-
-            for i in 0 .. j - 1 do
-                sum.Add(form.Between(lengths[i], fst panels[j] - snd panels[i], lengths[j]) * parts[i], sum)
-
-            sum)
-        |> stack
+        (stack inside).Stack(Matrix<float>.Build.DenseOfRowVectors atKnots)
 
     /// (D^α u_i, q_j) in row j and column i.
-    member this.Form(alpha: float, u: Matrix<float>, q: Matrix<float>) =
-        q.TransposeThisAndMultiply(this.Fractional(alpha, u))
+    member _.Form(alpha: float, u: Matrix<float>, q: Matrix<float>) =
+        let parts: WeakForm.Part[] =
+            [| for k, (start, stop) in Array.indexed panels ->
+                   { Start = start
+                     Stop = stop
+                     Values = onPanel k u } |]
+
+        q.TransposeThisAndMultiply(stack (WeakForm.Form(alpha).Apply parts))

@@ -41,6 +41,9 @@ let evaluation: Law<ISpatialSpace> =
         let inIntegrals =
             Field.visits seed (fun integrand -> space.Integrals(integrand, 1, fields, true) |> ignore)
 
+        let withoutGradients =
+            Field.visits seed (fun integrand -> space.Integrals(integrand, 1, fields) |> ignore)
+
         let inLoads =
             Field.visits seed (fun integrand -> space.Loads(integrand, 1, fields) |> ignore)
 
@@ -54,6 +57,7 @@ let evaluation: Law<ISpatialSpace> =
 
         Finding.worst
             [ compare "values in Integrals" inIntegrals [ fst ] 0
+              compare "values in Integrals without gradients" withoutGradients [ fst ] 0
               compare "gradients in Integrals" inIntegrals [ snd >> _.X; snd >> _.Y; snd >> _.Z ] 1
               compare "values in Loads" inLoads [ fst ] 0 ])
 
@@ -208,6 +212,34 @@ let stable: Law<ISpatialSpace> =
             "the relative growth of ‖∇U‖²"
             ((energy 1.0 - energy 0.0) / max 1e-300 (abs (energy 0.0))))
 
+/// A space may refuse a diffusivity or a reaction, but must not ignore one. It may read them at few points of a cell.
+let heedsCoefficients: Law<ISpatialSpace> =
+    law "coefficients are heeded or refused" (fun tolerance seed space ->
+        let u, ramp = Field.random seed space, fst (Field.ramp space)
+        let plain = space.Assemble SpatialOperator.Laplace
+        let square (matrix: Sparse.SymmetricMatrix) = u * matrix.Multiply u
+        let energy, mass = square plain.Stiffness, square plain.Mass
+        let reaction = max 1.0 (abs energy / mass)
+
+        let check (what: string) tolerance (change: Problem -> Problem) (expected: float) =
+            try
+                abs (square (space.Assemble (change unitProblem).Operator).Stiffness / expected - 1.0)
+                |> Finding.within tolerance $"the relative error of uᵀ·Stiffness·u with %s{what}"
+            with _ ->
+                Finding.holds "" true
+
+        Finding.worst
+            [ check
+                  "a reaction"
+                  tolerance
+                  (Problem.withReaction (fun _ -> 2.0 * reaction))
+                  (energy + 2.0 * reaction * mass)
+              if energy <> 0.0 then
+                  check "a diffusivity of 3" tolerance (Problem.withDiffusivity (fun _ -> 3.0)) (3.0 * energy)
+              if space.Dimension > 0 then
+                  fst (Field.integrate space u u (fun p (_, gradient) _ -> ramp p * gradient.Dot gradient))
+                  |> check "a linear diffusivity" Tolerance.coarseCoefficient (Problem.withDiffusivity ramp) ])
+
 /// The laws above, which every space must pass.
 let all: Law<ISpatialSpace> list =
     [ evaluation
@@ -219,7 +251,8 @@ let all: Law<ISpatialSpace> list =
       fixedNodes
       domain
       projections
-      stable ]
+      stable
+      heedsCoefficients ]
 
 /// Stiffness holds (a∇φ_i, ∇φ_j) + (cφ_i, φ_j) for linear a and c. For a space that accepts coefficients.
 let coefficients: Law<ISpatialSpace> =

@@ -2,7 +2,6 @@ namespace FracWave.Laws
 
 open System
 open System.Collections.Concurrent
-open System.Runtime.CompilerServices
 open FracWave.FSharp
 open FracWave.Temporal
 open FsCheck
@@ -22,7 +21,10 @@ module internal Dense =
         entry
 
 /// A basis as the laws see it: nothing but the values of its functions, and what follows from them.
-type internal Specimen(basis: ITemporalBasis) =
+type internal Specimen(name: string, basis: ITemporalBasis) =
+    /// Functions nearer than this to dependent, relative to their size, are so but for rounding.
+    static let dependence = 1e-14
+
     let alpha = basis.Gamma - 1.0
 
     /// A value that the basis does not write stays NaN.
@@ -40,8 +42,19 @@ type internal Specimen(basis: ITemporalBasis) =
     let derivativesAt = read "Derivative" (fun t values -> basis.Derivative(t, values))
     let testsAt = read "Test function" (fun t values -> basis.Test(t, values))
 
+    let cuts =
+        Basis.knots basis @ List.ofSeq basis.Breakpoints |> List.distinct |> List.sort
+
+    /// The laws sample the same times again and again.
+    let remembered (read: float -> float[]) =
+        let known = ConcurrentDictionary<float, float[]>()
+        fun t -> known.GetOrAdd(t, read)
+
+    let trialsAt, derivativesAt, testsAt =
+        remembered trialsAt, remembered derivativesAt, remembered testsAt
+
     let resolve alpha (further: float -> float[]) =
-        Samples.Resolve(alpha, Basis.knots basis, fun t -> Array.concat [ derivativesAt t; testsAt t; further t ])
+        Samples.Resolve(alpha, cuts, fun t -> Array.concat [ derivativesAt t; testsAt t; further t ])
 
     let samples = resolve alpha (fun _ -> [||])
     let derivatives, tests = samples.Of derivativesAt, samples.Of testsAt
@@ -60,6 +73,7 @@ type internal Specimen(basis: ITemporalBasis) =
 
     let fractional = lazy (samples.Form(alpha, derivatives, tests))
 
+    /// That of A, scaled. It does not rest on the basis's own matrix, so a wrong one cannot excuse itself.
     let condition =
         lazy
             (let matrix = scaled alpha fractional.Value
@@ -69,12 +83,58 @@ type internal Specimen(basis: ITemporalBasis) =
              else
                  infinity)
 
-    static let known =
-        ConditionalWeakTable<BasisRecipe, ConcurrentDictionary<float * float, Specimen>>()
+    /// Says which function is a combination of those before it, if one is.
+    let firstDependent (what: string) (values: Matrix<float>) =
+        let weighted = samples.Weighted values
 
-    /// The laws of one check draw the same γ and T, and so share their specimens.
-    static member Of(recipe: BasisRecipe, gamma: float, finalTime: float) =
-        known.GetOrCreateValue(recipe).GetOrAdd((gamma, finalTime), fun _ -> Specimen(Basis.on gamma finalTime recipe))
+        let distances =
+            if weighted.RowCount < basis.Size then
+                weighted.Stack(Matrix<float>.Build.Dense(basis.Size, basis.Size))
+            else
+                weighted
+            |> _.NormalizeColumns(2.0).QR().R.Diagonal()
+
+        distances
+        |> Seq.tryFindIndex (fun distance -> abs distance < dependence)
+        |> Option.map (fun i ->
+            $"the functions are dependent: %s{what} {i + 1} is zero, or a combination of earlier ones")
+
+    let judge condition error measure =
+        match Tolerance.judge condition error measure with
+        | finding when finding.Outcome = LawOutcome.Untestable -> finding.Shared
+        | finding -> finding
+
+    /// Dependent functions make A singular, so they are looked for only where its condition is hopeless.
+    let dependent =
+        lazy
+            (if condition.Value < 1e10 then
+                 None
+             else
+                 firstDependent "derivative" derivatives
+                 |> Option.orElseWith (fun () -> firstDependent "test function" tests))
+
+    let inTests =
+        lazy
+            (let norms = samples.Norms tests
+
+             (samples.Weighted tests)
+                 .NormalizeColumns(2.0)
+                 .QR()
+                 .Solve(samples.Weighted derivatives)
+                 .MapIndexed(fun j _ entry -> entry / norms[j]))
+
+    /// The same basis for the solver, which then shares its matrices among the laws.
+    member val Recipe = Basis.recipe name (fun _ _ -> basis)
+
+    /// The ends of the slabs, and the breakpoints.
+    member _.Cuts = cuts
+
+    /// The coefficients of the p_i′ in the q_j that fit best.
+    member _.DerivativesInTests: Matrix<float> =
+        if tests.Equals derivatives then
+            Matrix<float>.Build.DenseIdentity basis.Size
+        else
+            inTests.Value
 
     member _.Basis = basis
     member _.Alpha = alpha
@@ -88,9 +148,6 @@ type internal Specimen(basis: ITemporalBasis) =
 
     /// A, by the laws' own quadrature.
     member _.Fractional = fractional.Value
-
-    /// That of A, scaled. It does not rest on the basis's own matrix, so a wrong one cannot excuse itself.
-    member _.Condition = condition.Value
 
     /// Samples that resolve further functions too, for a form of order α.
     member _.Resolve(alpha, further) = resolve alpha further
@@ -116,34 +173,76 @@ type internal Specimen(basis: ITemporalBasis) =
     member _.Scaled(alpha, matrix) = scaled alpha matrix
 
     /// For a law that solves no system.
-    member _.Directly measure =
-        Tolerance.judge 1.0 samples.Error measure
+    member _.Directly measure = judge 1.0 samples.Error measure
+
+    /// For a law that solves with A, and integrates on the given samples.
+    member _.Conditioned(on: Samples, measure: float -> Finding) =
+        match dependent.Value with
+        | Some fault -> (Finding.holds fault false).Shared
+        | None -> judge condition.Value on.Error measure
 
     /// For a law that solves with A.
-    member _.Conditioned measure =
-        Tolerance.judge condition.Value samples.Error measure
+    member this.Conditioned(measure: float -> Finding) = this.Conditioned(samples, measure)
+
+    /// The p_i′ that lies farthest from the span of the q_j, counted from 1, and its relative distance.
+    member this.FarthestFromTests =
+        let distances =
+            samples.Norms(derivatives - tests * this.DerivativesInTests).PointwiseDivide(samples.Norms derivatives)
+
+        distances.MaximumIndex() + 1, distances.Maximum()
+
+    /// For a law that rests on testing with V = U′, which a Petrov–Galerkin basis does not.
+    member this.IfGalerkin(measure: float -> Finding) =
+        this.Conditioned(fun tolerance ->
+            if snd this.FarthestFromTests <= tolerance then
+                measure tolerance
+            else
+                Finding.notApplicable "the basis is Petrov–Galerkin, as its test functions do not span the derivatives")
 
     /// Times in [0, T] at which to compare two functions: the knots, and some of every panel.
     member _.Times =
         let stride = 1 + 2 * (samples.Times.Length / 200)
 
-        Basis.knots basis
-        @ [ for k in 0..stride .. samples.Times.Length - 1 -> samples.Times[k] ]
+        cuts @ [ for k in 0..stride .. samples.Times.Length - 1 -> samples.Times[k] ]
 
 module internal Specimen =
-    let describe (gamma: float, finalTime: float) =
-        $"γ = {string gamma}, T = {string finalTime}"
+    /// The laws of one check draw the same γ and T, and so share their specimens, and a failure to make one.
+    let examine
+        (work: SharedWork)
+        (gamma: float)
+        (finalTime: float)
+        (recipe: BasisRecipe)
+        (measure: Specimen -> Finding)
+        =
+        let make () =
+            try
+                Ok(Specimen(recipe.Name, Basis.on gamma finalTime recipe))
+            with error ->
+                Error (Finding.ofException error).Shared
+
+        match work.Get((recipe, gamma, finalTime), make) with
+        | Ok specimen -> measure specimen
+        | Error finding -> finding
 
     /// A law for every γ and T, with further parameters of its own.
-    let law name (parameters: Arbitrary<'P>) (words: 'P -> string) (measure: 'P -> BasisRecipe -> Specimen -> Finding) =
-        Law.ofSettings
-            name
-            (fun settings -> Law.pair (Law.pair settings.Gamma settings.FinalTime) parameters)
-            (fun (setting, own) -> Law.joined [ describe setting; words own ])
-            (fun ((gamma, finalTime), own) recipe -> measure own recipe (Specimen.Of(recipe, gamma, finalTime)))
+    let law name (parameters: Arbitrary<'P>) (words: 'P -> string) (measure: 'P -> Specimen -> Finding) =
+        Law.overOrders name parameters words (fun work gamma finalTime own recipe ->
+            examine work gamma finalTime recipe (measure own))
 
-    let plainLaw name measure =
-        law name Law.noParameters (fun () -> "") (fun () _ specimen -> measure specimen)
+    /// A law of the basis's own members, which is checked at many orders.
+    let memberLaw name measure =
+        law name Law.noParameters (fun () -> "") (fun () -> measure) |> Law.thorough
+
+    /// The mode with y(0) = 1 and, where the equation has one, the given initial velocity.
+    let mode (velocity: float) (specimen: Specimen) =
+        let problem =
+            Problem.create specimen.Basis.Gamma specimen.Basis.FinalTime
+            |> Problem.withInitialValue (fun _ -> 1.0)
+
+        if specimen.Basis.Gamma > 1.0 then
+            Problem.withInitialVelocity (fun _ -> velocity) problem
+        else
+            problem
 
     /// The largest difference of two functions, relative to the largest value of the first.
     let distance (specimen: Specimen) (expected: float -> float) (actual: float -> float) =

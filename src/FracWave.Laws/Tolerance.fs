@@ -20,6 +20,9 @@ let internal differenceCondition = 1.0 / differenceStep
 /// What an order observed between two finite degrees may fall short of its limit by.
 let internal orderSlack = 0.25
 
+/// What a space may lose by reading a linear coefficient at few points of each cell.
+let internal coarseCoefficient = 0.02
+
 /// The relative tolerance 1e-10 + 1e-13·condition + 100·quadratureError, for a quantity that amplifies rounding by
 /// `condition`, and whose expected value comes from a quadrature with the given estimate of its error.
 let derive (condition: float) (quadratureError: float) : float =

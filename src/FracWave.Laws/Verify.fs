@@ -3,33 +3,44 @@
 module FracWave.Laws.Verify
 
 open System.Collections.Concurrent
+open FracWave.FSharp
 open FracWave.Meshes
 open FracWave.Quadrature
 open FracWave.Spatial
 open FracWave.Temporal
-open Microsoft.FSharp.Reflection
 
-let private report (title: string) settings (laws: Law<'Subject> list) (subject: 'Subject) =
+let private some (laws: Law<'Subject> list) =
     if laws.IsEmpty then
         invalidArg (nameof laws) "The list of laws is empty, so nothing would be checked; give at least one."
 
-    Report(title, laws |> List.map (Law.run settings subject))
+    laws
+
+let private report (title: string) settings (laws: Law<'Subject> list) (subject: 'Subject) =
+    Runner.report title settings SharedWork (some laws) subject
 
 /// Checks any laws, with any settings.
 let laws (settings: LawSettings) (laws: Law<'Subject> list) (subject: 'Subject) : Report =
-    let title =
-        if FSharpType.IsFunction typeof<'Subject> then
-            "the family"
-        else
-            string (box subject)
+    report (Naming.describe subject) settings laws subject
 
-    report title settings laws subject
+/// Each law as a name and a check that throws unless it holds, for any test framework. With Expecto:
+/// `testList "my basis" [ for name, check in Verify.checks settings laws subject -> testCase name check ]`.
+let checks (settings: LawSettings) (laws: Law<'Subject> list) (subject: 'Subject) : (string * (unit -> unit)) list =
+    let quiet = LawSettings.withLog (defaultArg settings.Choices.Log ignore) settings
+    let work = SharedWork()
+
+    [ for law in some laws ->
+          law.Name,
+          fun () ->
+              Runner.report (Naming.describe subject) quiet (fun () -> work) [ law ] subject
+              |> Report.require ]
+
+/// The laws that `basis` checks: `BasisLaws.all` and `InterpolationLaws.all`.
+let basisLaws: Law<BasisRecipe> list = BasisLaws.all @ InterpolationLaws.all
 
 /// `basis`, with settings.
-let basisWith (settings: LawSettings) (recipe: BasisRecipe) : Report =
-    laws settings (BasisLaws.all @ InterpolationLaws.all) recipe
+let basisWith (settings: LawSettings) (recipe: BasisRecipe) : Report = laws settings basisLaws recipe
 
-/// Checks a recipe against `BasisLaws.all` and `InterpolationLaws.all`, over γ and T.
+/// Checks a recipe against `basisLaws`, over γ and T.
 let basis (recipe: BasisRecipe) : Report = basisWith LawSettings.defaults recipe
 
 /// `basisFamily`, with settings.
@@ -41,11 +52,7 @@ let basisFamilyWith (settings: LawSettings) (lowest: int) (highest: int) (family
     let recipes = ConcurrentDictionary<int, BasisRecipe>()
     let recipe (degree: int) = recipes.GetOrAdd(degree, family)
 
-    report
-        $"{recipe lowest} to {recipe highest}"
-        settings
-        (List.map overDegrees (BasisLaws.all @ InterpolationLaws.all))
-        recipe
+    report $"{recipe lowest} to {recipe highest}" settings (List.map overDegrees basisLaws) recipe
 
 /// The same as `basis` for a family such as `Basis.jacobi`, over the degrees from `lowest` to `highest` too.
 let basisFamily (lowest: int) (highest: int) (family: int -> BasisRecipe) : Report =

@@ -141,9 +141,9 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
     member _.Reference = reference
 
     /// What the errors are measured against, before any sharpening.
-    member _.Against =
+    member _.Against(nameOf: SpaceChoice -> string) =
         match reference with
-        | Some choice -> $"{Plan.schemeName choice.With} with {choice.In.Name}"
+        | Some choice -> $"{Plan.schemeName choice.With} with {nameOf choice.In}"
         | None when plan.Norms.IsEmpty -> "nothing"
         | None -> "the exact solution"
 
@@ -195,9 +195,9 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
 
         { Description =
             [ snd case.Setting.Place[Sweep.Problem]
-              case.Space.Name
+              case.Space.Key
               (if plan.Interpolates then "Q_M of " else "") + Plan.schemeName case.Scheme
-              "against " + bench.Against
+              "against " + bench.Against _.Key
               "λ = " + Cell.format "R" plan.Lambda
               yield! plan.Norms |> List.map _.Name
               for name, _ in plan.Quantities do

@@ -9,8 +9,12 @@ open FracWave.Temporal
 
 /// A space that is built when a case first needs it.
 type internal SpaceChoice =
-    { Name: string
-      Space: Lazy<ISpatialSpace> }
+    {
+        /// By this its stored cases are found.
+        Key: string
+        Name: string
+        Space: Lazy<ISpatialSpace>
+    }
 
 type internal Spaces =
     | Given of ISpatialSpace list
@@ -77,11 +81,15 @@ module internal Plan =
     let referenceTolerance = 1e-10
 
     let given (space: ISpatialSpace) =
-        { Name = string space
+        { Key = string space
+          Name = Naming.describe space
           Space = lazy space }
 
     let private lagrange (degree: int) (cells: int64) (mesh: Lazy<Mesh>) =
-        { Name = $"P{degree} on {cells} cells"
+        let name = $"P{degree} on {cells} cells"
+
+        { Key = name
+          Name = name
           Space = lazy (Space.lagrange degree mesh.Value) }
 
     let schemeName scheme =
@@ -140,8 +148,16 @@ module internal Plan =
     let private spaces (plan: Plan) =
         match plan.Spaces with
         | Given spaces ->
-            [ for index, (space, name) in List.indexed (List.zip spaces (distinguish (List.map string spaces))) ->
-                  { given space with Name = name }, [ Sweep.Space, (index, name) ], None, None ]
+            let keys, names =
+                distinguish (List.map string spaces), distinguish (List.map Naming.describe spaces)
+
+            [ for index, (space, key, name) in List.indexed (List.zip3 spaces keys names) ->
+                  { given space with
+                      Key = key
+                      Name = name },
+                  [ Sweep.Space, (index, name) ],
+                  None,
+                  None ]
         | Lagrange(degrees, meshes) ->
             [ for m in degrees do
                   for index, mesh in List.indexed meshes do
@@ -233,7 +249,7 @@ module internal Plan =
         | _ when plan.Norms.IsEmpty -> None
         | Some(space, scheme) ->
             let measuresTime =
-                sweepsTime || cases |> List.forall (fun case -> case.Space.Name = space.Name)
+                sweepsTime || cases |> List.forall (fun case -> case.Space.Key = space.Key)
 
             Some
                 { In = space

@@ -14,8 +14,8 @@ let private title (benches: Bench list) =
     let against (bench: Bench) =
         try
             match bench.Reference with
-            | Some { Scrutiny = Sharpened } -> bench.Against + ", sharpened where needed"
-            | _ -> bench.Against
+            | Some { Scrutiny = Sharpened } -> bench.Against(_.Name) + ", sharpened where needed"
+            | _ -> bench.Against _.Name
         with _ ->
             "a basis that was refused"
 
@@ -60,7 +60,7 @@ let private settle (store: Store option) (note: string -> unit) (report: float -
         try
             Ok(work ())
         with error when not bench.Plan.Options.Cancellation.IsCancellationRequested ->
-            Error error.Message
+            Error(Naming.readable error.Message)
 
     let compute (keep: Measurement -> unit) =
         attempt (fun () -> bench.Measure(case, report))
