@@ -6,13 +6,16 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FracWave.Spatial;
 
 /// <summary>Products of √(2/L)·sin(kπx/L) on a box. They are orthonormal, and diagonalise −Δ.</summary>
-internal sealed class SineSpace : ISpatialSpace
+internal sealed class SineSpace : ISpatialSpace, IResolvingSpace
 {
     private const int LargestDense = 2500;
 
     private readonly double[] lengths;
     private readonly int modes;
     private readonly TensorGrid grid;
+
+    /// <summary>On that grid, the functions and then their derivatives along each axis, once they are needed.</summary>
+    private readonly Block[]?[] tables = new Block[4][];
 
     public SineSpace(double[] lengths, int modes)
     {
@@ -41,6 +44,10 @@ internal sealed class SineSpace : ISpatialSpace
 
     public int Size { get; }
 
+    double IResolvingSpace.Measure => Volume;
+
+    private double Volume => lengths.Aggregate((product, length) => product * length);
+
     public SpatialSystem Assemble(SpatialOperator form)
     {
         form.RequireNoNames(this);
@@ -51,24 +58,22 @@ internal sealed class SineSpace : ISpatialSpace
     }
 
     public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
-        TensorGrid.Moments(grid.Weighted(integrand, count, OnGrid(fields, 1)), Tables(derivativeAxis: -1)).AsMatrix();
+        Loads(grid, Sample(grid, new(integrand, count, fields))).AsMatrix();
 
     public Matrix<double>? LoadsWithGradients(Integrand integrand, int count, Matrix<double> fields) =>
-        TensorGrid.Moments(grid.Weighted(integrand, count, OnGrid(fields, 4)), Tables(derivativeAxis: -1)).AsMatrix();
+        Loads(grid, Sample(grid, new(integrand, count, fields, withGradients: true))).AsMatrix();
 
     public Vector<double> Integrals(
         Integrand integrand,
         int count,
         Matrix<double>? fields = null,
         bool withGradients = false
-    ) =>
-        TensorGrid
-            .Moments(
-                grid.Weighted(integrand, count, OnGrid(fields, withGradients ? 4 : 1)),
-                grid.Tabulate(1, (_, _, _) => 1)
-            )
-            .Transpose()
-            .AsVector();
+    ) => Integrals(grid, Sample(grid, new(integrand, count, fields, withGradients))).Transpose().AsVector();
+
+    public Resolved ResolveLoads(FieldIntegrand integrand, Cubature cubature) => Resolve(integrand, cubature, Loads);
+
+    public Resolved ResolveIntegrals(FieldIntegrand integrand, Cubature cubature) =>
+        Resolve(integrand, cubature, Integrals);
 
     public PointBasis? At(Point point)
     {
@@ -133,22 +138,43 @@ internal sealed class SineSpace : ISpatialSpace
     private double Slope(int axis, int mode, double x) =>
         Math.Sqrt(2 / lengths[axis]) * Frequency(axis, mode) * double.CosPi(mode * x / lengths[axis]);
 
-    private Block[] Tables(int derivativeAxis) =>
-        grid.Tabulate(modes, (axis, k, x) => axis == derivativeAxis ? Slope(axis, k + 1, x) : Sine(axis, k + 1, x));
+    private static Block Integrals(TensorGrid on, Block weighted) =>
+        TensorGrid.Moments(weighted, on.Tabulate(1, (_, _, _) => 1));
 
-    /// <summary>
-    /// A column for each point of the grid: the values of the fields, then as many derivatives as there are slots.
-    /// </summary>
-    private Block OnGrid(Matrix<double>? fields, int slots)
+    private Block Loads(TensorGrid on, Block weighted) => TensorGrid.Moments(weighted, Tables(on, 0));
+
+    /// <summary>The functions for slot 0, and for slot i their derivatives along axis i − 1.</summary>
+    private Block[] Tables(TensorGrid on, int slot)
     {
-        int count = fields?.ColumnCount ?? 0;
-        Block values = grid.Allocate(slots * count);
-        for (int slot = 0; fields is not null && slot < Math.Min(slots, Dimension + 1); slot++)
+        Block[] Tabulate() =>
+            on.Tabulate(modes, (axis, k, x) => axis == slot - 1 ? Slope(axis, k + 1, x) : Sine(axis, k + 1, x));
+        return on == grid ? tables[slot] ??= Tabulate() : Tabulate();
+    }
+
+    /// <summary>The integrand times the weight, in a column for each point of a grid.</summary>
+    private Block Sample(TensorGrid on, FieldIntegrand integrand)
+    {
+        (Block inputs, int fields) = (on.Allocate(integrand.Inputs), integrand.Fields.Columns);
+        for (int slot = 0; slot <= Dimension && slot * fields < inputs.Rows; slot++)
         {
-            TensorGrid.Expand(Block.Of(fields), Tables(slot - 1)).CopyTo(values.RowRange(slot * count, count));
+            TensorGrid.Expand(integrand.Fields, Tables(on, slot)).CopyTo(inputs.RowRange(slot * fields, fields));
         }
 
-        return values;
+        return on.Weighted(integrand.Evaluate, integrand.Count, inputs);
+    }
+
+    private Resolved Resolve(FieldIntegrand integrand, Cubature cubature, Func<TensorGrid, Block, Block> sum)
+    {
+        TensorGrid start = grid.WithAtLeast(cubature.ScanPoints(Dimension, integrand.Count));
+        (GridSamples last, GridSamples? earlier) = GridSamples.Refine(start, Dimension, cubature, on =>
+            Sample(on, integrand)
+        );
+        Block values = sum(last.Grid, last.Values);
+        (double norm, double size) = (values.Norm(), Block.OfColumn(last.Sizes).Norm());
+        double error = earlier is null ? 0 : (values - sum(earlier.Grid, earlier.Values)).Norm() / norm;
+
+        // The loads of a function of the space have the norm ‖f‖, which is at least ∫ |f| / √|Ω|.
+        return new(values, error, size > 0 ? norm * Math.Sqrt(Volume) / size : 1);
     }
 
     /// <summary>The diffusivity and the reaction, if they are the same at every point of the grid.</summary>

@@ -28,7 +28,7 @@ public static class SpatialSpace
     /// </summary>
     public static ISpatialSpace Sine(IEnumerable<double> lengths, int modes) => new SineSpace([.. lengths], modes);
 
-    /// <summary>The column of ∫ f·φ_i.</summary>
+    /// <summary>The column of ∫ f·φ_i, by the fixed rule of the space.</summary>
     internal static Block Load(
         this ISpatialSpace space,
         Func<Point, double> function,
@@ -44,6 +44,31 @@ public static class SpatialSpace
                 1
             )
         );
+
+    /// <summary>Loads by a rule that follows the integrand, if the space has one.</summary>
+    internal static Resolved ResolvedLoads(this ISpatialSpace space, Integrand integrand, int count, Cubature cubature) =>
+        space is IResolvingSpace resolving
+            ? resolving.ResolveLoads(new(integrand, count, null), cubature)
+            : new(Block.Of(space.Loads(integrand, count)), 0);
+
+    /// <summary>A row of integrals by a rule that follows the integrand, if the space has one.</summary>
+    internal static Resolved ResolvedIntegrals(this ISpatialSpace space, FieldIntegrand integrand, Cubature cubature)
+    {
+        if (space is IResolvingSpace resolving)
+        {
+            return resolving.ResolveIntegrals(integrand, cubature);
+        }
+
+        var fields = integrand.Fields.Columns == 0 ? null : integrand.Fields.AsMatrix();
+        return new(
+            Block.Of(space.Integrals(integrand.Evaluate, integrand.Count, fields, integrand.WithGradients)).Transpose(),
+            0
+        );
+    }
+
+    /// <summary>The length, area or volume of the domain.</summary>
+    internal static double Measure(this ISpatialSpace space) =>
+        space is IResolvingSpace known ? known.Measure : space.Integrals((_, _, results) => results[0] = 1, 1)[0];
 
     /// <summary>The functions at a point, which must be in the domain.</summary>
     internal static PointBasis Locate(this ISpatialSpace space, Point point) =>

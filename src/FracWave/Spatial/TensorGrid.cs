@@ -1,31 +1,56 @@
 using FracWave.Kernels;
+using FracWave.Numerics;
 using FracWave.Quadrature;
 
 namespace FracWave.Spatial;
 
 /// <summary>
-/// A product Gauss rule on a box, with transforms that work one axis at a time. The x index runs fastest.
+/// A product of composite Gauss rules on a box, with transforms that work one axis at a time. The x index runs fastest.
 /// </summary>
 internal sealed class TensorGrid
 {
+    /// <summary>Gauss's rule needs π/4 nodes for each half wave, and some more for its digits.</summary>
+    private const double NodesPerHalfWave = 0.8;
+
+    private const int SpareNodes = 26;
+
+    /// <summary>The spare nodes of a split interval, which is judged again anyway.</summary>
+    private const int FewSpareNodes = 12;
+
+    private const int HalfWavesPerInterval = 128;
+
     private readonly double[] lengths;
-    private readonly double[] points;
-    private readonly double[] masses;
+    private readonly int halfWaves;
+    private readonly Interval[][] intervals;
+    private readonly double[][] points;
+    private readonly double[][] weights;
 
     /// <param name="lengths">The sides of the box.</param>
     /// <param name="halfWaves">The rule integrates cosines with this many half waves along a side to rounding.</param>
     public TensorGrid(double[] lengths, int halfWaves)
+        : this(lengths, halfWaves, [.. lengths.Select(_ => Even(halfWaves))]) { }
+
+    private TensorGrid(double[] lengths, int halfWaves, Interval[][] intervals)
     {
-        int panels = (halfWaves + 127) / 128;
-        LineRule rule = Gauss.Legendre((int)(0.8 * halfWaves / panels) + 26);
-        this.lengths = lengths;
-        points = [.. Enumerable.Range(0, panels).SelectMany(panel => rule.Points.Select(x => (panel + x) / panels))];
-        masses = [.. Enumerable.Range(0, panels).SelectMany(_ => rule.Masses.Select(mass => mass / panels))];
+        (this.lengths, this.halfWaves, this.intervals) = (lengths, halfWaves, intervals);
+        double[][] Along(Func<Interval, IEnumerable<double>> shares, double unused) =>
+            [
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(axis =>
+                        axis < lengths.Length
+                            ? intervals[axis].SelectMany(shares).Select(share => lengths[axis] * share).ToArray()
+                            : [unused]
+                    ),
+            ];
+
+        points = Along(part => part.Rule.Points.Select(x => part.Start + part.Width * x), 0);
+        weights = Along(part => part.Rule.Masses.Select(weight => part.Width * weight), 1);
     }
 
-    public Point FirstPoint => new(Node(0, 0).Coordinate, Node(1, 0).Coordinate, Node(2, 0).Coordinate);
+    public Point FirstPoint => new(points[0][0], points[1][0], points[2][0]);
 
-    private int Count => (int)Math.Pow(points.Length, lengths.Length);
+    public long Count => (long)points[0].Length * points[1].Length * points[2].Length;
 
     /// <summary>
     /// From a column of values for each point, to a row of sums against each product of the tables' functions.
@@ -55,13 +80,34 @@ internal sealed class TensorGrid
         return Reshape(coefficients, count);
     }
 
+    /// <summary>This grid, or a finer even one if it has fewer points than that.</summary>
+    public TensorGrid WithAtLeast(int count) =>
+        Count >= count
+            ? this
+            : new(lengths, Math.Max(halfWaves, (int)(Math.Pow(count, 1.0 / lengths.Length) / NodesPerHalfWave)));
+
+    /// <summary>The grid with some intervals halved, which are given by their axis and their place along it.</summary>
+    public TensorGrid Split(Func<int, int, bool> isSplit)
+    {
+        Interval[] Halves(Interval whole)
+        {
+            double width = whole.Width / 2;
+            LineRule rule = Gauss.Legendre((int)(NodesPerHalfWave * halfWaves * width) + FewSpareNodes);
+            return [new(whole.Start, width, rule), new(whole.Start + width, width, rule)];
+        }
+
+        Interval[] Along(Interval[] parts, int axis) =>
+            [.. parts.SelectMany((part, k) => isSplit(axis, k) ? Halves(part) : [part])];
+        return new(lengths, halfWaves, [.. intervals.Select(Along)]);
+    }
+
     /// <summary>
     /// For each axis, the values function(axis, k, x) in row k, with a column for each x of the rule.
     /// </summary>
     public Block[] Tabulate(int count, Func<int, int, double, double> function) =>
         [
             .. lengths.Select(
-                (length, axis) => Block.Create(count, points.Length, (k, q) => function(axis, k, length * points[q]))
+                (_, axis) => Block.Create(count, points[axis].Length, (k, q) => function(axis, k, points[axis][q]))
             ),
         ];
 
@@ -74,30 +120,80 @@ internal sealed class TensorGrid
             $"Sampling {rows} fields at {Count} points",
             "Use fewer modes."
         );
-        return new Block(rows, Count);
+        return new Block(rows, (int)Count);
     }
 
     /// <summary>The integrand times the weight, in a column for each point.</summary>
     public Block Weighted(Integrand integrand, int count, Block fields)
     {
         Block results = Allocate(count);
-        int n = points.Length;
-        Cores.For(Count / n, line =>
+        int n = points[0].Length;
+        Cores.For((int)Count / n, line =>
         {
-            (double y, double weightY) = Node(1, line % n);
-            (double z, double weightZ) = Node(2, line / n);
+            (int k, int j) = Math.DivRem(line, points[1].Length);
             for (int i = 0; i < n; i++)
             {
-                (double x, double weightX) = Node(0, i);
-                integrand(new Point(x, y, z), fields.Column(line * n + i), results.Column(line * n + i));
-                Vectors.Scale(weightX * weightY * weightZ, results.Column(line * n + i));
+                Span<double> values = results.Column(line * n + i);
+                integrand(new Point(points[0][i], points[1][j], points[2][k]), fields.Column(line * n + i), values);
+                Vectors.Scale(weights[0][i] * weights[1][j] * weights[2][k], values);
             }
         });
         return results;
     }
 
+    /// <summary>
+    /// For each interval of an axis, what its rule cannot follow of weighted values: the magnitudes of the last two
+    /// Legendre coefficients along it, summed over the other axes. A row for each result.
+    /// </summary>
+    public Block Tails(Block values, int axis)
+    {
+        int count = values.Rows,
+            inner = count * points[..axis].Aggregate(1, (product, line) => product * line.Length),
+            stride = inner * points[axis].Length;
+        var tails = new Block(count, intervals[axis].Length);
+        Cores.For(tails.Columns, index =>
+        {
+            int first = intervals[axis][..index].Sum(part => part.Rule.Points.Length);
+            Block last = intervals[axis][index].LastPolynomials(),
+                coefficients = new(inner, 2);
+            for (int start = first * inner; start < values.Data.Length; start += stride)
+            {
+                Gemm.Set(new Block(values.Data, start, inner, last.Rows, inner), last, coefficients);
+                for (int k = 0; k < coefficients.Data.Length; k++)
+                {
+                    tails[k % count, index] += Math.Abs(coefficients.Data[k]);
+                }
+            }
+        });
+        return tails;
+    }
+
+    public double Width(int axis, int index) => intervals[axis][index].Width;
+
+    private static Interval[] Even(int halfWaves)
+    {
+        int count = (halfWaves + HalfWavesPerInterval - 1) / HalfWavesPerInterval;
+        LineRule rule = Gauss.Legendre((int)(NodesPerHalfWave * halfWaves / count) + SpareNodes);
+        return [.. Enumerable.Range(0, count).Select(k => new Interval((double)k / count, 1.0 / count, rule))];
+    }
+
     private static Block Reshape(Block block, int rows) => new(block.Data, 0, rows, block.Data.Length / rows, rows);
 
-    private (double Coordinate, double Weight) Node(int axis, int index) =>
-        axis < lengths.Length ? (lengths[axis] * points[index], lengths[axis] * masses[index]) : (0, 1);
+    /// <summary>A part of an axis, in shares of its length.</summary>
+    private sealed record Interval(double Start, double Width, LineRule Rule)
+    {
+        /// <summary>The two highest Legendre polynomials that the nodes tell apart: a row for each node.</summary>
+        public Block LastPolynomials()
+        {
+            int n = Rule.Points.Length;
+            (var last, var all) = (new Block(n, 2), new double[n]);
+            for (int q = 0; q < n; q++)
+            {
+                JacobiPolynomials.Evaluate(0, 0, 2 * Rule.Points[q] - 1, all);
+                (last[q, 0], last[q, 1]) = (all[^2], all[^1]);
+            }
+
+            return last;
+        }
+    }
 }

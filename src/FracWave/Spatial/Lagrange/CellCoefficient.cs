@@ -21,8 +21,10 @@ internal sealed class CellCoefficient
         }
     }
 
+    public Func<Point, double> In(int cell) => byCell?[cell] ?? coefficient.Elsewhere;
+
     /// <summary>Writes the values at the nodes of a rule, and tells whether they are all the same.</summary>
-    public bool Sample(int cell, in CellGeometry geometry, Point[] nodes, Span<double> values)
+    public bool Sample(PlacedRule rule, Span<double> values)
     {
         if (coefficient.IsDefault)
         {
@@ -30,11 +32,11 @@ internal sealed class CellCoefficient
             return true;
         }
 
-        Func<Point, double> function = byCell?[cell] ?? coefficient.Elsewhere;
+        Func<Point, double> function = In(rule.Cell);
         bool isConstant = true;
-        for (int q = 0; q < nodes.Length; q++)
+        for (int q = 0; q < rule.Nodes.Length; q++)
         {
-            values[q] = function(geometry.Map(nodes[q]));
+            values[q] = function(rule.Position(q));
             isConstant &= values[q] == values[0];
         }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
+using FracWave.Meshes;
 using FracWave.Sparse;
 
 namespace FracWave.Spatial.Lagrange;
@@ -10,6 +11,7 @@ internal sealed class LagrangeAssembly
     private readonly LagrangeSpace space;
     private readonly CellCoefficient diffusivity;
     private readonly CellCoefficient reaction;
+    private readonly PlacedRule placed;
     private readonly double[] a;
     private readonly double[] c;
     private readonly Block unitMass;
@@ -18,17 +20,16 @@ internal sealed class LagrangeAssembly
     private readonly List<(int I, int J, double[] Entries)> unitStiffness = [];
 
     private readonly Block scaled;
-    private readonly Block varying;
+    private readonly Block half;
+    private readonly double[] factors;
 
     private LagrangeAssembly(LagrangeSpace space, CellCoefficient diffusivity, CellCoefficient reaction)
     {
-        (this.space, this.diffusivity, this.reaction) = (space, diffusivity, reaction);
-        CellRule rule = space.Rule;
-        (a, c) = (new double[rule.Nodes.Length], new double[rule.Nodes.Length]);
-        (scaled, varying) = (
-            new Block(rule.Nodes.Length, space.Element.Size),
-            new Block(space.Element.Size, space.Element.Size)
-        );
+        (this.space, this.diffusivity, this.reaction, placed) = (space, diffusivity, reaction, new(space.Mesh));
+        int nodes = space.Groups.Max(group => group.Rule.Nodes.Length);
+        (a, c, factors) = (new double[nodes], new double[nodes], new double[nodes]);
+        (scaled, half) = (new Block(nodes, space.Element.Size), new Block(space.Element.Size, space.Element.Size));
+        CellRule rule = space.Groups[0].Rule;
         unitMass = Symmetrised(0.5 * (rule.Weighted[0] * rule.Tables[0]));
         for (int i = 0; i < space.Dimension; i++)
         {
@@ -65,68 +66,92 @@ internal sealed class LagrangeAssembly
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Local(int cell, Span<double> entries)
     {
-        var frame = new CellFrame(space.Mesh, cell);
-        double measure = frame.Geometry.Measure;
-        Span<double> stiffness = entries[unitMass.Data.Length..];
+        CellRule rule = space.GroupOf(cell).Rule;
+        placed.Place(rule, cell);
+        Span<double> mass = entries[..unitMass.Data.Length],
+            stiffness = entries[mass.Length..];
         entries.Clear();
-        Vectors.AddScaled(measure, unitMass.Data, entries);
-        bool isConstant =
-            diffusivity.Sample(cell, frame.Geometry, space.Rule.Nodes, a)
-            & reaction.Sample(cell, frame.Geometry, space.Rule.Nodes, c);
-        if (!isConstant)
+        bool isConstant = diffusivity.Sample(placed, a) & reaction.Sample(placed, c);
+        ref readonly CellGeometry map = ref placed[0];
+        if (placed.IsCurved)
         {
-            AddVarying(frame, stiffness);
+            AddProducts(rule, 0, []);
+            Symmetrise(mass);
+        }
+        else
+        {
+            Vectors.AddScaled(map.Measure, unitMass.Data, mass);
+        }
+
+        if (placed.IsCurved || !isConstant)
+        {
+            for (int slot = 0; slot <= space.Dimension; slot++)
+            {
+                AddProducts(rule, slot, slot == 0 ? c : a);
+            }
+
+            Symmetrise(stiffness);
             return;
         }
 
         if (c[0] != 0)
         {
-            Vectors.AddScaled(measure * c[0], unitMass.Data, stiffness);
+            Vectors.AddScaled(c[0], mass, stiffness);
         }
 
         foreach ((int i, int j, double[] unit) in unitStiffness)
         {
-            Vectors.AddScaled(measure * a[0] * frame[i].Dot(frame[j]), unit, stiffness);
+            Vectors.AddScaled(map.Measure * a[0] * map.Gradient(i + 1).Dot(map.Gradient(j + 1)), unit, stiffness);
         }
     }
 
+    /// <summary>
+    /// Adds half of one slot's part of a form. Slot 0 pairs k·φ with φ, and slot i pairs k·∇φ·∇ξ_i with ∂_iφ.
+    /// </summary>
+    /// <param name="rule">The rule that is placed.</param>
+    /// <param name="slot">The table of the test functions.</param>
+    /// <param name="coefficient">k at the nodes, or empty for 1.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddVarying(in CellFrame frame, Span<double> stiffness)
+    private void AddProducts(CellRule rule, int slot, ReadOnlySpan<double> coefficient)
     {
-        CellRule rule = space.Rule;
-        Array.Clear(varying.Data);
-        for (int slot = 0; slot <= space.Dimension; slot++)
+        Block trials = scaled.RowRange(0, rule.Nodes.Length).Clear();
+        for (int other = Math.Min(slot, 1); other <= (slot == 0 ? 0 : space.Dimension); other++)
         {
-            // Slot 0 pairs c·φ with φ; slot i pairs a·∇φ·∇ξ_i with ∂_iφ.
-            Array.Clear(scaled.Data);
-            for (int other = Math.Min(slot, 1); other <= (slot == 0 ? 0 : space.Dimension); other++)
+            for (int q = 0; q < trials.Rows; q++)
             {
-                Vectors.AddScaled(
-                    slot == 0 ? 1 : frame[slot - 1].Dot(frame[other - 1]),
-                    rule.Tables[other].Data,
-                    scaled.Data
-                );
+                ref readonly CellGeometry map = ref placed[q];
+                factors[q] =
+                    map.Measure
+                    * (coefficient.IsEmpty ? 1 : coefficient[q])
+                    * (slot == 0 ? 1 : map.Gradient(slot).Dot(map.Gradient(other)));
             }
 
-            double[] coefficient = slot == 0 ? c : a;
-            for (int node = 0; node < scaled.Columns; node++)
+            for (int node = 0; node < trials.Columns; node++)
             {
-                Span<double> column = scaled.Column(node);
+                Span<double> column = trials.Column(node),
+                    table = rule.Tables[other].Column(node);
                 for (int q = 0; q < column.Length; q++)
                 {
-                    column[q] *= coefficient[q];
+                    column[q] += factors[q] * table[q];
                 }
             }
-
-            Gemm.Add(frame.Geometry.Measure / 2, rule.Weighted[slot], false, scaled, false, varying);
         }
 
-        for (int column = 0, at = 0; column < varying.Columns; column++)
+        Gemm.Add(0.5, rule.Weighted[slot], false, trials, false, half);
+    }
+
+    /// <summary>Writes the sum of the halves so far and its transpose, which is symmetric to the last bit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Symmetrise(Span<double> matrix)
+    {
+        for (int column = 0, at = 0; column < half.Columns; column++)
         {
-            for (int row = 0; row < varying.Rows; row++)
+            for (int row = 0; row < half.Rows; row++)
             {
-                stiffness[at++] = varying[row, column] + varying[column, row];
+                matrix[at++] = half[row, column] + half[column, row];
             }
         }
+
+        Array.Clear(half.Data);
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using FracWave.Kernels;
 
 namespace FracWave.Spatial.Lagrange;
@@ -55,17 +56,7 @@ internal sealed class LagrangeElement
         Span<double> factors = stackalloc double[4 * width],
             slopes = stackalloc double[4 * width],
             partials = stackalloc double[4];
-        for (int v = 0; v <= Dimension; v++)
-        {
-            double lambda = v == 0 ? 1 - reference.X - reference.Y - reference.Z : reference[v - 1];
-            factors[v * width] = 1;
-            for (int k = 0, at = v * width; k < Degree; k++, at++)
-            {
-                factors[at + 1] = factors[at] * (Degree * lambda - k) / (k + 1);
-                slopes[at + 1] = (slopes[at] * (Degree * lambda - k) + Degree * factors[at]) / (k + 1);
-            }
-        }
-
+        Factors(reference, factors, slopes);
         for (int node = 0; node < Nodes.Length; node++)
         {
             double product = 1;
@@ -110,5 +101,50 @@ internal sealed class LagrangeElement
         }
 
         return tables;
+    }
+
+    /// <summary>The values times a weight: a column for each point. Those of weight zero are not evaluated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Block WeightedValues(Point[] points, double[] weights)
+    {
+        int width = Degree + 1;
+        var table = new Block(Size, points.Length);
+        Span<double> factors = stackalloc double[4 * width],
+            slopes = stackalloc double[4 * width];
+        for (int q = 0; q < points.Length; q++)
+        {
+            if (weights[q] != 0)
+            {
+                Factors(points[q], factors, slopes);
+                for (int node = 0; node < Nodes.Length; node++)
+                {
+                    (int[] indices, double product) = (Nodes[node], weights[q]);
+                    for (int v = 0; v < indices.Length; v++)
+                    {
+                        product *= factors[v * width + indices[v]];
+                    }
+
+                    table[node, q] = product;
+                }
+            }
+        }
+
+        return table;
+    }
+
+    /// <summary>s_0 … s_m of each barycentric coordinate in turn, and their derivatives.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Factors(Point reference, Span<double> factors, Span<double> slopes)
+    {
+        for (int v = 0; v <= Dimension; v++)
+        {
+            double lambda = v == 0 ? 1 - reference.X - reference.Y - reference.Z : reference[v - 1];
+            factors[v * (Degree + 1)] = 1;
+            for (int k = 0, at = v * (Degree + 1); k < Degree; k++, at++)
+            {
+                factors[at + 1] = factors[at] * (Degree * lambda - k) / (k + 1);
+                slopes[at + 1] = (slopes[at] * (Degree * lambda - k) + Degree * factors[at]) / (k + 1);
+            }
+        }
     }
 }

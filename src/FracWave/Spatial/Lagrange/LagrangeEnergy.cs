@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
+using FracWave.Meshes;
 using FracWave.Numerics;
-using FracWave.Quadrature;
 
 namespace FracWave.Spatial.Lagrange;
 
@@ -11,7 +11,6 @@ namespace FracWave.Spatial.Lagrange;
 /// </summary>
 internal sealed class LagrangeEnergy
 {
-    private const int ExtraDegree = 4;
     private const int Batch = 32;
 
     private readonly LagrangeSpace space;
@@ -26,15 +25,11 @@ internal sealed class LagrangeEnergy
     /// </summary>
     private readonly Block[] interpolation;
 
-    private LagrangeEnergy(LagrangeSpace space, SpatialOperator form, Func<Point, double> function)
+    private LagrangeEnergy(LagrangeSpace space, CellRule rule, SpatialOperator form, Func<Point, double> function)
     {
-        (this.space, this.function) = (space, function);
+        (this.space, this.rule, this.function) = (space, rule, function);
         (diffusivity, reaction) = (new(space.Mesh, form.Diffusivity), new(space.Mesh, form.Reaction));
-        var fine = LagrangeElement.Of(space.Dimension, space.Element.Degree + ExtraDegree);
-        rule = new CellRule(
-            space.Element,
-            QuadratureRule.Simplex(space.Dimension, space.Element.Degree + fine.Degree - 2)
-        );
+        var fine = LagrangeElement.Of(space.Dimension, space.Element.Degree + CellGroup.ExtraDegreeOfData);
 
         // Equispaced nodes of this degree would oscillate. These are Chebyshev points on every edge.
         nodes = Array.ConvertAll(fine.Nodes, node =>
@@ -49,51 +44,54 @@ internal sealed class LagrangeEnergy
 
     public static Block Load(LagrangeSpace space, SpatialOperator form, Func<Point, double> function)
     {
-        var energy = new LagrangeEnergy(space, form, function);
-        Block load = CellSweep.Sum(space, 1, Batch, () => energy.Local);
+        var load = new Block(space.Size, 1);
+        foreach (CellGroup group in space.Groups)
+        {
+            var energy = new LagrangeEnergy(space, group.EnergyRule, form, function);
+            CellSums.Add(space, group.Cells, Batch, load, () => energy.Local);
+        }
+
         new LagrangeBoundary(space, form).AddTransfer(function, load);
         return load;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Local(int firstCell, int cells, Block local)
+    private void Local(ReadOnlySpan<int> cells, Block local)
     {
         // Without the value at the first node, the derivatives carry the rounding of the variation, not of the value.
-        Block values = new(nodes.Length, cells),
-            offsets = new(cells, 1);
-        for (int cell = 0; cell < cells; cell++)
+        Block values = new(nodes.Length, cells.Length),
+            offsets = new(cells.Length, 1);
+        for (int cell = 0; cell < cells.Length; cell++)
         {
-            offsets[cell, 0] = function(space.Position(firstCell + cell, nodes[0]));
+            offsets[cell, 0] = function(space.Position(cells[cell], nodes[0]));
             for (int k = 1; k < nodes.Length; k++)
             {
-                values[k, cell] = function(space.Position(firstCell + cell, nodes[k])) - offsets[cell, 0];
+                values[k, cell] = function(space.Position(cells[cell], nodes[k])) - offsets[cell, 0];
             }
         }
 
         Block[] slots = Array.ConvertAll(interpolation, table => table.TransposeTimes(values));
         double[] a = new double[rule.Nodes.Length],
             c = new double[rule.Nodes.Length];
-        for (int cell = 0; cell < cells; cell++)
+        var placed = new PlacedRule(space.Mesh);
+        for (int cell = 0; cell < cells.Length; cell++)
         {
-            var frame = new CellFrame(space.Mesh, firstCell + cell);
-            diffusivity.Sample(firstCell + cell, frame.Geometry, rule.Nodes, a);
-            reaction.Sample(firstCell + cell, frame.Geometry, rule.Nodes, c);
+            placed.Place(rule, cells[cell]);
+            diffusivity.Sample(placed, a);
+            reaction.Sample(placed, c);
             for (int q = 0; q < a.Length; q++)
             {
-                Point flux =
-                    frame.Geometry.Measure
-                    * a[q]
-                    * frame.Gradient(
-                        new Point(
-                            slots[1][q, cell],
-                            slots.Length > 2 ? slots[2][q, cell] : 0,
-                            slots.Length > 3 ? slots[3][q, cell] : 0
-                        )
-                    );
-                slots[0][q, cell] = frame.Geometry.Measure * c[q] * (slots[0][q, cell] + offsets[cell, 0]);
+                ref readonly CellGeometry map = ref placed[q];
+                var slope = new Point(
+                    slots[1][q, cell],
+                    slots.Length > 2 ? slots[2][q, cell] : 0,
+                    slots.Length > 3 ? slots[3][q, cell] : 0
+                );
+                Point flux = map.Measure * a[q] * map.TrueGradient(slope);
+                slots[0][q, cell] = map.Measure * c[q] * (slots[0][q, cell] + offsets[cell, 0]);
                 for (int axis = 1; axis < slots.Length; axis++)
                 {
-                    slots[axis][q, cell] = flux.Dot(frame[axis - 1]);
+                    slots[axis][q, cell] = flux.Dot(map.Gradient(axis));
                 }
             }
         }

@@ -7,12 +7,12 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FracWave.Spatial.Lagrange;
 
 /// <summary>Continuous piecewise polynomials on a simplex mesh.</summary>
-internal sealed class LagrangeSpace : ISpatialSpace
+internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace
 {
     private static readonly string[] CellNames = ["intervals", "triangles", "tetrahedra"];
 
     private readonly Lazy<SparsityPattern> pattern;
-    private readonly Lazy<CellRule> errorRule;
+    private readonly IQuadrature? givenRule;
 
     public LagrangeSpace(Mesh mesh, int degree, IQuadrature? rule)
     {
@@ -30,9 +30,8 @@ internal sealed class LagrangeSpace : ISpatialSpace
         );
         (Mesh, Element) = (mesh, LagrangeElement.Of(mesh.Dimension, degree));
         RequireRoom();
-        Rule = new CellRule(Element, rule ?? QuadratureRule.Simplex(Dimension, Math.Max(2 * degree + 2, 6)));
+        (givenRule, Groups) = (rule, CellGroup.Of(mesh, Element, rule));
         (Size, CellNodes) = NodeNumbering.Of(mesh, Element);
-        errorRule = new(() => new CellRule(Element, QuadratureRule.Simplex(Dimension, 2 * degree + 6)));
         pattern = new(
             () => SparsityPattern.FromCells(Size, CellNodes, Element.Size, Centres()),
             LazyThreadSafetyMode.PublicationOnly
@@ -44,7 +43,7 @@ internal sealed class LagrangeSpace : ISpatialSpace
 
     internal LagrangeElement Element { get; }
 
-    internal CellRule Rule { get; }
+    internal CellGroup[] Groups { get; }
 
     /// <summary>The functions of each cell, cell after cell.</summary>
     internal int[] CellNodes { get; }
@@ -57,20 +56,31 @@ internal sealed class LagrangeSpace : ISpatialSpace
 
     public IReadOnlyList<Warning> Warnings => Mesh.Warnings;
 
+    double IResolvingSpace.Measure => Mesh.Measure;
+
     public SpatialSystem Assemble(SpatialOperator form) => LagrangeAssembly.System(this, form);
 
     public Matrix<double> Loads(Integrand integrand, int count, Matrix<double>? fields = null) =>
-        CellSweep.Loads(this, Rule, new(integrand, count, fields)).AsMatrix();
+        CellSums.Loads(this, new(integrand, count, fields)).AsMatrix();
 
     public Matrix<double>? LoadsWithGradients(Integrand integrand, int count, Matrix<double> fields) =>
-        CellSweep.Loads(this, Rule, new(integrand, count, fields, withGradients: true)).AsMatrix();
+        CellSums.Loads(this, new(integrand, count, fields, withGradients: true)).AsMatrix();
 
     public Vector<double> Integrals(
         Integrand integrand,
         int count,
         Matrix<double>? fields = null,
         bool withGradients = false
-    ) => CellSweep.Integrals(this, errorRule.Value, new(integrand, count, fields, withGradients)).AsVector();
+    ) => CellSums.Integrals(this, new(integrand, count, fields, withGradients)).Transpose().AsVector();
+
+    /// <summary>A rule that the user has chosen is kept to.</summary>
+    public Resolved ResolveLoads(FieldIntegrand integrand, Cubature cubature) =>
+        givenRule is null
+            ? AdaptiveCubature.Run(this, integrand, cubature, asLoads: true)
+            : new(CellSums.Loads(this, integrand), 0);
+
+    public Resolved ResolveIntegrals(FieldIntegrand integrand, Cubature cubature) =>
+        AdaptiveCubature.Run(this, integrand, cubature, asLoads: false);
 
     public Vector<double>? EnergyLoad(SpatialOperator form, Func<Point, double> function) =>
         LagrangeEnergy.Load(this, form, function).AsVector();
@@ -86,14 +96,16 @@ internal sealed class LagrangeSpace : ISpatialSpace
     {
         var basis = new PointBasis(NodesOf(cell).ToArray(), new double[Element.Size], new Point[Element.Size]);
         Element.Evaluate(reference, basis.Values, basis.Gradients);
-        var frame = new CellFrame(Mesh, cell);
+        CellGeometry map = Mesh.Tangent(cell, reference);
         for (int k = 0; k < Element.Size; k++)
         {
-            basis.Gradients[k] = frame.Gradient(basis.Gradients[k]);
+            basis.Gradients[k] = map.TrueGradient(basis.Gradients[k]);
         }
 
         return basis;
     }
+
+    public CellGroup GroupOf(int cell) => Groups[Mesh.IsCurved(cell) ? 1 : 0];
 
     public ReadOnlySpan<int> NodesOf(int cell) => CellNodes.AsSpan(cell * Element.Size, Element.Size);
 

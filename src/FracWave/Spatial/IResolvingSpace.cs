@@ -1,0 +1,45 @@
+using FracWave.Kernels;
+
+namespace FracWave.Spatial;
+
+/// <summary>A space whose rule can follow an integrand, however much finer than the functions that is.</summary>
+internal interface IResolvingSpace
+{
+    /// <summary>The length, area or volume of Ω.</summary>
+    double Measure { get; }
+
+    /// <summary>A column of ∫ f_k·φ_i for each k.</summary>
+    Resolved ResolveLoads(FieldIntegrand integrand, Cubature cubature);
+
+    /// <summary>One row of ∫ f_k.</summary>
+    Resolved ResolveIntegrals(FieldIntegrand integrand, Cubature cubature);
+}
+
+/// <summary>How closely to follow an integrand.</summary>
+/// <param name="Tolerance">The error that each part of the domain may add, relative to ∫ |f_k| over all of it.</param>
+/// <param name="Floor">An integral below this is rounding, and counts as being this large.</param>
+/// <param name="Keenness">A factor on the points of the first scan.</param>
+internal sealed record Cubature(double Tolerance, double Floor = 0, int Keenness = 1)
+{
+    /// <summary>The factor for a second scan, where the first saw only zeros.</summary>
+    public const int Keen = 16;
+
+    /// <summary>
+    /// The least points of the first scan, for one result. No rule can see what lies between its points: these find a
+    /// Gaussian on a background if its width is 1e-4, 1e-3 or 5e-3 of the domain's in 1, 2 or 3 dimensions, and one
+    /// five times narrower on zero.
+    /// </summary>
+    public int ScanPoints(int dimension) => Keenness * (dimension == 1 ? 1 << 12 : 1 << 16);
+
+    /// <summary>The same for several results, which cost more at each point.</summary>
+    public int ScanPoints(int dimension, int count) => (int)(ScanPoints(dimension) / Math.Sqrt(count));
+}
+
+/// <summary>Loads or integrals by a rule that followed the integrand.</summary>
+/// <param name="Values">The results.</param>
+/// <param name="Error">An estimate of their error, relative to ∫ |f_k|.</param>
+/// <param name="Captured">
+/// The size of the loads over what ∫ |f_k| would give without cancellation: small if the integrand oscillates faster
+/// than the functions.
+/// </param>
+internal readonly record struct Resolved(Block Values, double Error, double Captured = 1);

@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using FracWave.Meshes;
+
+namespace FracWave.Spatial.Lagrange;
+
+/// <summary>
+/// A rule placed in one cell after another: at each node, the affine map that touches the cell's own there. A straight
+/// cell has one for all its nodes. An instance is the workspace of one thread.
+/// </summary>
+internal sealed class PlacedRule(Mesh mesh)
+{
+    private CellGeometry[] tangents = new CellGeometry[1];
+
+    public Point[] Nodes { get; private set; } = [];
+
+    public int Cell { get; private set; }
+
+    public bool IsCurved { get; private set; }
+
+    public ref readonly CellGeometry this[int node] => ref tangents[IsCurved ? node : 0];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Place(CellRule rule, int cell)
+    {
+        (Nodes, Cell, IsCurved) = (rule.Nodes, cell, mesh.IsCurved(cell));
+        if (!IsCurved)
+        {
+            tangents[0] = mesh.Geometry(cell);
+            return;
+        }
+
+        tangents = tangents.Length < Nodes.Length ? new CellGeometry[Nodes.Length] : tangents;
+        for (int q = 0; q < Nodes.Length; q++)
+        {
+            tangents[q] = mesh.Tangent(cell, Nodes[q]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Point Position(int node) => this[node].Map(Nodes[node]);
+}
+
+/// <summary>The chain rule of a cell's map.</summary>
+internal static class ChainRule
+{
+    /// <summary>The gradient of a function that has the given gradient in reference coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Point TrueGradient(this in CellGeometry map, Point reference) =>
+        reference.X * map.Gradient(1) + reference.Y * map.Gradient(2) + reference.Z * map.Gradient(3);
+
+    public static bool IsCurved(this Mesh mesh, int cell) => false;
+
+    public static CellGeometry Tangent(this Mesh mesh, int cell, Point reference) => mesh.Geometry(cell);
+
+    public static int MapDegree(this Mesh mesh) => 1;
+}
