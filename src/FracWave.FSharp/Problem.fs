@@ -83,3 +83,6 @@ module Problem =
     /// Sets the term g p t u on the left side. No derivative of it is needed.
     let withNonlinearTerm (g: Point -> float -> float -> float) (problem: Problem) : Problem =
         problem.WithNonlinearTerm(Delegates.ofThree g)
+
+    /// Makes two named boundaries the same, of which one is a translate of the other. Call it once for each direction.
+    let withPeriodic (first: string) (second: string) (problem: Problem) : Problem = problem.WithPeriodic(first, second)

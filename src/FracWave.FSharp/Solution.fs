@@ -3,6 +3,7 @@
 module FracWave.FSharp.Solution
 
 open FracWave
+open FracWave.Adaptivity
 open FracWave.Analysis
 open FracWave.Export
 open MathNet.Numerics.LinearAlgebra
@@ -23,7 +24,14 @@ let snapshot (t: float) (solution: Solution) : (Point -> float) =
 /// The coefficients of U(·, t) in the functions of the space.
 let coefficients (t: float) (solution: Solution) : Vector<float> = solution.Coefficients t
 
-/// After `Solver.solveTo`, the estimate of the relative temporal error.
+/// The mesh of a solution in a Lagrange space, such as the last of `Solver.solveAdaptive`.
+let mesh (solution: Solution) : Meshes.Mesh option = Option.ofObj (solution.Mesh())
+
+/// An estimate of the error of the space: the largest L²(Ω) error over [0, T], relative to the largest norm of the
+/// solution. It solves again in a richer space, so it sees dispersion, and costs several solves.
+let spatialError (solution: Solution) : float = solution.SpatialError()
+
+/// The estimate of the relative error: in time after `Solver.solveTo`, and in all after `Solver.solveAdaptive`.
 let errorEstimate (solution: Solution) : float option =
     Option.ofNullable solution.ErrorEstimate
 

@@ -2,6 +2,8 @@ namespace FracWave.FSharp
 
 open System.Threading
 open FracWave
+open FracWave.Adaptivity
+open FracWave.Meshes
 open FracWave.Spatial
 open FracWave.Temporal
 
@@ -41,6 +43,11 @@ module Solver =
     let solveTo (tolerance: float) (space: ISpatialSpace) (problem: Problem) : Solution =
         problem.SolveTo(space, tolerance)
 
+    /// Refines the mesh locally, with P_m, until space and time together meet the tolerance, in the norm of `solveTo`.
+    /// If memory or rounding sets a limit first, the solution warns and gives what was reached.
+    let solveAdaptive (tolerance: float) (m: int) (mesh: Mesh) (problem: Problem) : Solution =
+        problem.SolveAdaptive(mesh, m, tolerance)
+
     /// `solve`, with options.
     let solveWith (options: SolverOptions) (space: ISpatialSpace) (recipe: BasisRecipe) (problem: Problem) : Solution =
         problem.Solve(space, recipe, options)
@@ -48,3 +55,24 @@ module Solver =
     /// `solveTo`, with options.
     let solveToWith (options: SolverOptions) (tolerance: float) (space: ISpatialSpace) (problem: Problem) : Solution =
         problem.SolveTo(space, tolerance, options)
+
+    /// `solveAdaptive`, with options.
+    let solveAdaptiveWith
+        (options: SolverOptions)
+        (tolerance: float)
+        (m: int)
+        (mesh: Mesh)
+        (problem: Problem)
+        : Solution =
+        problem.SolveAdaptive(mesh, m, tolerance, options)
+
+    /// `solveAdaptiveWith`, which also stops, with a warning, before the space has more than so many functions.
+    let solveAdaptiveUpTo
+        (mostFunctions: int)
+        (options: SolverOptions)
+        (tolerance: float)
+        (m: int)
+        (mesh: Mesh)
+        (problem: Problem)
+        : Solution =
+        problem.SolveAdaptive(mesh, m, tolerance, options, mostFunctions)

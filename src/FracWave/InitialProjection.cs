@@ -5,7 +5,7 @@ public enum InitialProjection
 {
     /// <summary>
     /// The Ritz projection, as in the paper; but the L² projection, with a warning, if u0 evidently has a jump or
-    /// disagrees with the boundary values.
+    /// disagrees with the boundary values, and also if it is much narrower than a cell.
     /// </summary>
     Automatic,
 

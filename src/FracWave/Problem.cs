@@ -132,6 +132,22 @@ public sealed record Problem
         };
 
     /// <summary>
+    /// Makes two named boundaries the same, of which one is a translate of the other. Call it once for each direction.
+    /// </summary>
+    public Problem WithPeriodic(string first, string second)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(first);
+        ArgumentException.ThrowIfNullOrWhiteSpace(second);
+        Require.That(first != second, nameof(second), $"Both periodic sides are '{first}', but they must differ.");
+        return Operator.Periodic.Any(pair => pair == (first, second) || pair == (second, first))
+            ? this
+            : this with
+            {
+                Operator = Operator with { Periodic = [.. Operator.Periodic, (first, second)] },
+            };
+    }
+
+    /// <summary>
     /// Sets the further Caputo terms c·D^β u on the left side, for orders 0 &lt; β &lt; γ. The order 1 is c·u′.
     /// </summary>
     public Problem WithDamping(params IEnumerable<(double Coefficient, double Order)> terms)
@@ -172,6 +188,7 @@ public sealed record Problem
                 $", {(part.Transfer is null ? "value" : part.Transfer == 0 ? "flux" : "Robin")} on '{part.Name}'"
             )
         );
+        boundaries += string.Concat(Operator.Periodic.Select(pair => $", '{pair.First}' and '{pair.Second}' periodic"));
         return Invariant(
             $"D^{Gamma}(u − u0 − t·u1){damping} {Operator}{(NonlinearTerm is null ? "" : " + g(u)")} = "
                 + $"{source} on (0, {FinalTime}){start}{boundaries}"

@@ -33,13 +33,18 @@ public sealed class Solution
     /// <summary>The route that produced it: direct or projected.</summary>
     public SolverRoute Route { get; internal init; } = SolverRoute.Direct;
 
-    /// <summary>After a solve to a tolerance, the estimate of the relative temporal error; otherwise null.</summary>
+    /// <summary>
+    /// After a solve to a tolerance, the estimate of the relative temporal error, and after an adaptive solve that of
+    /// the whole error; otherwise null.
+    /// </summary>
     public double? ErrorEstimate { get; internal init; }
 
     /// <summary>The number of free spatial functions times the number of temporal ones.</summary>
     public long Unknowns { get; internal init; }
 
     internal Expansion Expansion { get; }
+
+    private bool EstimateCoversSpace { get; init; }
 
     /// <summary>U(x, t).</summary>
     public double Value(double time, Point point)
@@ -82,10 +87,21 @@ public sealed class Solution
     /// <inheritdoc/>
     public override string ToString()
     {
-        string estimate = ErrorEstimate is null ? "" : Invariant($"\n  estimated temporal error {ErrorEstimate:0.0e0}");
+        string error = EstimateCoversSpace ? "error" : "temporal error";
+        string estimate = ErrorEstimate is null ? "" : Invariant($"\n  estimated {error} {ErrorEstimate:0.0e0}");
         string warnings = string.Concat(Warnings.Select(warning => $"\n  warning: {warning}"));
         return $"Solution of {Problem}\n  space: {Space}\n  time: {Basis}{estimate}{warnings}";
     }
+
+    /// <summary>The same solution, with an estimate that covers its space too.</summary>
+    internal Solution WithWholeError(double estimate, IReadOnlyList<Warning> warnings) =>
+        new(Problem, Space, Basis, Expansion, warnings)
+        {
+            Route = Route,
+            Unknowns = Unknowns,
+            ErrorEstimate = estimate,
+            EstimateCoversSpace = true,
+        };
 
     internal Block Field(double time) => Expansion.Field(Basis.TrialAt([Require.Time(time, Basis.FinalTime)]));
 

@@ -19,7 +19,7 @@ public static class Solver
     )
     {
         ITemporalBasis basis = recipe.Bind(problem.Gamma, problem.FinalTime);
-        var discrete = new DiscreteProblem(problem, space, new SolveContext(options));
+        var discrete = new DiscreteProblem(problem, space.For(problem.Operator), new SolveContext(options));
         return Finish(discrete, FixedBasisSolve.Run(discrete, basis), LargestQuietRounding);
     }
 
@@ -40,7 +40,7 @@ public static class Solver
             nameof(tolerance),
             $"The tolerance is {tolerance}, but must lie strictly between 0 and 1; try 1e-6."
         );
-        var discrete = new DiscreteProblem(problem, space, new SolveContext(options));
+        var discrete = new DiscreteProblem(problem, space.For(problem.Operator), new SolveContext(options));
         return Finish(discrete, ToleranceSolve.Run(discrete, tolerance), tolerance);
     }
 
@@ -61,6 +61,7 @@ public static class Solver
             );
         }
 
+        SpatialResolution.Check(discrete.Problem, discrete.Space, path.Basis, expansion, discrete.Context);
         var solution = new Solution(
             discrete.Problem,
             discrete.Space,

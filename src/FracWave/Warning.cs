@@ -9,7 +9,7 @@ public enum WarningKind
     /// <summary>The initial value has a jump, or disagrees with the boundary values.</summary>
     InitialValue,
 
-    /// <summary>A source or boundary datum could not be integrated accurately in time.</summary>
+    /// <summary>A source or boundary datum could not be integrated accurately.</summary>
     Data,
 
     /// <summary>The temporal system is too ill-conditioned to trust.</summary>
@@ -18,7 +18,7 @@ public enum WarningKind
     /// <summary>The discrete equations were not solved accurately.</summary>
     Residual,
 
-    /// <summary>The temporal basis does not resolve the solution.</summary>
+    /// <summary>The temporal basis or the space does not resolve the solution.</summary>
     Resolution,
 
     /// <summary>The tolerance asked for was not met.</summary>
@@ -36,6 +36,13 @@ public enum WarningKind
 /// <param name="Message">What happened, and what to do about it.</param>
 public sealed record Warning(WarningKind Kind, string Message)
 {
+    /// <summary>The first words of every warning that a space is too poor.</summary>
+    internal const string SpatialOpening = "The space cannot hold";
+
+    /// <summary>Whether it says that the space is too poor, as the first rows of a study in h or m are meant to be.</summary>
+    public bool IsSpatial =>
+        Kind == WarningKind.Resolution && Message.StartsWith(SpatialOpening, StringComparison.Ordinal);
+
     /// <inheritdoc/>
     public override string ToString() => Message;
 }

@@ -3,7 +3,6 @@ using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Solving.Data;
 using FracWave.Spatial;
-using FracWave.Spatial.Lagrange;
 using FracWave.Temporal;
 using FracWave.Temporal.Calculus;
 
@@ -15,10 +14,33 @@ namespace FracWave.Analysis;
 /// </summary>
 internal sealed class Difference
 {
+    /// <summary>What each part of the domain may add to the relative error of a squared norm.</summary>
+    private const double Tolerance = 1e-7;
+
+    /// <summary>A difference below this share of the solution holds rounding, which no rule should follow.</summary>
+    private const double Rounding = 1e-9;
+
+    /// <summary>An integral with a larger error does not converge, as for 1/x, and is refused.</summary>
+    private const double LargestError = 0.02;
+
+    /// <summary>Two meshes of one domain may always differ by this share of its measure, and never by more than that.</summary>
+    private const double LeastDomainError = 0.05,
+        LargestDomainError = 0.25;
+
     /// <summary>The solution whose space integrates: of two, the finer.</summary>
     private readonly DiscreteOperand host;
     private readonly Operand other;
     private readonly double[] cuts;
+
+    /// <summary>From amplitudes of the other to fields of the host's space, if that holds them.</summary>
+    private readonly Func<Block, Block>? othersFields;
+
+    /// <summary>The solution less nothing.</summary>
+    public Difference(Solution solution)
+    {
+        (host, Basis, cuts) = (new DiscreteOperand(solution), solution.Basis, [.. solution.Basis.Knots()]);
+        (other, othersFields) = (host, amplitudes => new Block(solution.Space.Size, amplitudes.Columns));
+    }
 
     public Difference(Solution solution, ExactSolution exact)
     {
@@ -33,16 +55,17 @@ internal sealed class Difference
         RequireSameDomain(first.Space, second.Space);
         (Solution finer, Solution coarser) =
             Fineness(first.Space).CompareTo(Fineness(second.Space)) >= 0 ? (first, second) : (second, first);
-        (host, other) = (new DiscreteOperand(finer), new DiscreteOperand(coarser));
+        var discrete = new DiscreteOperand(coarser);
+        (host, other) = (new DiscreteOperand(finer), discrete);
+        Func<Block, Block>? embed =
+            finer.Space == coarser.Space ? fields => fields : (finer.Space as IComparableSpace)?.Embedding(coarser.Space);
+        othersFields = embed is null ? null : amplitudes => embed(discrete.Fields(amplitudes));
         Basis = first.Basis.Size >= second.Basis.Size ? first.Basis : second.Basis;
         cuts = [.. first.Basis.Knots().Union(second.Basis.Knots()).Order()];
     }
 
     /// <summary>The larger of the bases involved.</summary>
     public ITemporalBasis Basis { get; }
-
-    private DiscreteOperand? OnSameSpace =>
-        other is DiscreteOperand discrete && discrete.Space == host.Space ? discrete : null;
 
     public double[] L2(double[] times) =>
         [.. times.Chunk(64).SelectMany(some => Norms(At(some), withGradients: false))];
@@ -92,15 +115,14 @@ internal sealed class Difference
         var worst = new PointPool();
         void Visit(Point point, ReadOnlySpan<double> own, Span<double> results)
         {
-            worst.Offer(point, Size(point, own[0]) + double.Epsilon);
-            results[0] = 1;
+            double size = Size(point, own[0]);
+            worst.Offer(point, size + double.Epsilon);
+            results[0] = size * size;
         }
 
         int dimension = host.Space.Dimension;
-        double spacing = Math.Pow(
-            host.Space.Integrals(Visit, 1, field.AsMatrix())[0] / host.Space.Size,
-            1.0 / Math.Max(1, dimension)
-        );
+        Integrate((field, subtract), new(Visit, 1, field.AsMatrix()), 1);
+        double spacing = Math.Pow(host.Space.Measure() / host.Space.Size, 1.0 / Math.Max(1, dimension));
         return worst
             .Points()
             .Take(Starts)
@@ -124,15 +146,19 @@ internal sealed class Difference
 
     /// <summary>A difference is smooth only within the cells of the finer mesh, whatever the degrees.</summary>
     private static (int Cells, int Functions) Fineness(ISpatialSpace space) =>
-        (space is LagrangeSpace lagrange ? lagrange.Mesh.CellCount : 1, space.Size);
+        ((space as IComparableSpace)?.Pieces ?? 1, space.Size);
 
     /// <summary>Two polygons for one curved domain differ a little, which is let pass.</summary>
     private static void RequireSameDomain(ISpatialSpace first, ISpatialSpace second)
     {
-        static double Measure(ISpatialSpace space) => space.Integrals((_, _, results) => results[0] = 1, 1)[0];
+        double allowed = Math.Clamp(
+            new[] { first, second }.Max(space => (space as IComparableSpace)?.DomainError ?? 0),
+            LeastDomainError,
+            LargestDomainError
+        );
         Require.That(
             first == second
-                || (first.Dimension == second.Dimension && Math.Abs(Measure(first) / Measure(second) - 1) < 0.05),
+                || (first.Dimension == second.Dimension && Math.Abs(Math.Log(first.Measure() / second.Measure())) < allowed),
             "solution",
             $"The solutions live on different domains ({first}; {second}), but must have the same one."
         );
@@ -165,7 +191,7 @@ internal sealed class Difference
     {
         double[] times = Array.ConvertAll(given, time => Require.Time(time, Basis.FinalTime));
         Block own = Panel.Sample(host.Amplitudes, host.Count, times);
-        return OnSameSpace is null
+        return othersFields is null
             ? (host.Fields(own), other.At(times))
             : Combine(Block.Stack(times.Length, [own, Panel.Sample(other.Amplitudes, other.Count, times)]));
     }
@@ -177,9 +203,7 @@ internal sealed class Difference
     {
         Block fields = host.Fields(amplitudes.RowRange(0, host.Count)),
             others = amplitudes.RowRange(host.Count, other.Count);
-        return OnSameSpace is { } discrete
-            ? (fields.Add(-1, discrete.Fields(others)), null)
-            : (fields, other.Combine(others));
+        return othersFields is null ? (fields, other.Combine(others)) : (fields.Add(-1, othersFields(others)), null);
     }
 
     private double[] Norms((Block Fields, SpaceFunctions? Subtract) difference, bool withGradients)
@@ -213,6 +237,34 @@ internal sealed class Difference
             }
         }
 
-        return host.Space.Integrals(Square, count, difference.Fields.AsMatrix(), withGradients).ToArray();
+        Resolved squares = Integrate(difference, new(Square, count, difference.Fields.AsMatrix(), withGradients), scale);
+
+        // Several results share the points of the rule, so each may have a larger error.
+        Require.That(
+            !(squares.Error > LargestError * Math.Sqrt(count)),
+            "exact",
+            $"The norm does not converge in space: its square is uncertain by {squares.Error:P0}. The exact solution"
+                + $"{(withGradients ? "'s gradient" : "")} must be square-integrable, and neither noisy nor "
+                + $"thousands of times finer than the space. Use a weaker norm or a finer space."
+        );
+        return squares.Values.Data;
+    }
+
+    /// <summary>
+    /// Integrates squares of a difference. The rule of the space is exact for its own fields, but any other function
+    /// may be far finer.
+    /// </summary>
+    private Resolved Integrate((Block Fields, SpaceFunctions? Subtract) difference, FieldIntegrand squares, double scale)
+    {
+        ISpatialSpace space = host.Space;
+        if (difference.Subtract is null || space is not IResolvingSpace resolving)
+        {
+            var sums = space.Integrals(squares.Evaluate, squares.Count, squares.Fields.AsMatrix(), squares.WithGradients);
+            return new Resolved(Block.Of(sums), 0);
+        }
+
+        double spacing = Math.Pow(resolving.Measure / space.Size, 1.0 / space.Dimension);
+        double rounding = Rounding * scale * Scaling.Largest(difference.Fields) / (squares.WithGradients ? spacing : 1);
+        return resolving.ResolveIntegrals(squares, new Cubature(Tolerance, rounding * rounding * resolving.Measure));
     }
 }

@@ -50,10 +50,11 @@ internal sealed class DiscreteOperand : Operand
         Block fields = Fields(amplitudes);
         return (point, values) =>
         {
-            PointBasis local = Space.At(point)
+            PointBasis local =
+                (Space is IComparableSpace comparable ? comparable.Near(point) : Space.At(point))
                 ?? throw new ArgumentException(
                     $"The point {point} is in the domain of one solution but not of the other. Both must "
-                        + $"have the same domain; refine one mesh to get the other."
+                        + $"have the same domain, up to what their cells make of a curved boundary."
                 );
             for (int k = 0; k < fields.Columns; k++)
             {

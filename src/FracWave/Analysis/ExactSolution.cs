@@ -126,6 +126,7 @@ public sealed class ExactSolution
     {
         (Shape Shape, Profile Profile)[] terms = RequireTerms();
         ITemporalBasis basis = recipe.Bind(Problem.Gamma, Problem.FinalTime);
+        space = space.For(Problem.Operator);
         var context = new SolveContext(null);
         context.Warnings.AddRange(space.Warnings);
         var projection = new InitialValue(

@@ -28,6 +28,7 @@ public static class Fingerprint
         ExactSolution? exact
     )
     {
+        space = space.For(problem.Operator);
         SpatialSystem system = Preparation.Assemble(problem, space, default);
         double[] fixedFunctions = [.. system.FixedNodes.Select(node => Weight(node.Function))];
         double[] cuts = [0, .. problem.Breakpoints, problem.FinalTime];

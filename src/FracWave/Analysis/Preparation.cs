@@ -14,5 +14,7 @@ public static class Preparation
     /// with <see cref="SolverOptions.ReuseMatrices"/> then find them.
     /// </summary>
     public static SpatialSystem Assemble(Problem problem, ISpatialSpace space, CancellationToken cancellation) =>
-        SpatialMatrices.Of(space, problem.Operator, new SolveContext(new() { Cancellation = cancellation })).Whole;
+        SpatialMatrices
+            .Of(space.For(problem.Operator), problem.Operator, new SolveContext(new() { Cancellation = cancellation }))
+            .Whole;
 }

@@ -2,7 +2,7 @@ using FracWave.Kernels;
 
 namespace FracWave.Spatial;
 
-/// <summary>A space whose rule can follow an integrand, however much finer than the functions that is.</summary>
+/// <summary>A space that can tell what is finer than its functions, and integrate that all the same.</summary>
 internal interface IResolvingSpace
 {
     /// <summary>The length, area or volume of Ω.</summary>
@@ -13,6 +13,11 @@ internal interface IResolvingSpace
 
     /// <summary>One row of ∫ f_k.</summary>
     Resolved ResolveIntegrals(FieldIntegrand integrand, Cubature cubature);
+
+    /// <summary>
+    /// The largest L² norm of some fields of a solution, and what they evidently miss of it: 0 unless that is much.
+    /// </summary>
+    (double Norm, double Missed) Resolution(SpatialOperator form, Block fields);
 }
 
 /// <summary>How closely to follow an integrand.</summary>

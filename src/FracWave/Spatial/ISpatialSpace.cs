@@ -58,4 +58,16 @@ public interface ISpatialSpace
 
     /// <summary>A mesh of Ω whose vertices are close enough to draw the functions, or null if there is none.</summary>
     Mesh? DisplayMesh() => null;
+
+    /// <summary>
+    /// The functions of this space that agree on each pair of named boundaries, of which one is a translate of the
+    /// other. They replace any pairs that it has. Null means that the space does not offer it.
+    /// </summary>
+    ISpatialSpace? WithPeriodicSides(IReadOnlyList<(string First, string Second)> sides) => null;
+
+    /// <summary>
+    /// A space on the same domain, with the same names, whose error is at most about half of this one's: against it the
+    /// spatial error is estimated. A space that has no error gives itself. Null means that the space does not offer it.
+    /// </summary>
+    ISpatialSpace? Richer() => null;
 }

@@ -41,6 +41,8 @@ internal sealed class ModeSpace : ISpatialSpace
 
     public PointBasis? At(Point point) => point == default ? new([0], [1], [default]) : null;
 
+    public ISpatialSpace? Richer() => this;
+
     public override string ToString() => Invariant($"one mode with λ = {lambda}, read at the origin");
 
     private static Block Evaluate(Integrand integrand, int count, Matrix<double>? fields, int slots)

@@ -6,18 +6,42 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FracWave.Spatial;
 
 /// <summary>Products of √(2/L)·sin(kπx/L) on a box. They are orthonormal, and diagonalise −Δ.</summary>
-internal sealed class SineSpace : ISpatialSpace, IResolvingSpace
+internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpace
 {
     private const int LargestDense = 2500;
 
     private readonly double[] lengths;
     private readonly int modes;
+    private readonly int largestDense;
     private readonly TensorGrid grid;
 
     /// <summary>On that grid, the functions and then their derivatives along each axis, once they are needed.</summary>
     private readonly Block[]?[] tables = new Block[4][];
 
-    public SineSpace(double[] lengths, int modes)
+    private SineSpace(double[] lengths, int modes, SineSpace? poorer = null)
+    {
+        (this.lengths, this.modes, Size) = (lengths, modes, (int)Math.Pow(modes, lengths.Length));
+
+        largestDense = poorer is null ? LargestDense : LargestDense << Dimension;
+
+        // Data and exact solutions may vary far faster than the few modes that are kept.
+        grid = new TensorGrid(lengths, halfWaves: Math.Max(2 * modes, new[] { 1024, 128, 32 }[lengths.Length - 1]));
+    }
+
+    public int Dimension => lengths.Length;
+
+    public int Size { get; }
+
+    double IResolvingSpace.Measure => Volume;
+
+    private double Volume => lengths.Aggregate((product, length) => product * length);
+
+    int IComparableSpace.Pieces => 1;
+
+    double IComparableSpace.DomainError => 0;
+
+    /// <summary>The space, if users may ask for it. Estimates of errors go beyond.</summary>
+    public static SineSpace Checked(double[] lengths, int modes)
     {
         Require.InRange(lengths.Length, 1, 3, nameof(lengths), "The number of side lengths");
         Array.ForEach(lengths, length =>
@@ -34,19 +58,8 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace
             nameof(modes),
             $"In dimension {lengths.Length}, the number of modes"
         );
-        (this.lengths, this.modes, Size) = (lengths, modes, (int)Math.Pow(modes, lengths.Length));
-
-        // Data and exact solutions may vary far faster than the few modes that are kept.
-        grid = new TensorGrid(lengths, halfWaves: Math.Max(2 * modes, new[] { 1024, 128, 32 }[lengths.Length - 1]));
+        return new SineSpace(lengths, modes);
     }
-
-    public int Dimension => lengths.Length;
-
-    public int Size { get; }
-
-    double IResolvingSpace.Measure => Volume;
-
-    private double Volume => lengths.Aggregate((product, length) => product * length);
 
     public SpatialSystem Assemble(SpatialOperator form)
     {
@@ -103,6 +116,30 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace
         }
 
         return basis;
+    }
+
+    public PointBasis? Near(Point point) => At(point);
+
+    /// <summary>The fields show nothing: a sum of the modes, even of the last, may be exact.</summary>
+    public (double Norm, double Missed) Resolution(SpatialOperator form, Block fields) => (fields.ColumnNorms().Max(), 0);
+
+    /// <summary>
+    /// At least twice the modes. Data may lie wholly beyond those, so a small space gets as many as are cheap.
+    /// </summary>
+    public ISpatialSpace? Richer() =>
+        new SineSpace(lengths, Math.Max(2 * modes, new[] { 256, 32, 12 }[Dimension - 1]), this);
+
+    public Func<Block, Block>? Embedding(ISpatialSpace other)
+    {
+        if (other is not SineSpace poorer || poorer.modes > modes || !poorer.lengths.SequenceEqual(lengths))
+        {
+            return null;
+        }
+
+        int Place(int function) =>
+            Enumerable.Range(0, Dimension).Sum(axis => (poorer.Mode(function, axis) - 1) * (int)Math.Pow(modes, axis));
+        int[] places = [.. Enumerable.Range(0, poorer.Size).Select(Place)];
+        return fields => new Block(Size, fields.Columns).AddToRows(places, fields);
     }
 
     public Mesh? DisplayMesh()
@@ -199,10 +236,11 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace
         Require.InRange(
             Size,
             1,
-            LargestDense,
+            largestDense,
             nameof(form),
             "With a varying coefficient, the number of functions of a sine space"
         );
+        MemoryBudget.Require(64.0 * Size * Size, $"A dense matrix for {Size} sine functions", "Use fewer modes.");
         Block coefficients = grid.Weighted(
             (point, _, results) =>
                 (results[0], results[1]) = (form.Diffusivity.Elsewhere(point), form.Reaction.Elsewhere(point)),

@@ -21,6 +21,11 @@ public sealed record SpatialOperator
     /// </summary>
     public IReadOnlyList<BoundaryPart> Boundaries { get; internal init; } = [];
 
+    /// <summary>
+    /// The pairs of named boundaries that are the same. They are no boundary, whatever other names cover them.
+    /// </summary>
+    public IReadOnlyList<(string First, string Second)> Periodic { get; internal init; } = [];
+
     /// <summary>Whether a = 1 and c = 0.</summary>
     public bool HasDefaultCoefficients => Diffusivity.IsDefault && Reaction.IsDefault;
 
@@ -45,6 +50,7 @@ public sealed record SpatialOperator
         string[] names =
         [
             .. Boundaries.Select(part => part.Name),
+            .. Periodic.Select(pair => pair.First),
             .. Diffusivity.Regions.Concat(Reaction.Regions).Select(region => region.Name),
         ];
         Require.That(

@@ -14,8 +14,16 @@ public static class SpatialSpace
     /// <param name="mesh">The cells.</param>
     /// <param name="degree">m.</param>
     /// <param name="rule">For matrices and loads. The default is exact to degree 2m + 2, and at least 6.</param>
-    public static ISpatialSpace Lagrange(Mesh mesh, int degree, IQuadrature? rule = null) =>
-        new LagrangeSpace(mesh, degree, rule);
+    public static ISpatialSpace Lagrange(Mesh mesh, int degree, IQuadrature? rule = null)
+    {
+        LagrangeSpace.RequireDegree(mesh, degree);
+        Require.That(
+            rule is null || rule.Dimension == mesh.Dimension,
+            nameof(rule),
+            $"The rule has dimension {rule?.Dimension}, but the mesh has dimension {mesh.Dimension}."
+        );
+        return new LagrangeSpace(mesh, degree, rule);
+    }
 
     /// <summary>
     /// One unknown, which gives the scalar equation with −Δ replaced by λ. Its only point is the origin.
@@ -26,7 +34,21 @@ public static class SpatialSpace
     /// The products of sin(kπx/L), k = 1 … modes, on the box with a corner at the origin and the given side lengths.
     /// They are the eigenfunctions of −Δ, so a solution made of them has no spatial error.
     /// </summary>
-    public static ISpatialSpace Sine(IEnumerable<double> lengths, int modes) => new SineSpace([.. lengths], modes);
+    public static ISpatialSpace Sine(IEnumerable<double> lengths, int modes) =>
+        SineSpace.Checked([.. lengths], modes);
+
+    /// <summary>The space in which an operator is solved: this one, with the operator's periodic sides.</summary>
+    internal static ISpatialSpace For(this ISpatialSpace space, SpatialOperator form) =>
+        space.WithPeriodicSides(form.Periodic)
+        ?? (
+            form.Periodic is [var (first, second), ..]
+                ? throw new ArgumentException(
+                    $"The problem makes '{first}' and '{second}' periodic, but the space ({space}) offers no periodic "
+                        + "sides. Use a Lagrange space on a mesh, or implement ISpatialSpace.WithPeriodicSides.",
+                    nameof(space)
+                )
+                : space
+        );
 
     /// <summary>The column of ∫ f·φ_i, by the fixed rule of the space.</summary>
     internal static Block Load(
@@ -50,21 +72,6 @@ public static class SpatialSpace
         space is IResolvingSpace resolving
             ? resolving.ResolveLoads(new(integrand, count, null), cubature)
             : new(Block.Of(space.Loads(integrand, count)), 0);
-
-    /// <summary>A row of integrals by a rule that follows the integrand, if the space has one.</summary>
-    internal static Resolved ResolvedIntegrals(this ISpatialSpace space, FieldIntegrand integrand, Cubature cubature)
-    {
-        if (space is IResolvingSpace resolving)
-        {
-            return resolving.ResolveIntegrals(integrand, cubature);
-        }
-
-        var fields = integrand.Fields.Columns == 0 ? null : integrand.Fields.AsMatrix();
-        return new(
-            Block.Of(space.Integrals(integrand.Evaluate, integrand.Count, fields, integrand.WithGradients)).Transpose(),
-            0
-        );
-    }
 
     /// <summary>The length, area or volume of the domain.</summary>
     internal static double Measure(this ISpatialSpace space) =>

@@ -19,6 +19,7 @@ let private allowed =
       "Spatial", numerics @ [ "Sparse"; "Meshes" ]
       "Solving", parts
       "Analysis", "Solving" :: parts
+      "Adaptivity", "Analysis" :: "Solving" :: parts
       "Export", parts ]
 
 let private core = Path.Combine(repositoryRoot, "src", "FracWave")
@@ -56,7 +57,7 @@ let tests =
               }
 
           test "only the solver and what follows it know problems and solutions" {
-              for folder in List.map fst allowed |> List.except [ "Solving"; "Analysis"; "Export" ] do
+              for folder in List.map fst allowed |> List.except [ "Solving"; "Analysis"; "Adaptivity"; "Export" ] do
                   Expect.isEmpty (mentions @"\b(Problem|Solution|Solver|SolverOptions)\b" folder) "the references"
           }
 

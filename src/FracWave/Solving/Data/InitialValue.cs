@@ -19,6 +19,12 @@ internal sealed class InitialValue(
     /// </summary>
     private const double LargestMismatch = 1e-4;
 
+    /// <summary>
+    /// If the fixed rule of the space misses this share of a load, the samples of the Ritz projection miss as much.
+    /// Only the L² projection then keeps the mass.
+    /// </summary>
+    private const double LargestMiss = 1e-3;
+
     /// <summary>U(0), whose fixed coefficients are those of the given boundary field.</summary>
     /// <param name="given">u0, or null for zero.</param>
     /// <param name="projection">Which projection.</param>
@@ -32,7 +38,7 @@ internal sealed class InitialValue(
         }
 
         Func<Point, double> value = Require.Finite(given ?? (_ => 0), "initial value");
-        Block load = space.Load(value, context.Cancellation);
+        Block load = given is null ? new Block(space.Size, 1) : context.Load(space, given, "initial value");
         bool useRitz = projection != InitialProjection.L2;
         string taken =
             projection == InitialProjection.Automatic
@@ -59,6 +65,18 @@ internal sealed class InitialValue(
                     + $"be slow near there. Ask for the L² projection to accept that."
             );
             useRitz = projection == InitialProjection.Ritz;
+        }
+        else if (useRitz && (space.Load(value, context.Cancellation) - load).Norm() > LargestMiss * load.Norm())
+        {
+            useRitz = projection == InitialProjection.Ritz;
+            if (useRitz)
+            {
+                context.Warn(
+                    WarningKind.Resolution,
+                    $"{Warning.SpatialOpening} the initial value, which varies within a cell of the space ({space}), "
+                        + $"so its Ritz projection loses its mass. Refine the mesh, or ask for the L² projection."
+                );
+            }
         }
 
         return matrices.Extend(useRitz ? Ritz(value, load) ?? L2(load, boundary) : L2(load, boundary)).Add(1, boundary);

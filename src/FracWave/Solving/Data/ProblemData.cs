@@ -19,13 +19,8 @@ internal sealed class ProblemData
         (this.context, cuts) = (context, [0, .. problem.Breakpoints, problem.FinalTime]);
         if (problem.Source is { } source)
         {
-            Separate(
-                Loads,
-                "source",
-                source,
-                (integrand, count) => Block.Of(space.Loads(integrand, count)),
-                widthPower: 1
-            );
+            var separation = new Separation(cuts, WidthPower: 1, context.Cancellation);
+            Add(Loads, "source", context.Loads(space, separation, Finite(source, "source"), "source"));
         }
 
         for (int k = 0; k < problem.SeparableSource.Count; k++)
@@ -102,7 +97,7 @@ internal sealed class ProblemData
         Add(
             Loads,
             $"profile of {term}",
-            new(space.Load(Require.Finite(shape, $"shape of {term}"), context.Cancellation), curve, error)
+            new(context.Load(space, shape, $"shape of {term}"), curve, error)
         );
     }
 
@@ -122,7 +117,7 @@ internal sealed class ProblemData
             (time, values) => values[0] = profile.Value(time),
             _ => "a profile of the exact solution"
         );
-        Block load = space.Load(Require.Finite(shape, "shape of the exact solution"), context.Cancellation);
+        Block load = context.Load(space, shape, "shape of the exact solution");
         Add(FractionalLoads, "derivative of the exact solution", new(load, curve, error));
         Add(FractionalLoads, "initial velocity", new(-slope * load, Curve.Constant(0, problem.FinalTime), 0));
     }
@@ -196,25 +191,19 @@ internal sealed class ProblemData
 
         if (nodes.Length > 0)
         {
-            Separate(terms, what, data, Sample, widthPower);
+            Add(terms, what, new Separation(cuts, widthPower, context.Cancellation).Of(Finite(data, what), Sample));
         }
     }
 
-    private void Separate(
-        List<Separated> terms,
-        string what,
-        Func<Point, double, double> data,
-        Sampler sampler,
-        double widthPower
-    )
+    private static Func<Point, double, double> Finite(Func<Point, double, double> data, string what)
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        double Finite(Point point, double time) =>
+        double Checked(Point point, double time) =>
             data(point, time) is var value && double.IsFinite(value) ? value : throw Fault(value, point, time);
         ArgumentException Fault(double value, Point point, double time) =>
             Require.NotFinite(what, value, $"{point} and t = {time}");
 
-        Add(terms, what, new Separation(cuts, widthPower, context.Cancellation).Of(Finite, sampler));
+        return Checked;
     }
 
     private void Add(List<Separated> terms, string what, Separated term)

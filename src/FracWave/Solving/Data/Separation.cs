@@ -30,6 +30,9 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
     /// <summary>About how many pairs of a point and a time the result is verified at.</summary>
     public int Checks { get; init; } = 1 << 19;
 
+    /// <summary>The sampler visits at least so many points, however few rows it has.</summary>
+    public int LeastPoints { get; init; }
+
     public Separated Of(Func<Point, double, double> function, Sampler sampler)
     {
         var pool = new PointPool();
@@ -59,7 +62,10 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
             if (misses.Points().Length == 0)
             {
                 // A function that has looked like zero so far is probably small in both space and time.
-                double points = spread.Length < 0.9 * PointPool.Capacity ? spread.Length : 4.0 * rows;
+                double points = Math.Max(
+                    LeastPoints,
+                    spread.Length < 0.9 * PointPool.Capacity ? spread.Length : 4.0 * rows
+                );
                 int checks = (int)
                     Math.Clamp(
                         (rank == 0 ? 32 : 1) * Checks / points,

@@ -13,6 +13,7 @@ internal sealed class TimeSkeleton
     public const int CheckCount = 2048;
 
     private readonly Func<Point, double, double> function;
+    private readonly double tolerance;
     private readonly double[] checkTimes = new double[CheckCount];
     private readonly double[] allowed = new double[CheckCount];
     private readonly Block checkProfiles;
@@ -24,7 +25,7 @@ internal sealed class TimeSkeleton
     public TimeSkeleton(Func<Point, double, double> function, Curve histories, double widthPower, double tolerance)
     {
         const int Terms = CurveFit.Terms;
-        this.function = function;
+        (this.function, this.tolerance) = (function, tolerance);
         IReadOnlyList<Panel> panels = histories.Panels;
         double Share(Panel panel) => Math.Pow(panel.Length / histories.End, widthPower);
         Block values = Block
@@ -88,8 +89,11 @@ internal sealed class TimeSkeleton
         for (int step = 0, k = (int)(PointPool.Hash(point) >> 40); step < checks; step++)
         {
             k = (k + 1) % CheckCount;
-            double miss = Math.Abs(function(point, checkTimes[k]) - Vectors.Dot(checkProfiles.Column(k), values));
-            if (miss > allowed[k])
+
+            // The point may be the peak of a source of which the probes saw only the tail.
+            double actual = function(point, checkTimes[k]),
+                miss = Math.Abs(actual - Vectors.Dot(checkProfiles.Column(k), values));
+            if (miss > allowed[k] && miss > tolerance * Math.Abs(actual))
             {
                 misses.Offer(point, miss);
             }

@@ -78,7 +78,10 @@ internal sealed class SpatialMatrices
             : context.Options.ReuseMatrices
                 && earlier?.form.Diffusivity == form.Diffusivity
                 && earlier.form.Reaction == form.Reaction;
-        return sameCoefficients && earlier!.form.Boundaries.SequenceEqual(form.Boundaries)
+        return
+            sameCoefficients
+            && earlier!.form.Boundaries.SequenceEqual(form.Boundaries)
+            && earlier.form.Periodic.SequenceEqual(form.Periodic)
             ? earlier
             : latest.Value = new SpatialMatrices(space, form, earlier, context);
     }

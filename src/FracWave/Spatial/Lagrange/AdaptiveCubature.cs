@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using FracWave.Kernels;
 using FracWave.Meshes;
 
 namespace FracWave.Spatial.Lagrange;
@@ -11,10 +10,15 @@ namespace FracWave.Spatial.Lagrange;
 internal sealed class AdaptiveCubature
 {
     /// <summary>Halvings of a cell, after which the nodes come within rounding of a singular point.</summary>
-    private const int MostHalvings = 32;
+    private const int MostHalvings = 30;
 
-    /// <summary>The points that refinement may spend on one result in 2D, and twice that in 3D.</summary>
-    private const int MostPoints = 1 << 19;
+    /// <summary>The points that refinement spends on one result in 2D: twice that in 3D, and an eighth in 1D.</summary>
+    private const int UsualPoints = 1 << 19;
+
+    /// <summary>It spends up to so many times more while the error is above <see cref="FairError"/>.</summary>
+    private const int Reserve = 8;
+
+    private const double FairError = 5e-4;
 
     /// <summary>A round splits only patches with this share of the worst error, so that points go where they count.</summary>
     private const double Greed = 1e-2;
@@ -30,237 +34,201 @@ internal sealed class AdaptiveCubature
     /// <summary>Such a tail is followed while each split changes its size by this factor.</summary>
     private const double Rising = 30;
 
-    private const int BatchesPerWave = 256;
-
     private readonly LagrangeSpace space;
-    private readonly FieldIntegrand integrand;
     private readonly Cubature cubature;
-    private readonly bool asLoads;
-    private readonly CheckedRule[] rules;
-    private readonly Block sums;
+    private readonly PatchSums sums;
+    private readonly int count;
 
-    /// <summary>∫ |f_k| so far.</summary>
-    private readonly double[] totals;
+    /// <summary>For each group, the tree of the scan, which all its cells share.</summary>
+    private readonly Dictionary<CellGroup, Patch> scans = [];
 
-    private AdaptiveCubature(LagrangeSpace space, FieldIntegrand integrand, Cubature cubature, bool asLoads)
-    {
-        (this.space, this.integrand, this.cubature, this.asLoads) = (space, integrand, cubature, asLoads);
-        rules = Array.ConvertAll(space.Groups, group => asLoads ? group.CheckedRule : group.CheckedErrorRule);
-        (sums, totals) = (new Block(asLoads ? space.Size : 1, integrand.Count), new double[integrand.Count]);
-    }
+    /// <summary>For each leaf that was split in a cell, the tree that replaces it there.</summary>
+    private readonly Dictionary<Place, Patch> splits = [];
+
+    /// <summary>The leaves that may have to be split, with the error of each result.</summary>
+    private readonly Dictionary<Place, (double[] Errors, bool IsTail)> suspects = [];
+
+    private AdaptiveCubature(LagrangeSpace space, FieldIntegrand integrand, Cubature cubature, bool asLoads) =>
+        (this.space, this.cubature, sums, count) = (space, cubature, new(space, integrand, asLoads), integrand.Count);
 
     public static Resolved Run(LagrangeSpace space, FieldIntegrand integrand, Cubature cubature, bool asLoads)
     {
         var run = new AdaptiveCubature(space, integrand, cubature, asLoads);
-        double error = run.Refine(run.Scan());
+        run.Scan(integrand);
+        double error = run.Refine();
 
         // The functions sum to 1, so without cancellation the loads sum to the integral.
-        double size = run.totals.Sum(),
-            captured = 0;
-        foreach (double entry in run.sums.Data)
+        (double size, double captured) = (run.sums.Sizes.Sum(), 0);
+        foreach (double entry in run.sums.Values.Data)
         {
             captured += Math.Abs(entry);
         }
 
-        return new Resolved(run.sums, error, size > 0 ? captured / size : 1);
+        return new Resolved(run.sums.Values, error, size > 0 ? captured / size : 1);
     }
 
-    private List<Suspect> Scan()
+    private void Scan(FieldIntegrand integrand)
     {
-        // Curved cells have many more nodes, which must not thin out the scan of the others.
-        double points = (double)space.Mesh.CellCount * rules[0].Rule.Nodes.Length;
-        int wanted = cubature.ScanPoints(space.Dimension, integrand.Count);
-        List<Batch> batches = [];
-        foreach ((CellGroup group, CheckedRule rule) in space.Groups.Zip(rules))
+        List<PatchBatch> batches = [];
+        foreach (CellGroup group in space.Groups)
         {
-            double finer = (double)rule.Rule.Nodes.Length / rules[0].Rule.Nodes.Length;
-            int rounds = (int)Math.Max(0, Math.Round(Math.Log2(wanted / points / finer))),
-                size = CellSweep.BatchSize(rule.Rule.Nodes.Length, integrand);
-            foreach (Patch patch in Patch.Whole(space.Dimension).Split(rounds, space.Mesh.Geometry(0)))
+            CellRule rule = sums.RuleOf(group).Rule;
+            double lack = cubature.ScanPoints(space.Dimension, count) / ((double)space.Mesh.CellCount * rule.Nodes.Length);
+            int size = CellSweep.BatchSize(rule.Nodes.Length, integrand);
+            Patch tree = scans[group] = Patch.Whole(space.Dimension);
+            foreach (Patch patch in tree.Split((int)Math.Max(0, Math.Round(Math.Log2(lack))), space.Mesh.Map(0).Central))
             {
-                CellRule onPatch = rule.Rule.On(patch);
+                CellRule onPatch = rule.On(patch);
                 for (int first = 0; first < group.Cells.Length; first += size)
                 {
                     var cells = new ArraySegment<int>(group.Cells, first, Math.Min(size, group.Cells.Length - first));
-                    batches.Add(new Batch(patch, cells, rule) { OnPatch = onPatch });
+                    batches.Add(new PatchBatch(patch, cells) { Rule = onPatch });
                 }
             }
         }
 
-        Integrate(batches);
-        List<Suspect> suspects = [];
-        batches.ForEach(batch => Judge(batch, null, suspects));
-        return suspects;
+        sums.Add(batches);
+        batches.ForEach(batch => Judge(batch, inherited: null, mayBeTail: true));
     }
 
-    /// <summary>Splits suspects, and returns the error of those that are left.</summary>
-    private double Refine(List<Suspect> suspects)
+    /// <summary>Splits suspects, and returns the error that is left.</summary>
+    private double Refine()
     {
-        double budget = MostPoints * Math.Max(0.125, space.Dimension - 1) / Math.Sqrt(integrand.Count);
-        while (true)
+        double usual = UsualPoints * Math.Max(0.125, space.Dimension - 1) / Math.Sqrt(count);
+        for (double spent = 0; ; )
         {
-            suspects.ForEach(suspect => suspect.Error = Relative(suspect.Errors));
-            suspects.RemoveAll(suspect => suspect.Error <= cubature.Tolerance && !suspect.IsTail);
-            Suspect[] open =
-            [
-                .. suspects
-                    .Where(suspect => suspect.Patch.Depth < MostHalvings * space.Dimension)
-                    .OrderByDescending(suspect => suspect.Error),
-            ];
-            if (open.Length == 0 || budget <= 0)
+            (Place Place, double Error)[] ranked = Rank();
+
+            // The errors of patches along a jump have either sign, but those of a periodic function are all alike.
+            (double scatter, double drift) = (Math.Sqrt(ranked.Sum(leaf => leaf.Error * leaf.Error)), Relative(sums.Drifts));
+            double allowed = Math.Max(scatter, drift) > FairError ? Reserve * usual : usual;
+            ranked = Array.FindAll(ranked, leaf => leaf.Place.Patch.Depth < MostHalvings * space.Dimension);
+            if (ranked.Length == 0 || spent >= allowed)
             {
-                // The errors of patches along a jump have either sign.
-                return Math.Sqrt(suspects.Sum(suspect => suspect.Error * suspect.Error));
+                // A drift is that of the lower rule, and the other has about twice its digits.
+                return Math.Max(scatter, drift * drift);
             }
 
-            // Tails come last, but must not wait for every patch along a jump.
-            double least = Greed * open[0].Error;
-            HashSet<Suspect> chosen = [];
-            List<(Suspect Parent, Batch Removal, Batch[] Parts)> splits = [];
-            foreach (Suspect suspect in open.Where(suspect => suspect.Error >= least || least < cubature.Tolerance))
+            // Tails come last, once the worst errors are near the tolerance.
+            double least = Greed * ranked[0].Error is var share && share > cubature.Tolerance ? share : 0;
+            HashSet<Place> chosen = [];
+            foreach ((Place place, double own) in ranked.TakeWhile(leaf => leaf.Error >= least && spent < allowed))
             {
-                if (budget <= 0)
+                foreach (Place leaf in own > cubature.Tolerance ? CoarseNeighbours(place).Prepend(place) : [place])
                 {
-                    break;
+                    spent += chosen.Add(leaf) ? sums.RuleOf(space.GroupOf(leaf.Cell)).Rule.Nodes.Length << space.Dimension : 0;
                 }
-
-                int[] cell = [suspect.Cell];
-                IEnumerable<Patch> parts = suspect.Patch.Split(space.Dimension, space.Mesh.Geometry(suspect.Cell));
-                splits.Add(
-                    (
-                        suspect,
-                        new Batch(suspect.Patch, cell, suspect.Rule, Sign: -1),
-                        [.. parts.Select(part => new Batch(part, cell, suspect.Rule))]
-                    )
-                );
-                chosen.Add(suspect);
-                budget -= suspect.Rule.Rule.Nodes.Length << space.Dimension;
             }
 
-            suspects.RemoveAll(chosen.Contains);
-            Integrate([.. splits.SelectMany(split => split.Parts.Prepend(split.Removal))]);
-            foreach ((Suspect parent, _, Batch[] parts) in splits)
+            Split(chosen);
+        }
+    }
+
+    /// <summary>The suspects by falling relative error. Those that pass, now that more is known, are dropped.</summary>
+    private (Place Place, double Error)[] Rank()
+    {
+        List<(Place Place, double Error)> kept = [];
+        foreach ((Place place, (double[] errors, bool isTail)) in suspects)
+        {
+            if (Relative(errors) is var error && (isTail || error > cubature.Tolerance))
             {
-                Batch largest = parts.MaxBy(part => part.Sizes.Sum())!;
-                double change = parts.Sum(part => part.Sizes.Sum()) / parent.Size;
-                Array.ForEach(parts, part =>
-                    Judge(part, parent, suspects, mayBeTail: part == largest && change is > Rising or < 1 / Rising)
-                );
+                kept.Add((place, error));
+            }
+            else
+            {
+                suspects.Remove(place);
+            }
+        }
+
+        return [.. kept.OrderByDescending(leaf => leaf.Error)];
+    }
+
+    /// <summary>
+    /// The leaves across the facets of one that are larger by more than a split. What it has found may reach into them,
+    /// between their nodes.
+    /// </summary>
+    private IEnumerable<Place> CoarseNeighbours(Place place)
+    {
+        double Measure(Place leaf) => leaf.Patch.Shrink(space.Mesh.Map(leaf.Cell).Central.Measure);
+        foreach (Point beyond in place.Patch.PointsBeyond())
+        {
+            (int cell, Point reference) = (place.Cell, beyond);
+            bool isInside = Math.Min(Math.Min(beyond.X, beyond.Y), Math.Min(beyond.Z, Barycentric.Of(beyond).W0)) >= 0;
+            if (isInside || space.Mesh.TryLocate(space.Mesh.Map(cell).Position(beyond), out cell, out reference))
+            {
+                double[] weights = [Barycentric.Of(reference).W0, reference.X, reference.Y, reference.Z];
+                var leaf = new Place(cell, scans[space.GroupOf(cell)].Leaf(weights));
+                while (splits.TryGetValue(leaf, out Patch? tree))
+                {
+                    leaf = new Place(cell, tree.Leaf(weights));
+                }
+
+                if (Measure(leaf) > 0.75 * (1 << space.Dimension) * Measure(place))
+                {
+                    yield return leaf;
+                }
             }
         }
     }
 
-    private double Relative(ReadOnlySpan<double> errors)
+    private void Split(IEnumerable<Place> leaves)
     {
-        double worst = 0;
-        for (int k = 0; k < errors.Length; k++)
+        List<(double[]? Errors, PatchBatch Whole, PatchBatch[] Parts)> families = [];
+        foreach (Place leaf in leaves)
         {
-            double scale = Math.Max(Math.Max(totals[k], cubature.Floor), errors[k]);
-            worst = errors[k] > worst * scale ? errors[k] / scale : worst;
+            int[] cell = [leaf.Cell];
+            Patch[] parts = (splits[leaf] = leaf.Patch.Copy()).Split(space.Dimension, space.Mesh.Map(leaf.Cell).Central);
+            suspects.Remove(leaf, out (double[] Errors, bool) suspect);
+            families.Add((suspect.Errors, new(leaf.Patch, cell, sign: -1), [.. parts.Select(part => new PatchBatch(part, cell))]));
         }
 
-        return worst;
+        sums.Add(families.SelectMany(family => family.Parts.Prepend(family.Whole)));
+        foreach ((double[]? errors, PatchBatch whole, PatchBatch[] parts) in families)
+        {
+            static double Size(PatchBatch batch) => batch.Checks.Sum(check => check.Size);
+            PatchBatch? tail = parts.Sum(Size) / Size(whole) is > Rising or < 1 / Rising ? parts.MaxBy(Size) : null;
+            Array.ForEach(parts, part => Judge(part, errors, mayBeTail: part == tail));
+        }
     }
 
     /// <summary>Adds the patches of a batch that need a closer look to the suspects.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Judge(Batch batch, Suspect? parent, List<Suspect> suspects, bool mayBeTail = true)
+    private void Judge(PatchBatch batch, double[]? inherited, bool mayBeTail)
     {
-        int count = integrand.Count;
+        var errors = new double[count];
         for (int cell = 0; cell < batch.Cells.Count; cell++)
         {
-            Span<double> errors = batch.Errors.AsSpan(cell * count, count);
             (double error, double size) = (0, 0);
             for (int k = 0; k < count; k++)
             {
-                (error, size) = (error + errors[k], size + batch.Sizes[cell * count + k]);
-                errors[k] = Math.Max(errors[k], Inherited * (parent?.Errors[k] ?? 0));
+                RuleCheck check = batch.Checks[cell * count + k];
+                (error, size) = (error + check.Error, size + check.Size);
+                errors[k] = Math.Max(check.Error, Inherited * (inherited?[k] ?? 0));
             }
 
             bool isTail = mayBeTail && cubature.Floor == 0 && error > Steep * size;
             if (isTail || Relative(errors) > cubature.Tolerance)
             {
-                suspects.Add(new Suspect(batch.Patch, batch.Cells[cell], batch.Rule, [.. errors], size, isTail));
+                suspects[new Place(batch.Cells[cell], batch.Patch)] = ([.. errors], isTail);
             }
         }
     }
 
-    /// <summary>Adds the batches to the sums, in their order, and leaves each with its errors and sizes.</summary>
-    private void Integrate(List<Batch> batches)
-    {
-        int count = integrand.Count;
-        foreach (Batch[] wave in batches.Chunk(BatchesPerWave))
-        {
-            var locals = new Block[wave.Length];
-            Cores.For(wave.Length, () => new CellSweep?[rules.Length], (index, sweeps) =>
-            {
-                CheckedRule rule = wave[index].Rule;
-                CellSweep sweep = sweeps[Array.IndexOf(rules, rule)] ??= new(space, integrand, rule.Rule.Nodes.Length);
-                locals[index] = Local(wave[index], sweep);
-            });
-            foreach ((Batch batch, Block local) in wave.Zip(locals))
-            {
-                Add(batch, local, count);
-            }
-        }
-    }
-
+    /// <summary>The largest of the errors of the results, each relative to its ∫ |f| so far, and at most 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(Batch batch, Block local, int count)
+    private double Relative(double[] errors)
     {
-        for (int k = 0; k < count; k++)
+        double worst = 0;
+        for (int k = 0; k < errors.Length; k++)
         {
-            for (int at = k; at < local.Columns; at += count)
-            {
-                totals[k] += batch.Sign * batch.Sizes[at];
-                sums[0, k] += asLoads ? 0 : local[0, at];
-            }
-
-            if (asLoads)
-            {
-                CellSums.Scatter(space, batch.Cells, local, k, sums);
-            }
+            double error = Math.Abs(errors[k]),
+                scale = Math.Max(Math.Max(sums.Sizes[k], cubature.Floor), error);
+            worst = error > worst * scale ? error / scale : worst;
         }
+
+        return worst;
     }
 
-    private Block Local(Batch batch, CellSweep sweep)
-    {
-        CellRule rule = batch.OnPatch ?? batch.Rule.Rule.On(batch.Patch);
-        batch.OnPatch = null;
-        Block values = sweep.Evaluate(rule, batch.Cells);
-        (batch.Errors, batch.Sizes) = batch.Rule.Judge(values, sweep.Measures, integrand.Count, batch.Patch.Shrink(1));
-        Block weights = asLoads ? rule.WeightedValues : new Block(rule.Weights, 0, 1, rule.Weights.Length, 1);
-        Block local = sweep.Moments(values, weights, Block.Uninitialised(weights.Rows, values.Rows));
-        return batch.Sign == 1 ? local : batch.Sign * local;
-    }
-
-    /// <summary>The same patch of some cells. With the sign −1, it takes back what they have added.</summary>
-    private sealed record Batch(Patch Patch, ArraySegment<int> Cells, CheckedRule Rule, int Sign = 1)
-    {
-        /// <summary>The rule on the patch, if several batches share it.</summary>
-        public CellRule? OnPatch { get; set; }
-
-        public double[] Errors { get; set; } = [];
-
-        public double[] Sizes { get; set; } = [];
-    }
-
-    /// <summary>A patch of one cell that may have to be split.</summary>
-    private sealed class Suspect(Patch patch, int cell, CheckedRule rule, double[] errors, double size, bool isTail)
-    {
-        public Patch Patch => patch;
-
-        public int Cell => cell;
-
-        public CheckedRule Rule => rule;
-
-        public double[] Errors => errors;
-
-        public double Size => size;
-
-        public bool IsTail => isTail;
-
-        /// <summary>The worst of the errors, relative to the totals so far.</summary>
-        public double Error { get; set; }
-    }
+    /// <summary>A patch of one cell.</summary>
+    private readonly record struct Place(int Cell, Patch Patch);
 }

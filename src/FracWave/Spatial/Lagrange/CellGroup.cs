@@ -17,12 +17,13 @@ internal sealed class CellGroup
     private CellGroup(Mesh mesh, LagrangeElement element, IQuadrature? given, bool isCurved)
     {
         (this.element, this.isCurved) = (element, isCurved);
-        Cells = [.. Enumerable.Range(0, mesh.CellCount).Where(cell => mesh.IsCurved(cell) == isCurved)];
+        IEnumerable<int> all = Enumerable.Range(0, mesh.CellCount);
+        Cells = [.. mesh.Order == 1 ? all : all.Where(cell => mesh.IsStraight(cell) != isCurved)];
 
         // No rule is exact for the stiffness of a curved cell. One rule, exact for its mass, serves every purpose
         // there, so that matrices, loads and integrals agree to rounding.
         int m = element.Degree,
-            jacobianDegree = isCurved ? mesh.Dimension * (mesh.MapDegree() - 1) : 0;
+            jacobianDegree = isCurved ? mesh.Dimension * (mesh.Order - 1) : 0;
         errorDegree = 2 * m + Math.Max(6, jacobianDegree);
         degree = isCurved ? errorDegree : Math.Max(2 * m + 2, 6);
         Rule = given is null ? new CellRule(element, degree) : new CellRule(element, given);
@@ -40,14 +41,14 @@ internal sealed class CellGroup
     public CheckedRule CheckedRule => field ??= new(element, Rule, new(element, degree - 2));
 
     /// <summary>For errors, which may be. The lower rule is exact for the square of their leading term.</summary>
-    public CheckedRule CheckedErrorRule => field ??= new(element, ErrorRule, new(element, errorDegree - 3));
+    public CheckedRule CheckedErrorRule => field ??= new(element, ErrorRule, new(element, errorDegree - (element.Dimension == 1 ? 2 : 3)));
 
     /// <summary>For the operator's form between a datum and the functions.</summary>
     public CellRule EnergyRule => isCurved ? Rule : field ??= new(element, 2 * element.Degree + ExtraDegreeOfData - 2);
 
     /// <summary>The straight cells, and then the curved ones if there are any.</summary>
     public static CellGroup[] Of(Mesh mesh, LagrangeElement element, IQuadrature? given) =>
-        mesh.MapDegree() == 1
+        mesh.Order == 1
             ? [new(mesh, element, given, isCurved: false)]
             : [new(mesh, element, given, isCurved: false), new(mesh, element, given, isCurved: true)];
 }

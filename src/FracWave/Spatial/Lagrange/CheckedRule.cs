@@ -3,32 +3,54 @@ using FracWave.Kernels;
 
 namespace FracWave.Spatial.Lagrange;
 
+/// <summary>What two rules make of a function on a patch.</summary>
+/// <param name="Size">∫ |f|.</param>
+/// <param name="Error">The error of the lower rule.</param>
+/// <param name="Drift">Their difference for ∫ f, with its sign.</param>
+internal readonly record struct RuleCheck(double Size, double Error, double Drift);
+
 /// <summary>A rule, with the nodes of a lower one added at weight zero to tell its error.</summary>
 internal sealed class CheckedRule
 {
+    /// <summary>How near the ends of an interval it is read: at them, data may jump or be singular.</summary>
+    private const double Inset = 1e-3;
+
     /// <summary>
-    /// For each corner, the difference of the two rules for ∫ f·λ. Symmetric rules would agree on ∫ f for any odd f.
+    /// Columns of weights that give 0 for polynomials. For each corner, the difference of the two rules for ∫ f·λ:
+    /// symmetric rules would agree on ∫ f for any odd f.
     /// </summary>
-    private readonly Block differences;
+    private readonly Block nullRules;
 
     /// <summary>The mean of the two rules, so that a size counts whatever either sees.</summary>
     private readonly double[] means;
 
+    private readonly int corners;
+
     public CheckedRule(LagrangeElement element, CellRule rule, CellRule lower)
     {
-        Rule = new(element, [.. rule.Nodes, .. lower.Nodes], [.. rule.Weights, .. new double[lower.Nodes.Length]]);
-        double[] signed = [.. rule.Weights, .. lower.Weights.Select(weight => -weight)];
-        differences = LagrangeElement.Of(element.Dimension, 1).Tabulate(Rule.Nodes)[0].ScaleRows(signed);
-        means = Array.ConvertAll(signed, weight => Math.Abs(weight) / 2);
+        // On an interval, one jump between an end and the first node would escape both rules. Elsewhere a jump runs
+        // through many patches, and those that see it have their neighbours split.
+        Point[] ends = element.Dimension == 1 ? [new(Inset), new(1 - Inset)] : [],
+            nodes = [.. rule.Nodes, .. lower.Nodes, .. ends];
+        Rule = new(element, nodes, [.. rule.Weights, .. new double[nodes.Length - rule.Nodes.Length]]);
+        double[] signed = [.. rule.Weights, .. lower.Weights.Select(weight => -weight), .. new double[ends.Length]];
+        (means, corners) = (Array.ConvertAll(signed, weight => Math.Abs(weight) / 2), element.Dimension + 1);
+        nullRules = Block.Join(
+            nodes.Length,
+            [
+                LagrangeElement.Of(element.Dimension, 1).Tabulate(nodes)[0].ScaleRows(signed),
+                .. ends.Select(end => rule.Nodes.Min(node => node.X) * Extrapolation(nodes, end)),
+            ]
+        );
     }
 
     public CellRule Rule { get; }
 
-    /// <summary>For each row of values of a sweep, the error of the lower rule and ∫ |f|.</summary>
+    /// <summary>A check for each row of the values of a sweep, on a patch with a given share of each cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double[] Errors, double[] Sizes) Judge(Block values, ReadOnlySpan<double> measures, int count, double share)
+    public RuleCheck[] Judge(Block values, ReadOnlySpan<double> measures, int count, double share)
     {
-        (double[] errors, double[] sizes) = (new double[values.Rows], new double[values.Rows]);
+        var sizes = new double[values.Rows];
         for (int q = 0; q < values.Columns; q++)
         {
             Span<double> column = values.Column(q);
@@ -39,17 +61,27 @@ internal sealed class CheckedRule
             }
         }
 
-        Block apart = values * differences;
-        for (int row = 0; row < errors.Length; row++)
+        (Block apart, var checks) = (values * nullRules, new RuleCheck[values.Rows]);
+        for (int row = 0; row < checks.Length; row++)
         {
-            double measure = share * measures[row / count];
-            sizes[row] *= measure;
-            for (int corner = 0; corner < apart.Columns; corner++)
+            (double measure, double error, double drift) = (share * measures[row / count], 0, 0);
+            for (int k = 0; k < apart.Columns; k++)
             {
-                errors[row] += measure * Math.Abs(apart[row, corner]);
+                (error, drift) = (error + Math.Abs(apart[row, k]), drift + (k < corners ? apart[row, k] : 0));
             }
+
+            checks[row] = new RuleCheck(measure * sizes[row], measure * error, measure * drift);
         }
 
-        return (errors, sizes);
+        return checks;
+    }
+
+    /// <summary>The weights of the value at an end, less that of the polynomial through the nodes of both rules.</summary>
+    private static Block Extrapolation(Point[] nodes, Point end)
+    {
+        Point[] inner = nodes[..^2];
+        double Lagrange(Point node) =>
+            inner.Where(other => other != node).Aggregate(1.0, (p, other) => p * (end.X - other.X) / (node.X - other.X));
+        return Block.OfColumn([.. inner.Select(node => -Lagrange(node)), .. nodes[^2..].Select(node => node == end ? 1.0 : 0)]);
     }
 }

@@ -4,51 +4,60 @@ using FracWave.Quadrature;
 
 namespace FracWave.Spatial.Lagrange;
 
-/// <summary>The boundary conditions of an operator on the facets of a Lagrange space.</summary>
+/// <summary>
+/// The conditions of an operator on the faces of a Lagrange space. A value may also hold on a curve or at a point
+/// inside the domain.
+/// </summary>
 internal sealed class LagrangeBoundary
 {
     private readonly LagrangeSpace space;
 
     /// <summary>
-    /// Facets with no name first, then in the order of the conditions, so that later ones win at shared nodes.
+    /// Faces with no name first, then in the order of the conditions, so that later ones win at shared nodes.
     /// </summary>
-    private readonly List<(Facet Facet, BoundaryPart? Part)> facets = [];
+    private readonly List<(Face Face, BoundaryPart? Part)> faces = [];
 
     public LagrangeBoundary(LagrangeSpace space, SpatialOperator form)
     {
+        Require.That(
+            form.Periodic.Count == 0 || form.Periodic.SequenceEqual(space.Periodic.Sides),
+            nameof(form),
+            $"The operator has periodic sides that the space ({space}) has not. Assemble it on the space that "
+                + $"WithPeriodicSides gives."
+        );
         this.space = space;
-        HashSet<Facet> taken = [];
+        IEnumerable<Face> AsFaces(IEnumerable<Facet> facets) => facets.Select(facet => facet.AsFace(space.Dimension));
+        IEnumerable<Face> FacesOf(BoundaryPart? part) =>
+            part is null ? AsFaces(space.Mesh.BoundaryFacets)
+            : part.Transfer is null ? space.Mesh.FacesOf(part.Name)
+            : AsFaces(space.Mesh.FacetsOf(part.Name));
+
+        HashSet<Face> joined = form.Periodic.Count == 0 ? [] : [.. AsFaces(space.Periodic.Facets)],
+            taken = [.. joined];
         foreach (BoundaryPart? part in form.Boundaries.Reverse().Append(null))
         {
-            foreach (Facet facet in part is null ? space.Mesh.BoundaryFacets : space.Mesh.FacetsOf(part.Name))
-            {
-                if (taken.Add(facet))
-                {
-                    facets.Add((facet, part));
-                }
-            }
+            Face[] own = [.. FacesOf(part)];
+            Require.That(
+                part is null || !Array.TrueForAll(own, joined.Contains),
+                nameof(form),
+                $"The boundary '{part?.Name}' has a condition, but is periodic throughout. Drop one of the two."
+            );
+            faces.AddRange(own.Where(taken.Add).Select(face => (face, part)));
         }
 
-        facets.Reverse();
+        faces.Reverse();
     }
 
     public List<FixedNode> FixedNodes()
     {
         Dictionary<int, FixedNode> nodes = [];
-        double[][] barycentric = [.. Enumerable.Range(0, space.Element.Size).Select(space.Element.Barycentric)];
-        foreach ((Facet facet, BoundaryPart? part) in facets)
+        foreach ((Face face, BoundaryPart? part) in faces.Where(face => face.Part?.Transfer is null))
         {
-            for (int node = 0; part?.Transfer is null && node < barycentric.Length; node++)
+            CellMap map = space.Mesh.Map(face.Cell);
+            foreach (int node in space.Element.NodesOn(face.Mask))
             {
-                if (barycentric[node][facet.Opposite] == 0)
-                {
-                    int function = space.NodesOf(facet.Cell)[node];
-                    nodes[function] = new FixedNode(
-                        function,
-                        space.Position(facet.Cell, barycentric[node]),
-                        part?.Name
-                    );
-                }
+                int function = space.NodesOf(face.Cell)[node];
+                nodes[function] = new FixedNode(function, map.Position(space.Element.Places[node]), part?.Name);
             }
         }
 
@@ -89,18 +98,19 @@ internal sealed class LagrangeBoundary
     private IEnumerable<(FluxNode Node, double Transfer, double Weight)> Quadrature()
     {
         var rules = new FacetRule?[space.Dimension + 1];
-        foreach ((Facet facet, BoundaryPart? part) in facets)
+        foreach ((Face face, BoundaryPart? part) in faces)
         {
             if (part?.Transfer is double transfer)
             {
-                FacetRule rule = rules[facet.Opposite] ??= FacetRule.Of(space.Element, facet.Opposite);
-                int[] functions = Array.ConvertAll(rule.Functions, node => space.NodesOf(facet.Cell)[node]);
+                (int opposite, CellMap map) = (face.AsFacet().Opposite, space.Mesh.Map(face.Cell));
+                FacetRule rule = rules[opposite] ??= FacetRule.Of(space.Element, face, space.Mesh.Order);
+                int[] functions = Array.ConvertAll(rule.Functions, node => space.NodesOf(face.Cell)[node]);
                 for (int q = 0; q < rule.Weights.Length; q++)
                 {
-                    double weight = rule.Weights[q] * space.Mesh.FacetMeasure(facet);
+                    double weight = rule.Weights[q] * map.Tangent(rule.Nodes[q].Reference).FacetMeasure(opposite);
                     double[] weights = Array.ConvertAll(rule.Functions, node => weight * rule.Values[q, node]);
                     yield return (
-                        new FluxNode(part.Name, space.Position(facet.Cell, rule.Nodes[q]), functions, weights),
+                        new FluxNode(part.Name, map.Position(rule.Nodes[q]), functions, weights),
                         transfer,
                         weight
                     );
@@ -109,26 +119,24 @@ internal sealed class LagrangeBoundary
         }
     }
 
-    /// <summary>A rule on one facet of the element, with barycentric nodes and weights that sum to 1.</summary>
-    private sealed record FacetRule(double[][] Nodes, double[] Weights, int[] Functions, Block Values)
+    /// <summary>A rule on one facet of the element, with weights that sum to 1.</summary>
+    private sealed record FacetRule(Barycentric[] Nodes, double[] Weights, int[] Functions, Block Values)
     {
-        public static FacetRule Of(LagrangeElement element, int opposite)
+        public static FacetRule Of(LagrangeElement element, Face facet, int meshOrder)
         {
-            int dimension = element.Dimension - 1;
-            IQuadrature? rule = dimension == 0 ? null : QuadratureRule.Simplex(dimension, 2 * element.Degree + 4);
-            double[][] nodes =
+            (int dimension, int opposite) = (element.Dimension - 1, facet.AsFacet().Opposite);
+            int degree = 2 * element.Degree + 4 + dimension * (meshOrder - 1);
+            IQuadrature? rule = dimension == 0 ? null : QuadratureRule.Simplex(dimension, degree);
+            Barycentric[] corners =
             [
-                .. (rule?.Nodes ?? [default]).Select(point =>
-                {
-                    double[] onFacet = new[] { 1 - point.X - point.Y, point.X, point.Y }[..(dimension + 1)];
-                    return (double[])[.. onFacet[..opposite], 0, .. onFacet[opposite..]];
-                }),
+                .. Enumerable.Range(0, dimension + 2).Where(corner => corner != opposite).Select(Barycentric.Corner),
             ];
+            Barycentric[] nodes = [.. (rule?.Nodes ?? [default]).Select(node => Barycentric.Of(node).Within(corners))];
             return new FacetRule(
                 nodes,
                 rule is null ? [1] : [.. rule.Weights.Select(weight => weight * dimension)],
-                [.. Enumerable.Range(0, element.Size).Where(node => element.Nodes[node][opposite] == 0)],
-                element.Tabulate(Array.ConvertAll(nodes, LagrangeElement.Reference))[0]
+                element.NodesOn(facet.Mask),
+                element.Tabulate(Array.ConvertAll(nodes, node => node.Reference))[0]
             );
         }
     }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
+using FracWave.Meshes;
 
 namespace FracWave.Spatial.Lagrange;
 
@@ -9,42 +10,38 @@ internal sealed class LagrangeElement
 {
     private static readonly ConcurrentDictionary<(int, int), LagrangeElement> Known = new();
 
+    private readonly int[][] onFaces;
+
     private LagrangeElement(int dimension, int degree)
     {
         (Dimension, Degree) = (dimension, degree);
-        List<int[]> nodes = [];
-        for (int i = 0; i <= degree; i++)
-        {
-            for (int j = 0; j <= (dimension > 1 ? degree - i : 0); j++)
-            {
-                for (int k = 0; k <= (dimension > 2 ? degree - i - j : 0); k++)
-                {
-                    nodes.Add(new[] { degree - i - j - k, i, j, k }[..(dimension + 1)]);
-                }
-            }
-        }
-
-        // In lexicographic order, the nodes of an edge or face follow each other alike in every cell that shares it.
-        nodes.Sort((left, right) => left.AsSpan().SequenceCompareTo(right));
-        Nodes = [.. nodes];
+        Nodes = [.. Lattice.Compositions(dimension + 1, degree)];
+        Places = Array.ConvertAll(Nodes, node => Barycentric.Of([.. node.Select(index => (double)index / degree)]));
+        onFaces = [.. Enumerable.Range(0, 2 << dimension).Select(mask => NodesWhere(on => (on & ~mask) == 0))];
     }
 
     public int Dimension { get; }
 
     public int Degree { get; }
 
+    /// <summary>
+    /// In lexicographic order, so the nodes of an edge or face follow each other alike in every cell that shares it.
+    /// </summary>
     public int[][] Nodes { get; }
+
+    public Barycentric[] Places { get; }
 
     public int Size => Nodes.Length;
 
     public static LagrangeElement Of(int dimension, int degree) =>
         Known.GetOrAdd((dimension, degree), _ => new LagrangeElement(dimension, degree));
 
-    /// <summary>The point of the unit simplex with given barycentric coordinates.</summary>
-    public static Point Reference(double[] barycentric) =>
-        new(barycentric[1], barycentric.Length > 2 ? barycentric[2] : 0, barycentric.Length > 3 ? barycentric[3] : 0);
+    /// <summary>The nodes of the closed face that has a bit in the mask for each of its corners.</summary>
+    public int[] NodesOn(int mask) => onFaces[mask];
 
-    public double[] Barycentric(int node) => Array.ConvertAll(Nodes[node], index => (double)index / Degree);
+    /// <summary>The nodes for which a test holds of the mask of the face that they lie inside.</summary>
+    public int[] NodesWhere(Func<int, bool> test) =>
+        [.. Enumerable.Range(0, Size).Where(node => test(Places[node].Support))];
 
     /// <summary>
     /// The functions and their reference gradients. The function of node α is Π_v s_{α_v}(λ_v), with

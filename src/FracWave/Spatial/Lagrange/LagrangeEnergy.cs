@@ -18,7 +18,7 @@ internal sealed class LagrangeEnergy
     private readonly CellCoefficient diffusivity;
     private readonly CellCoefficient reaction;
     private readonly CellRule rule;
-    private readonly double[][] nodes;
+    private readonly Barycentric[] nodes;
 
     /// <summary>
     /// From values at the nodes to the value and reference derivatives of the interpolant at the rule's nodes.
@@ -36,9 +36,9 @@ internal sealed class LagrangeEnergy
         {
             double[] spread = Array.ConvertAll(node, index => 1 - double.CosPi((double)index / fine.Degree));
             double sum = spread.Sum();
-            return Array.ConvertAll(spread, value => value / sum);
+            return Barycentric.Of(Array.ConvertAll(spread, value => value / sum));
         });
-        var vandermonde = new DenseLu(fine.Tabulate(Array.ConvertAll(nodes, LagrangeElement.Reference))[0].Transpose());
+        var vandermonde = new DenseLu(fine.Tabulate(Array.ConvertAll(nodes, node => node.Reference))[0].Transpose());
         interpolation = Array.ConvertAll(fine.Tabulate(rule.Nodes), table => vandermonde.Solve(table.Transpose()));
     }
 
@@ -63,10 +63,11 @@ internal sealed class LagrangeEnergy
             offsets = new(cells.Length, 1);
         for (int cell = 0; cell < cells.Length; cell++)
         {
-            offsets[cell, 0] = function(space.Position(cells[cell], nodes[0]));
+            CellMap map = space.Mesh.Map(cells[cell]);
+            offsets[cell, 0] = function(map.Position(nodes[0]));
             for (int k = 1; k < nodes.Length; k++)
             {
-                values[k, cell] = function(space.Position(cells[cell], nodes[k])) - offsets[cell, 0];
+                values[k, cell] = function(map.Position(nodes[k])) - offsets[cell, 0];
             }
         }
 

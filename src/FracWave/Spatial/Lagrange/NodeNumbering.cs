@@ -65,15 +65,7 @@ internal static class NodeNumbering
         for (int mask = 1; mask < 2 << element.Dimension; mask++)
         {
             int[] corners = [.. Enumerable.Range(0, element.Dimension + 1).Where(v => (mask >> v & 1) == 1)];
-            int[] nodes =
-            [
-                .. Enumerable
-                    .Range(0, element.Size)
-                    .Where(node =>
-                        element.Nodes[node].Count(index => index > 0) == corners.Length
-                        && Array.TrueForAll(corners, v => element.Nodes[node][v] > 0)
-                    ),
-            ];
+            int[] nodes = element.NodesWhere(support => support == mask);
             if (nodes.Length > 0)
             {
                 parts.Add((corners, nodes));

@@ -2,10 +2,13 @@ using FracWave.Meshes;
 
 namespace FracWave.Spatial.Lagrange;
 
-/// <summary>A simplex inside the reference simplex, made by bisection.</summary>
+/// <summary>A simplex inside the reference simplex, made by bisection. Once split, it is the root of a tree.</summary>
 internal sealed class Patch
 {
     private readonly Point[] corners;
+
+    /// <summary>The ends of the edge that was cut, and the halves in which each of them moved to its middle.</summary>
+    private (int First, int Second, Patch[] Halves)? cut;
 
     private Patch(Point[] corners, int depth) => (this.corners, Depth) = (corners, depth);
 
@@ -14,6 +17,8 @@ internal sealed class Patch
 
     public static Patch Whole(int dimension) =>
         new(new Point[] { default, new(1), new(0, 1), new(0, 0, 1) }[..(dimension + 1)], 0);
+
+    public Patch Copy() => new(corners, Depth);
 
     public Point Map(Point reference)
     {
@@ -28,8 +33,29 @@ internal sealed class Patch
 
     public double Shrink(double weight) => Math.ScaleB(weight, -Depth);
 
-    /// <summary>Its parts after so many rounds of bisection, each of the edge that is longest in a given cell.</summary>
-    public IEnumerable<Patch> Split(int rounds, CellGeometry cell)
+    /// <summary>For each facet, a point just beyond its centre.</summary>
+    public Point[] PointsBeyond()
+    {
+        const double Beyond = 0.05;
+        Point sum = corners.Aggregate((left, right) => left + right);
+        return Array.ConvertAll(corners, corner => (1 + Beyond) / (corners.Length - 1) * (sum - corner) - Beyond * corner);
+    }
+
+    /// <summary>The leaf that holds a point, whose barycentric weights are changed to those in the leaf.</summary>
+    public Patch Leaf(Span<double> weights)
+    {
+        if (cut is not var (first, second, halves))
+        {
+            return this;
+        }
+
+        (int moved, int kept) = weights[first] <= weights[second] ? (first, second) : (second, first);
+        (weights[moved], weights[kept]) = (2 * weights[moved], weights[kept] - weights[moved]);
+        return halves[moved == first ? 0 : 1].Leaf(weights);
+    }
+
+    /// <summary>Bisects it so many times over, always the edge that is longest in a given cell, and gives the leaves.</summary>
+    public Patch[] Split(int rounds, in CellGeometry cell)
     {
         if (rounds == 0)
         {
@@ -47,13 +73,9 @@ internal sealed class Patch
             }
         }
 
-        IEnumerable<Patch> Half(int moved)
-        {
-            Point[] half = [.. corners];
-            half[moved] = 0.5 * (corners[first] + corners[second]);
-            return new Patch(half, Depth + 1).Split(rounds - 1, cell);
-        }
-
-        return [.. Half(first), .. Half(second)];
+        Patch[] halves = [new([.. corners], Depth + 1), new([.. corners], Depth + 1)];
+        halves[0].corners[first] = halves[1].corners[second] = 0.5 * (corners[first] + corners[second]);
+        cut = (first, second, halves);
+        return [.. halves[0].Split(rounds - 1, cell), .. halves[1].Split(rounds - 1, cell)];
     }
 }

@@ -22,17 +22,18 @@ internal sealed class PlacedRule(Mesh mesh)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(CellRule rule, int cell)
     {
-        (Nodes, Cell, IsCurved) = (rule.Nodes, cell, mesh.IsCurved(cell));
+        (Nodes, Cell, IsCurved) = (rule.Nodes, cell, !mesh.IsStraight(cell));
         if (!IsCurved)
         {
             tangents[0] = mesh.Geometry(cell);
             return;
         }
 
+        CellMap map = mesh.Map(cell);
         tangents = tangents.Length < Nodes.Length ? new CellGeometry[Nodes.Length] : tangents;
         for (int q = 0; q < Nodes.Length; q++)
         {
-            tangents[q] = mesh.Tangent(cell, Nodes[q]);
+            tangents[q] = map.Tangent(Nodes[q]);
         }
     }
 
@@ -47,10 +48,4 @@ internal static class ChainRule
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Point TrueGradient(this in CellGeometry map, Point reference) =>
         reference.X * map.Gradient(1) + reference.Y * map.Gradient(2) + reference.Z * map.Gradient(3);
-
-    public static bool IsCurved(this Mesh mesh, int cell) => false;
-
-    public static CellGeometry Tangent(this Mesh mesh, int cell, Point reference) => mesh.Geometry(cell);
-
-    public static int MapDegree(this Mesh mesh) => 1;
 }

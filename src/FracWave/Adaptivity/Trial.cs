@@ -1,0 +1,76 @@
+using FracWave.Kernels;
+using FracWave.Numerics;
+using FracWave.Solving;
+using FracWave.Spatial.Lagrange;
+
+namespace FracWave.Adaptivity;
+
+/// <summary>A solution with P_m, judged by one with P_{m+1} on the same mesh.</summary>
+internal sealed class Trial
+{
+    /// <summary>The fields that are held at once.</summary>
+    private const int TimesPerPass = 16;
+
+    public Trial(Solution own, Solution rich)
+    {
+        (Solution, Space) = (own, (LagrangeSpace)own.Space);
+        var richer = (LagrangeSpace)rich.Space;
+        Func<Block, Block> embed = richer.Embedding(Space)!;
+        (double apart, double norm) = (0, 0);
+        List<(double Unit, double[] Squares)> tops = [];
+        foreach (double[] times in SpatialAccuracy.TimesOf(rich.Basis).Chunk(TimesPerPass))
+        {
+            Block better = rich.Expansion.Fields(rich.Basis, times),
+                error = embed(own.Expansion.Fields(own.Basis, times)).Add(-1, better);
+
+            // In units of the fields, their squares are in range.
+            double unit = Scaling.PowerOfTwo(Math.Max(Scaling.Largest(better), Scaling.Largest(error)));
+            TopDegree parts = new(richer, Scaled(better, unit));
+            apart = Math.Max(apart, unit * new TopDegree(richer, Scaled(error, unit)).Norms.Max());
+            norm = Math.Max(norm, unit * parts.Norms.Max());
+            tops.Add((unit, parts.LargestInCells));
+        }
+
+        Missed = new double[Space.Mesh.CellCount];
+        foreach ((double unit, double[] squares) in tops.Where(_ => norm > 0))
+        {
+            for (int cell = 0; cell < Missed.Length; cell++)
+            {
+                Missed[cell] = Math.Max(Missed[cell], squares[cell] * (unit / norm) * (unit / norm));
+            }
+        }
+
+        Temporal = Math.Max(own.ErrorEstimate!.Value, rich.ErrorEstimate!.Value);
+        IsBlind = rich.Warnings.Any(warning => warning.IsSpatial);
+        double seen = Math.Max(Safety(Space.Element.Degree) * apart, SpatialAccuracy.InitialMisfit(own));
+        Error = Math.Max(SpatialAccuracy.Relative(seen, norm) + rich.ErrorEstimate.Value, IsBlind ? 1 : 0);
+    }
+
+    public Solution Solution { get; }
+
+    public LagrangeSpace Space { get; }
+
+    /// <summary>The estimate of the whole relative error, of space and time.</summary>
+    public double Error { get; }
+
+    /// <summary>The larger temporal error of the two solves.</summary>
+    public double Temporal { get; }
+
+    /// <summary>Whether even the richer space plainly misses the solution or its data, so that it can judge nothing.</summary>
+    public bool IsBlind { get; }
+
+    /// <summary>For each cell, the largest squared relative norm of what P_m cannot hold of the richer solution.</summary>
+    public double[] Missed { get; }
+
+    /// <summary>
+    /// The error over the difference of the two solutions. At a crack, the worst common singularity, one more degree
+    /// leaves ρ = (m/(m + 1))² of the error, so the difference is only 1 − ρ of it. An interface inside cells needs 2.
+    /// </summary>
+    public static double Safety(int m) => Math.Max(2, (m + 1.0) * (m + 1) / (2 * m + 1));
+
+    private static Block Scaled(Block fields, double unit)
+    {
+        Vectors.Scale(1 / unit, fields.Data);
+        return fields;
+    }
+}
