@@ -122,7 +122,6 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
         Solution rich = Solve(new LagrangeSpace(space.Mesh, degree + 1, null, Periodic), "estimating", 0, 0.7);
         var trial = new Trial(Solve(space, "solving", 0.7, 1), rich);
         Report(Invariant($"error {trial.Error:0.0e0} with {space.Size} functions"), end);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine($"  {space.Size} err {trial.Error:0.0e0} exp {expected:0.0e0} tmp {temporal:0.0e0}/{trial.Temporal:0.0e0} blind {trial.IsBlind} cpu {Environment.CpuUsage.TotalTime.TotalSeconds:F2}");
         return trial;
     }
 

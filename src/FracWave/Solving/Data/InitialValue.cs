@@ -38,6 +38,7 @@ internal sealed class InitialValue(
         }
 
         Func<Point, double> value = Require.Finite(given ?? (_ => 0), "initial value");
+        int earlierWarnings = context.Warnings.Count;
         Block load = given is null ? new Block(space.Size, 1) : context.Load(space, given, "initial value");
         bool useRitz = projection != InitialProjection.L2;
         string taken =
@@ -55,6 +56,11 @@ internal sealed class InitialValue(
                     + $"boundary value there is {boundary[node.Function, 0]:G6} at t = 0. {taken} will be slow "
                     + $"near there. Make the two agree, or set another boundary condition."
             );
+            useRitz = projection == InitialProjection.Ritz;
+        }
+        else if (context.Warnings.Count > earlierWarnings && context.Warnings[^1].IsSpatial)
+        {
+            // The samples of a function that oscillates within a cell show false jumps, and false slopes.
             useRitz = projection == InitialProjection.Ritz;
         }
         else if (useRitz && space.FindJump(value) is Point jump)
