@@ -39,6 +39,9 @@ public sealed record Warning(WarningKind Kind, string Message)
     /// <summary>The first words of every warning that a space is too poor.</summary>
     internal const string SpatialOpening = "The space cannot hold";
 
+    /// <summary>The words by which such a warning tells that a datum left no trace in the solution.</summary>
+    internal const string Oscillation = "changes sign faster than";
+
     /// <summary>Whether it says that the space is too poor, as the first rows of a study in h or m are meant to be.</summary>
     public bool IsSpatial =>
         Kind == WarningKind.Resolution && Message.StartsWith(SpatialOpening, StringComparison.Ordinal);

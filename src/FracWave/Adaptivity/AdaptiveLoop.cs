@@ -98,7 +98,7 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
     {
         // Data that even the richer space misses leave no trace in the indicators.
         Mesh mesh = trial.Space.Mesh;
-        return trial.IsBlind && trial.Solution.Warnings.Any(warning => warning.Message.Contains("changes sign"))
+        return trial.IsBlind && trial.Solution.Warnings.Any(warning => warning.Message.Contains(Warning.Oscillation))
             ? RefinementPlan.Uniform(mesh, Periodic)
             : new RefinementPlan(mesh, degree, trial.Missed).Reduce(factor, Periodic);
     }

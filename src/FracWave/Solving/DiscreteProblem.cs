@@ -34,7 +34,7 @@ internal sealed class DiscreteProblem
             Scaling.Largest(shapes)
         );
         Block velocity = problem.InitialVelocity is { } given
-            ? context.Load(space, given, "initial velocity")
+            ? new DataLoads(space, context).Of(given, "initial velocity")
             : new Block(space.Size, 0);
         Unit = UnitOf(
             Data.Loads.Concat(Data.FractionalLoads)

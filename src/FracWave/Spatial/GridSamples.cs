@@ -11,6 +11,9 @@ internal sealed record GridSamples(TensorGrid Grid, Block Values)
     /// <summary>Below this share of a side, the nodes come within rounding of a singular point.</summary>
     private const double LeastWidth = 1e-10;
 
+    /// <summary>The last coefficients overstate the error of a Gauss rule by at least this factor.</summary>
+    private const double Overstatement = 100;
+
     /// <summary>A round splits only intervals with this share of the worst tail.</summary>
     private const double Greed = 0.03;
 
@@ -33,7 +36,7 @@ internal sealed record GridSamples(TensorGrid Grid, Block Values)
         {
             double[][] tails = [.. Enumerable.Range(0, dimension).Select(axis => last.RelativeTails(axis, cubature))];
             double worst = tails.Max(along => along.Max()),
-                least = Math.Max(Greed * worst, Overstatement(dimension) * cubature.Tolerance);
+                least = Math.Max(Greed * worst, Overstatement * cubature.Tolerance);
             if (!(worst > least))
             {
                 return (last, null);
@@ -50,11 +53,6 @@ internal sealed record GridSamples(TensorGrid Grid, Block Values)
             (last, earlier) = (new(finer, sample(finer)), last);
         }
     }
-
-    /// <summary>
-    /// The last coefficients overstate the error of a Gauss rule by far. Less is made of that where points are cheap.
-    /// </summary>
-    private static double Overstatement(int dimension) => Math.Pow(10, dimension + 1);
 
     /// <summary>A line or a plane is followed well enough by fewer points, and any grid may double.</summary>
     private static double Room(int dimension, TensorGrid start, GridSamples samples) =>

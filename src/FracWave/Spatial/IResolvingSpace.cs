@@ -47,4 +47,5 @@ internal sealed record Cubature(double Tolerance, double Floor = 0, int Keenness
 /// The size of the loads over what ∫ |f_k| would give without cancellation: small if the integrand oscillates faster
 /// than the functions.
 /// </param>
-internal readonly record struct Resolved(Block Values, double Error, double Captured = 1);
+/// <param name="IsByFixedRule">Whether it had no reason to leave the fixed rule of the space.</param>
+internal readonly record struct Resolved(Block Values, double Error, double Captured = 1, bool IsByFixedRule = false);

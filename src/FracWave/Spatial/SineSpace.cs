@@ -211,7 +211,7 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpa
         double error = earlier is null ? 0 : (values - sum(earlier.Grid, earlier.Values)).Norm() / norm;
 
         // The loads of a function of the space have the norm ‖f‖, which is at least ∫ |f| / √|Ω|.
-        return new(values, error, size > 0 ? norm * Math.Sqrt(Volume) / size : 1);
+        return new(values, error, size > 0 ? norm * Math.Sqrt(Volume) / size : 1, IsByFixedRule: last.Grid == grid);
     }
 
     /// <summary>The diffusivity and the reaction, if they are the same at every point of the grid.</summary>

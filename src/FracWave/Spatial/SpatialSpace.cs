@@ -67,12 +67,6 @@ public static class SpatialSpace
             )
         );
 
-    /// <summary>Loads by a rule that follows the integrand, if the space has one.</summary>
-    internal static Resolved ResolvedLoads(this ISpatialSpace space, Integrand integrand, int count, Cubature cubature) =>
-        space is IResolvingSpace resolving
-            ? resolving.ResolveLoads(new(integrand, count, null), cubature)
-            : new(Block.Of(space.Loads(integrand, count)), 0);
-
     /// <summary>The length, area or volume of the domain.</summary>
     internal static double Measure(this ISpatialSpace space) =>
         space is IResolvingSpace known ? known.Measure : space.Integrals((_, _, results) => results[0] = 1, 1)[0];

@@ -37,7 +37,9 @@ let private paperTable (table, rows: Reference.Row list) =
 
                 Expect.all
                     solution.Warnings
-                    (fun w -> w.Kind = WarningKind.Resolution && row.Int "M" < 10)
+                    (fun w ->
+                        w.Kind = WarningKind.Resolution
+                        && (if w.IsSpatial then m * n <= 2 else row.Int "M" < 10))
                     $"warnings of {solution}"
 
                 for column, norm in [ "h1", Norm.h1SeminormAt 1.0; "fractional", Norm.fractionalSeminorm ] do

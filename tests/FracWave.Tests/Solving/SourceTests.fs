@@ -18,6 +18,10 @@ let private bothForms profile =
 
 let private square = lazy (Mesh.unitSquare 6 |> Space.lagrange 2)
 
+/// Two forms of a rough source agree to rounding only if they are read at the same points.
+let private byFixedRule m n =
+    Mesh.unitSquare n |> Space.lagrangeWith (Quadrature.simplex 2 (2 * m + 2)) m
+
 [<Tests>]
 let tests =
     testList
@@ -69,7 +73,7 @@ let tests =
               let solve set =
                   Problem.create 1.3 1.0
                   |> set
-                  |> Solver.solve (Mesh.unitSquare 24 |> Space.lagrange 2) (Basis.jacobi 12)
+                  |> Solver.solve (byFixedRule 2 24) (Basis.jacobi 12)
 
               let opaque =
                   solve (
@@ -92,7 +96,7 @@ let tests =
               let solve set =
                   Problem.create 1.5 1.0
                   |> set
-                  |> Solver.solve (Mesh.unitSquare 16 |> Space.lagrange 3) (Basis.jacobi 8)
+                  |> Solver.solve (byFixedRule 3 16) (Basis.jacobi 8)
 
               let opaque = solve (Problem.withSource (fun p t -> spot p * pulse t))
 
@@ -107,7 +111,7 @@ let tests =
                   Problem.create 1.5 1.0
                   |> Problem.withSource (fun p t -> exp (-400.0 * ((p.X - t) ** 2.0 + (p.Y - 0.5) ** 2.0)))
 
-              let space = Mesh.unitSquare 8 |> Space.lagrange 2
+              let space = byFixedRule 2 8
               let rule = Quadrature.gaussLegendre 90
 
               // Each node of the rule becomes a term of its own, which shares nothing with the cross approximation.

@@ -38,8 +38,8 @@ internal sealed class InitialValue(
         }
 
         Func<Point, double> value = Require.Finite(given ?? (_ => 0), "initial value");
-        int earlierWarnings = context.Warnings.Count;
-        Block load = given is null ? new Block(space.Size, 1) : context.Load(space, given, "initial value");
+        var loads = new DataLoads(space, context);
+        Block load = given is null ? new Block(space.Size, 1) : loads.Of(given, "initial value");
         bool useRitz = projection != InitialProjection.L2;
         string taken =
             projection == InitialProjection.Automatic
@@ -58,7 +58,7 @@ internal sealed class InitialValue(
             );
             useRitz = projection == InitialProjection.Ritz;
         }
-        else if (context.Warnings.Count > earlierWarnings && context.Warnings[^1].IsSpatial)
+        else if (loads.Oscillates)
         {
             // The samples of a function that oscillates within a cell show false jumps, and false slopes.
             useRitz = projection == InitialProjection.Ritz;
@@ -72,7 +72,7 @@ internal sealed class InitialValue(
             );
             useRitz = projection == InitialProjection.Ritz;
         }
-        else if (useRitz && (space.Load(value, context.Cancellation) - load).Norm() > LargestMiss * load.Norm())
+        else if (useRitz && loads.FixedRuleMiss > LargestMiss)
         {
             useRitz = projection == InitialProjection.Ritz;
             if (useRitz)

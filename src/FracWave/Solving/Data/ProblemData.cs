@@ -12,15 +12,17 @@ namespace FracWave.Solving.Data;
 internal sealed class ProblemData
 {
     private readonly SolveContext context;
+    private readonly DataLoads inSpace;
     private readonly double[] cuts;
 
     public ProblemData(Problem problem, ISpatialSpace space, SpatialSystem system, SolveContext context)
     {
         (this.context, cuts) = (context, [0, .. problem.Breakpoints, problem.FinalTime]);
+        inSpace = new DataLoads(space, context, isNonlinear: problem.NonlinearTerm is not null);
         if (problem.Source is { } source)
         {
             var separation = new Separation(cuts, WidthPower: 1, context.Cancellation);
-            Add(Loads, "source", context.Loads(space, separation, Finite(source, "source"), "source"));
+            Add(Loads, "source", inSpace.Of(Finite(source, "source"), separation, "source"));
         }
 
         for (int k = 0; k < problem.SeparableSource.Count; k++)
@@ -29,14 +31,13 @@ internal sealed class ProblemData
             AddSeparable(
                 problem.SeparableSource.Count == 1 ? "the source" : $"source term {k + 1}",
                 shape,
-                profile,
-                space
+                profile
             );
         }
 
         foreach ((Func<Point, double> shape, Profile profile) in problem.FractionalSource)
         {
-            AddFractional(shape, profile, problem, space);
+            AddFractional(shape, profile, problem);
         }
 
         foreach ((string name, Func<Point, double, double> data) in problem.BoundaryData)
@@ -85,7 +86,7 @@ internal sealed class ProblemData
         return times[1..^1];
     }
 
-    private void AddSeparable(string term, Func<Point, double> shape, Func<double, double> profile, ISpatialSpace space)
+    private void AddSeparable(string term, Func<Point, double> shape, Func<double, double> profile)
     {
         Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
         (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
@@ -97,12 +98,12 @@ internal sealed class ProblemData
         Add(
             Loads,
             $"profile of {term}",
-            new(context.Load(space, shape, $"shape of {term}"), curve, error)
+            new(inSpace.Of(shape, $"shape of {term}"), curve, error)
         );
     }
 
     /// <summary>The source shape·D^{γ−1}(v′ − v′(0)), as two terms.</summary>
-    private void AddFractional(Func<Point, double> shape, Profile given, Problem problem, ISpatialSpace space)
+    private void AddFractional(Func<Point, double> shape, Profile given, Problem problem)
     {
         Profile profile = given.Checked("profile of the exact solution");
         double slope = profile.Derivative(0);
@@ -117,7 +118,7 @@ internal sealed class ProblemData
             (time, values) => values[0] = profile.Value(time),
             _ => "a profile of the exact solution"
         );
-        Block load = context.Load(space, shape, "shape of the exact solution");
+        Block load = inSpace.Of(shape, "shape of the exact solution");
         Add(FractionalLoads, "derivative of the exact solution", new(load, curve, error));
         Add(FractionalLoads, "initial velocity", new(-slope * load, Curve.Constant(0, problem.FinalTime), 0));
     }

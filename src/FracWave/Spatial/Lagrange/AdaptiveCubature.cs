@@ -64,7 +64,8 @@ internal sealed class AdaptiveCubature
             captured += Math.Abs(entry);
         }
 
-        return new Resolved(run.sums.Values, error, size > 0 ? captured / size : 1);
+        bool isWhole = run.splits.Count == 0 && run.scans.Values.All(tree => tree.IsLeaf);
+        return new Resolved(run.sums.Values, error, size > 0 ? captured / size : 1, IsByFixedRule: isWhole);
     }
 
     private void Scan(FieldIntegrand integrand)

@@ -101,7 +101,7 @@ internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace, IComparabl
     public Resolved ResolveLoads(FieldIntegrand integrand, Cubature cubature) =>
         givenRule is null
             ? AdaptiveCubature.Run(this, integrand, cubature, asLoads: true)
-            : new(CellSums.Loads(this, integrand), 0);
+            : new(CellSums.Loads(this, integrand), 0, IsByFixedRule: true);
 
     public Resolved ResolveIntegrals(FieldIntegrand integrand, Cubature cubature) =>
         AdaptiveCubature.Run(this, integrand, cubature, asLoads: false);

@@ -15,6 +15,8 @@ internal sealed class Patch
     /// <summary>The number of bisections that made it.</summary>
     public int Depth { get; }
 
+    public bool IsLeaf => cut is null;
+
     public static Patch Whole(int dimension) =>
         new(new Point[] { default, new(1), new(0, 1), new(0, 0, 1) }[..(dimension + 1)], 0);
 
