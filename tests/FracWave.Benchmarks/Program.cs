@@ -7,6 +7,7 @@ Dictionary<string, Action> suites = new()
     ["factor"] = FactorSuite.Run,
     ["scale"] = ScaleSuite.Run,
     ["tolerance"] = ToleranceSuite.Run,
+    ["adaptive"] = AdaptiveSuite.Run,
     ["first-call"] = FirstCallSuite.Run,
 };
 

@@ -23,9 +23,8 @@ internal sealed class Difference
     /// <summary>An integral with a larger error does not converge, as for 1/x, and is refused.</summary>
     private const double LargestError = 0.02;
 
-    /// <summary>Two meshes of one domain may always differ by this share of its measure, and never by more than that.</summary>
-    private const double LeastDomainError = 0.05,
-        LargestDomainError = 0.25;
+    /// <summary>A norm of which a larger share may be the error of its fit in time is refused.</summary>
+    private const double LargestDoubt = 0.05;
 
     /// <summary>The solution whose space integrates: of two, the finer.</summary>
     private readonly DiscreteOperand host;
@@ -38,30 +37,32 @@ internal sealed class Difference
     /// <summary>The solution less nothing.</summary>
     public Difference(Solution solution)
     {
-        (host, Basis, cuts) = (new DiscreteOperand(solution), solution.Basis, [.. solution.Basis.Knots()]);
+        (host, Basis, cuts) = (new DiscreteOperand(solution), solution.Basis, [.. solution.Basis.Cuts()]);
         (other, othersFields) = (host, amplitudes => new Block(solution.Space.Size, amplitudes.Columns));
     }
 
     public Difference(Solution solution, ExactSolution exact)
     {
-        RequireSameEquation(solution.Problem, exact.Problem);
+        Comparability.RequireSameEquation(solution.Problem, exact.Problem);
         (host, other, Basis) = (new DiscreteOperand(solution), new ExactOperand(exact), solution.Basis);
-        cuts = [.. Basis.Knots().Union(exact.Problem.Breakpoints).Order()];
+        cuts = [.. Basis.Cuts().Union(exact.Problem.Breakpoints).Order()];
     }
 
     public Difference(Solution first, Solution second)
     {
-        RequireSameEquation(first.Problem, second.Problem);
-        RequireSameDomain(first.Space, second.Space);
+        Comparability.RequireSameEquation(first.Problem, second.Problem);
+        Comparability.RequireSameDomain(first.Space, second.Space);
         (Solution finer, Solution coarser) =
-            Fineness(first.Space).CompareTo(Fineness(second.Space)) >= 0 ? (first, second) : (second, first);
+            Comparability.Fineness(first.Space).CompareTo(Comparability.Fineness(second.Space)) >= 0
+                ? (first, second)
+                : (second, first);
         var discrete = new DiscreteOperand(coarser);
         (host, other) = (new DiscreteOperand(finer), discrete);
         Func<Block, Block>? embed =
             finer.Space == coarser.Space ? fields => fields : (finer.Space as IComparableSpace)?.Embedding(coarser.Space);
         othersFields = embed is null ? null : amplitudes => embed(discrete.Fields(amplitudes));
         Basis = first.Basis.Size >= second.Basis.Size ? first.Basis : second.Basis;
-        cuts = [.. first.Basis.Knots().Union(second.Basis.Knots()).Order()];
+        cuts = [.. first.Basis.Cuts().Union(second.Basis.Cuts()).Order()];
     }
 
     /// <summary>The larger of the bases involved.</summary>
@@ -73,31 +74,33 @@ internal sealed class Difference
     public double H1Seminorm(double time) => Norms(At([time]), withGradients: true)[0];
 
     /// <summary>
-    /// The sum in squares of the chosen norms in L²(Ω × (0, T)): of e, of ∂e/∂t, and of D^{γ0} ∂e/∂t.
+    /// The sum in squares of the chosen norms in L²(Ω × (0, T)): of e, of ∂e/∂t, and of D^{γ0} ∂e/∂t. For γ &lt; 1,
+    /// where ∂e/∂t need not be in L², the second is the third.
     /// </summary>
     public double InTime(bool values, bool slopes, bool fractional)
     {
-        Curve Fit(TimeFunction own, TimeFunction others) =>
-            Profile
-                .FitDerivatives(
-                    host.Count + other.Count,
-                    (time, all) =>
-                    {
-                        own(time, all[..host.Count]);
-                        others(time, all[host.Count..]);
-                    },
-                    Basis.Gamma,
-                    cuts
-                )
-                .Curve;
+        (int count, double order) = (host.Count + other.Count, (Basis.Gamma - 1) / 2);
+        TimeFunction Both(TimeFunction own, TimeFunction others) =>
+            (time, all) =>
+            {
+                own(time, all[..host.Count]);
+                others(time, all[host.Count..]);
+            };
 
-        Curve? derivatives = slopes || fractional ? Fit(host.Slopes, other.Slopes) : null;
-        List<Block> factors = values ? [TimeNorms.Plain(Fit(host.Amplitudes, other.Amplitudes))] : [];
-        factors.AddRange(slopes ? [TimeNorms.Plain(derivatives!)] : []);
-        factors.AddRange(fractional ? [TimeNorms.Fractional(derivatives!, (Basis.Gamma - 1) / 2)] : []);
-        IEnumerable<double> parts = factors
-            .Where(factor => factor.Rows > 0)
-            .SelectMany(factor => Norms(Combine(factor.Transpose()), withGradients: false));
+        List<double> parts = [];
+        if (values)
+        {
+            FittedCurve fit = Profile.FitDerivatives(count, Both(host.Amplitudes, other.Amplitudes), 1, cuts);
+            parts.Add(Measure(TimeNorms.Plain(fit.Curve), fit));
+        }
+
+        if (slopes || fractional)
+        {
+            FittedCurve fit = Profile.FitDerivatives(count, Both(host.Slopes, other.Slopes), Basis.Gamma, cuts);
+            parts.AddRange(slopes ? [Measure(TimeNorms.Fractional(fit.Curve, Math.Min(0, order)), fit)] : []);
+            parts.AddRange(fractional ? [Measure(TimeNorms.Fractional(fit.Curve, order), fit)] : []);
+        }
+
         return Block.OfColumn([.. parts]).Norm();
     }
 
@@ -127,7 +130,7 @@ internal sealed class Difference
             .Points()
             .Take(Starts)
             .Max(start =>
-                Climb(
+                CompassSearch.Climb(
                     point => host.Space.At(point) is { } local ? Size(point, local.Value(field.Column(0))) : -1,
                     start,
                     spacing,
@@ -136,55 +139,29 @@ internal sealed class Difference
             );
     }
 
-    private static void RequireSameEquation(Problem first, Problem second) =>
-        Require.That(
-            first.Gamma == second.Gamma && first.FinalTime == second.FinalTime,
-            "solution",
-            $"One solution has γ = {first.Gamma} and T = {first.FinalTime}, the other γ = {second.Gamma} "
-                + $"and T = {second.FinalTime}. They must agree."
-        );
-
-    /// <summary>A difference is smooth only within the cells of the finer mesh, whatever the degrees.</summary>
-    private static (int Cells, int Functions) Fineness(ISpatialSpace space) =>
-        ((space as IComparableSpace)?.Pieces ?? 1, space.Size);
-
-    /// <summary>Two polygons for one curved domain differ a little, which is let pass.</summary>
-    private static void RequireSameDomain(ISpatialSpace first, ISpatialSpace second)
+    /// <summary>The norm that a factor in time gives, unless the error of its fit could be much of that.</summary>
+    private double Measure(Block factor, FittedCurve fit)
     {
-        double allowed = Math.Clamp(
-            new[] { first, second }.Max(space => (space as IComparableSpace)?.DomainError ?? 0),
-            LeastDomainError,
-            LargestDomainError
-        );
-        Require.That(
-            first == second
-                || (first.Dimension == second.Dimension && Math.Abs(Math.Log(first.Measure() / second.Measure())) < allowed),
-            "solution",
-            $"The solutions live on different domains ({first}; {second}), but must have the same one."
-        );
-    }
+        double Of(Block amplitudes) =>
+            factor.Rows == 0 ? 0 : Block.OfColumn(Norms(Combine(amplitudes), withGradients: false)).Norm();
 
-    /// <summary>A compass search for a local maximum.</summary>
-    private static double Climb(Func<Point, double> height, Point point, double step, int dimension)
-    {
-        Point[] directions =
-        [
-            .. Enumerable
-                .Range(0, (int)Math.Pow(3, dimension))
-                .Select(k => new Point((k + 1) % 3 - 1, (k / 3 + 1) % 3 - 1, (k / 9 + 1) % 3 - 1)),
-        ];
-        double best = height(point);
-        for (int halvings = 0, moves = 0; halvings < 24 && moves < 200; moves++)
+        Block both = factor.Transpose();
+        double norm = Of(both),
+            doubt = fit.EnergyError > FittedCurve.LargestEnergyError ? Math.Sqrt(fit.EnergyError) : 0;
+        doubt = Math.Max(doubt, fit.Error > Rounding ? fit.Error : 0);
+        if (doubt > 0)
         {
-            (Point next, double value) = directions
-                .Select(direction => point + step * direction)
-                .Select(near => (near, height(near)))
-                .MaxBy(pair => pair.Item2);
-            (point, best, step, halvings) =
-                value > best ? (next, value, step, halvings) : (point, best, step / 2, halvings + 1);
+            both.RowRange(0, host.Count).Clear();
+            Require.That(
+                doubt * Math.Max(norm, Of(both)) <= LargestDoubt * norm,
+                "exact",
+                $"The norm cannot be trusted: the functions of time in it are integrated only to {doubt:0.0e0} of "
+                    + $"their size. They are too singular, oscillatory or noisy; t^μ needs μ > γ/2 in the fractional "
+                    + $"norms. Name their breakpoints, or use the norm maxInTime."
+            );
         }
 
-        return best;
+        return norm;
     }
 
     private (Block Fields, SpaceFunctions? Subtract) At(double[] given)

@@ -9,19 +9,19 @@ namespace FracWave.Analysis;
 internal sealed class DiscreteOperand : Operand
 {
     /// <summary>
-    /// Norms in time cost the cube of the count, so more shapes than this are first reduced to their rank.
+    /// Norms in time cost the cube of the count, so more columns than this are first reduced to their rank.
     /// </summary>
-    private const int ManyShapes = 100;
+    private const int ManyColumns = 100;
 
     private readonly Solution solution;
-    private readonly Block shapes;
+    private readonly Block columns;
     private readonly Block? mixing;
 
     public DiscreteOperand(Solution solution)
     {
         this.solution = solution;
         (Block initial, Block own, mixing) = solution.Expansion;
-        if (mixing is null && own.Columns > ManyShapes)
+        if (mixing is null && own.Columns > ManyColumns)
         {
             double[] sizes = Array.ConvertAll(own.ColumnNorms(), norm => Math.Max(1e-300, norm));
             (own, Block r, _) = PivotedQr.Of(
@@ -31,19 +31,19 @@ internal sealed class DiscreteOperand : Operand
             mixing = r.Transpose().ScaleRows(sizes).Transpose();
         }
 
-        shapes = Block.Join(initial.Rows, [initial, own]);
+        columns = Block.Join(initial.Rows, [initial, own]);
     }
 
     public ISpatialSpace Space => solution.Space;
 
-    public override int Count => shapes.Columns;
+    public override int Count => columns.Columns;
 
     public override void Amplitudes(double time, Span<double> values) => Write(solution.Basis.Trial, 1, time, values);
 
     public override void Slopes(double time, Span<double> values) => Write(solution.Basis.Derivative, 0, time, values);
 
     /// <summary>The coefficients in the space, for each column of amplitudes.</summary>
-    public Block Fields(Block amplitudes) => shapes * amplitudes;
+    public Block Fields(Block amplitudes) => columns * amplitudes;
 
     public override SpaceFunctions Combine(Block amplitudes)
     {

@@ -25,7 +25,7 @@ internal static class DoubleExponential
         }
 
         double[] points = new double[n],
-            masses = new double[n];
+            weights = new double[n];
         DoubleDouble total = 0;
         for (int k = 0; k < n; k++)
         {
@@ -33,23 +33,23 @@ internal static class DoubleExponential
             double odds = Math.Exp(-Math.PI * Math.Abs(Math.Sinh(s))),
                 toEnd = odds / (1 + odds);
             points[k] = s < 0 ? toEnd : Math.Min(1 - toEnd, Math.BitDecrement(1));
-            masses[k] = Math.Cosh(s) * toEnd * (1 - toEnd);
-            total += masses[k];
+            weights[k] = Math.Cosh(s) * toEnd * (1 - toEnd);
+            total += weights[k];
         }
 
-        Vectors.Scale(1 / total.High, masses);
-        return new LineRule(points, masses, MeasureDegree(points, masses));
+        Vectors.Scale(1 / total.High, weights);
+        return new LineRule(points, weights, MeasureDegree(points, weights));
     }
 
     /// <summary>No degree is exact: this is the last up to which Legendre polynomials err by rounding.</summary>
-    private static int MeasureDegree(double[] points, double[] masses)
+    private static int MeasureDegree(double[] points, double[] weights)
     {
         double[] values = new double[points.Length],
             integrals = new double[points.Length];
         for (int k = 0; k < points.Length; k++)
         {
             JacobiPolynomials.Evaluate(0, 0, 2 * points[k] - 1, values);
-            Vectors.AddScaled(masses[k], values, integrals);
+            Vectors.AddScaled(weights[k], values, integrals);
         }
 
         return integrals.Skip(1).TakeWhile(integral => Math.Abs(integral) < 4e-15).Count();

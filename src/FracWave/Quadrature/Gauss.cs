@@ -30,13 +30,13 @@ internal static class Gauss
         RequireExponent(b, nameof(b));
         Step[] steps = Recurrence(n, a, b);
         double[] points = new double[n],
-            masses = new double[n];
+            weights = new double[n];
         for (int k = 0; k < n; k++)
         {
-            (points[k], masses[k]) = (steps[k].Centre.High, steps[k].Coupling.High);
+            (points[k], weights[k]) = (steps[k].Centre.High, steps[k].Coupling.High);
         }
 
-        Tridiagonal.Diagonalise(points, masses, new Block(0, n));
+        Tridiagonal.Diagonalise(points, weights, new Block(0, n));
         Array.Sort(points);
         double total = GammaFunction.BetaIntegral(a, b);
         for (int k = 0; k < (a == b ? (n + 1) / 2 : n); k++)
@@ -44,14 +44,14 @@ internal static class Gauss
             (DoubleDouble node, double share) = Refine(steps, points[k]);
             if (a == b)
             {
-                (points[n - 1 - k], masses[n - 1 - k]) = ((1 - node).High, total * share);
+                (points[n - 1 - k], weights[n - 1 - k]) = ((1 - node).High, total * share);
             }
 
-            (points[k], masses[k]) = (node.High, total * share);
+            (points[k], weights[k]) = (node.High, total * share);
         }
 
         points[^1] = Math.Min(points[^1], Math.BitDecrement(1));
-        return new LineRule(points, masses, 2 * n - 1, a, b);
+        return new LineRule(points, weights, 2 * n - 1, a, b);
     }
 
     private static void RequireExponent(double exponent, string name)

@@ -1,21 +1,20 @@
 namespace FracWave.Quadrature;
 
 /// <summary>A rule on (0, 1) for the weight (1 − x)^a x^b. Rules are shared: never write to their arrays.</summary>
-internal sealed class LineRule(double[] points, double[] masses, int degree, double a = 0, double b = 0) : IQuadrature
+internal sealed class LineRule(double[] points, double[] weights, int degree, double a = 0, double b = 0) : IQuadrature
 {
     private const int MostNodes = 8192;
 
     /// <summary>The nodes, ascending, and strictly between 0 and 1.</summary>
     public double[] Points { get; } = points;
 
-    /// <summary>The weights.</summary>
-    public double[] Masses { get; } = masses;
+    public double[] Weights { get; } = weights;
 
     public int Dimension => 1;
 
     public IReadOnlyList<Point> Nodes => field ??= Array.AsReadOnly(Array.ConvertAll(Points, x => new Point(x)));
 
-    public IReadOnlyList<double> Weights => field ??= Array.AsReadOnly(Masses);
+    IReadOnlyList<double> IQuadrature.Weights => field ??= Array.AsReadOnly(Weights);
 
     public int Degree => degree;
 

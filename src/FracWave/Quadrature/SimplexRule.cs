@@ -110,7 +110,7 @@ internal sealed class SimplexRule(int dimension, int degree, Point[] nodes, doub
             double y = v.Points[j],
                 z = w.Points[k];
             nodes[index] = new Point(u.Points[i] * (1 - y) * (1 - z), y * (1 - z), z);
-            weights[index] = u.Masses[i] * v.Masses[j] * w.Masses[k];
+            weights[index] = u.Weights[i] * v.Weights[j] * w.Weights[k];
         }
 
         return new SimplexRule(dimension, 2 * n - 1, nodes, weights);

@@ -2,7 +2,9 @@ namespace FracWave.Quadrature;
 
 /// <summary>
 /// Rules that share all the symmetries of their simplex. Each solves its moment equations
-/// Σ weight·∏ λ_i^k_i = ∏ k_i!/(degree + dimension)!, for all Σ k_i = degree, in 70-digit arithmetic.
+/// Σ weight·∏ λ_i^k_i = ∏ k_i!/(degree + dimension)!, for all Σ k_i = degree. The script symmetric-orbits.fsx beside
+/// this file checks every row, and finds rows for a given degree and patterns. Stored studies are recognised by sums
+/// over these nodes, so a rule that is here must stay.
 /// </summary>
 /// <remarks>
 /// A row is an orbit: the rule's degree, a pattern, the weight of each node, and two barycentric coordinates.

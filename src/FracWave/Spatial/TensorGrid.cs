@@ -45,7 +45,7 @@ internal sealed class TensorGrid
             ];
 
         points = Along(part => part.Rule.Points.Select(x => part.Start + part.Width * x), 0);
-        weights = Along(part => part.Rule.Masses.Select(weight => part.Width * weight), 1);
+        weights = Along(part => part.Rule.Weights.Select(weight => part.Width * weight), 1);
     }
 
     public Point FirstPoint => new(points[0][0], points[1][0], points[2][0]);

@@ -27,7 +27,7 @@ internal sealed class FractonomialBasis : ITemporalBasis
         // The product of two of these functions is t^{2μ−2} times a polynomial.
         LineRule rule = Gauss.Jacobi(count, 0, Muntz.WeightFor(gamma) + 2 * mu - 2);
         double[] times = Array.ConvertAll(rule.Points, x => x * finalTime),
-            roots = [.. rule.Points.Select((x, k) => Math.Sqrt(rule.Masses[k]) * Math.Pow(x, 1 - mu))];
+            roots = [.. rule.Points.Select((x, k) => Math.Sqrt(rule.Weights[k]) * Math.Pow(x, 1 - mu))];
         Block Weighted(TimeFunction functions) => Panel.Sample(functions, count, times).Transpose().ScaleRows(roots);
         coordinates = Weighted(powers.Derivative).TransposeTimes(Weighted(Derivative));
     }

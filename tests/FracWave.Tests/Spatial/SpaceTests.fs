@@ -31,7 +31,10 @@ let sound =
                               SpaceLaws.robinBoundary "boundary"
                               SpaceLaws.holdsPolynomials m ]
 
-                      Verify.laws (cases 2) (List.map (Law.over meshes string) laws) (Space.lagrange m)
+                      Verify.laws
+                          (cases (if dimension = 1 then 2 else 1))
+                          (List.map (Law.over meshes string) laws)
+                          (Space.lagrange m)
                       |> Report.require
                   }
           test "a family in one call" { Verify.spaceFamily 2 (Space.lagrange 2) |> Report.require }

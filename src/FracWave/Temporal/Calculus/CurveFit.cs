@@ -205,7 +205,7 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         var piece = new Piece(panel, new double[Components], new double[Components], new double[Components]);
         double[] actual = new double[Components],
             fitted = new double[Components],
-            masses = Gauss.Legendre(Terms).Masses;
+            masses = Gauss.Legendre(Terms).Weights;
         foreach ((double time, double share) in Checks(start, end, origin, span))
         {
             if (time > start && time < end)

@@ -61,7 +61,7 @@ internal static class Legendre
         {
             LineRule rule = Gauss.Legendre(terms);
             Block table = Table(terms, rule.Points);
-            Block weighted = Block.Create(terms, terms, (n, k) => table[n, k] * rule.Masses[k]);
+            Block weighted = Block.Create(terms, terms, (n, k) => table[n, k] * rule.Weights[k]);
 
             // The nodes are rounded, so the rule inverts the table only to terms²·ε; one Newton step removes that.
             return weighted + (Block.Identity(terms) - weighted.TimesTranspose(table)) * weighted;
@@ -114,7 +114,7 @@ internal static class Legendre
         for (int g = 0; g < lags.Length; g++)
         {
             double overlap = 1 - lags[g];
-            Block earlier = Table(terms, rule.Points, 0, overlap).Transpose().ScaleRows(rule.Masses);
+            Block earlier = Table(terms, rule.Points, 0, overlap).Transpose().ScaleRows(rule.Weights);
             matrix.Add(weights[g, 0] * overlap, Table(terms, rule.Points, lags[g], overlap) * earlier);
         }
 
@@ -140,7 +140,7 @@ internal static class Legendre
             to = Math.Min(1, 3 * from + 2 * start / length);
             (double first, double width) = (start + length * from, length * (to - from));
             Block values = Block.Create(rule.Points.Length, 1, (k, _) =>
-                width * rule.Masses[k] * Math.Pow(first + width * rule.Points[k], 1 - order)
+                width * rule.Weights[k] * Math.Pow(first + width * rule.Points[k], 1 - order)
             );
             moments.Add(GammaFunction.Reciprocal(2 - order), Table(terms, rule.Points, from, to - from) * values);
         }
