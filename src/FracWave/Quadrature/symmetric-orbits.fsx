@@ -28,7 +28,7 @@ let rec permutations (items: 'T list) =
 /// The ways to write a sum in so many falling parts: the exponents that symmetry does not make alike.
 let rec partitions parts largest sum =
     [ if parts = 0 && sum = 0 then
-          []
+          yield []
       if parts > 0 then
           for first in 0 .. min largest sum do
               for rest in partitions (parts - 1) first (sum - first) -> first :: rest ]
@@ -51,7 +51,7 @@ let nodes orbit =
 
 /// ∫ ∏ λ_i^k_i over the unit simplex.
 let moment (exponents: int list) =
-    List.fold (fun product k -> product * SpecialFunctions.Factorial k) 1.0 exponents
+    List.fold (fun product (k: int) -> product * SpecialFunctions.Factorial k) 1.0 exponents
     / SpecialFunctions.Factorial(List.sum exponents + exponents.Length - 1)
 
 /// The relative error of each moment.

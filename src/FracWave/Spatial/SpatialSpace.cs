@@ -37,9 +37,12 @@ public static class SpatialSpace
     public static ISpatialSpace Sine(IEnumerable<double> lengths, int modes) =>
         SineSpace.Checked([.. lengths], modes);
 
-    /// <summary>The space in which an operator is solved: this one, with the operator's periodic sides.</summary>
+    /// <summary>
+    /// The space in which an operator is solved: this one, with the operator's periodic sides. Where the whole boundary
+    /// is fixed, any that the space has make no difference, and it stays as it is.
+    /// </summary>
     internal static ISpatialSpace For(this ISpatialSpace space, SpatialOperator form) =>
-        space.WithPeriodicSides(form.Periodic)
+        (form.Periodic.Count + form.Boundaries.Count == 0 ? space : space.WithPeriodicSides(form.Periodic))
         ?? (
             form.Periodic is [var (first, second), ..]
                 ? throw new ArgumentException(

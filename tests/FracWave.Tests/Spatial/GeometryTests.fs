@@ -112,7 +112,14 @@ let periodicSides =
 
               atMost 1e-6 (errorAtOne (fun p -> decay (5.0 * Math.PI * Math.PI) * shape 2.0 p) ring) "periodic in x"
               expectQuiet ring
-              let exact = Exact.sineModes 1.5 1.0 [ ([ 1; 1 ], 1.0, 0.0) ]
+
+              let exact =
+                  Exact.manufactured
+                      1.5
+                      1.0
+                      [ (Shape.create _.X (fun _ -> Point 1.0) (fun _ -> 0.0), Profile.power 2.0) ]
+                  |> Exact.mapProblem (Problem.withBoundary "right" (Boundary.flux (fun _ t -> t * t)))
+
               atMost 1e-6 (Solution.error (Norm.l2At 1.0) exact (Solver.solve ring.Space recipe exact.Problem)) "fixed"
           }
 
