@@ -7,24 +7,29 @@ namespace FracWave.Adaptivity;
 internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance, SolverOptions options, int mostFunctions)
 {
     /// <summary>A step aims at this share of the tolerance, since a near miss costs another solve of full size.</summary>
-    private const double Aim = 0.6;
+    private const double Aim = 0.7;
 
     /// <summary>A step may multiply the cells by about this, so that all before the last cost a fraction of it.</summary>
-    private const double Growth = 6;
+    private const double Growth = 8;
 
     /// <summary>Rates tell little beyond this reduction of the error.</summary>
-    private const double LargestReduction = 100;
+    private const double LargestReduction = 200;
 
     /// <summary>The share of an estimate that temporal errors may be, if both solves use up their tolerance.</summary>
     private const double TemporalShare = 0.4;
 
+    /// <summary>The error that is expected of the first mesh.</summary>
+    private const double FirstError = 0.01;
+
     private const double LoosestTemporal = 1e-3;
     private const double TightestTemporal = 1e-13;
 
-    /// <summary>After so many steps that do not lower the best error by a fifth, refining is taken not to help.</summary>
+    /// <summary>After so many steps that leave this share of the best error or more, refining is taken not to help.</summary>
     private const int MostIdleSteps = 6;
 
-    /// <summary>How often a step that does not fit is tried again, shorter.</summary>
+    private const double IdleShare = 0.8;
+
+    /// <summary>How often a step that does not fit is tried again, half as long.</summary>
     private const int Retreats = 2;
 
     private double done;
@@ -33,58 +38,44 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
 
     public Solution Run(Mesh mesh)
     {
-        Trial trial = Try(new LagrangeSpace(mesh, degree, null, Periodic), expected: 0.01, upTo: 0.02);
-        (double best, int idle, int retreats) = (trial.Error, 0, 0);
-        while (trial.Error > tolerance)
+        Trial trial = Try(new LagrangeSpace(mesh, degree, null, Periodic), FirstError),
+            best = trial;
+        for (int idle = 0, retreats = 0; trial.Error > tolerance; )
         {
-            bool isTemporal = Trial.Safety(degree) * trial.Temporal > trial.Error / 2;
-            if (isTemporal && trial.Temporal > 2 * lastTemporal || isTemporal && lastTemporal <= TightestTemporal)
+            if (Obstacle(trial, idle) is { } obstacle)
             {
-                return Finish(trial, "The error in time cannot be made smaller. Ask for fewer digits.");
+                return Finish(best, obstacle);
             }
 
-            if (idle >= MostIdleSteps || RefinementPlan.IsAtRounding(trial.Space.Mesh, trial.Missed))
-            {
-                return Finish(
-                    trial,
-                    "Refining no longer helps: rounding sets the limit, or the solution is too singular, as at a "
-                        + "jump of the initial value or a value fixed at a point. Ask for fewer digits."
-                );
-            }
-
-            double factor = Math.Pow(Reduction(trial), Math.Pow(0.5, retreats));
             try
             {
-                LagrangeSpace space = isTemporal ? trial.Space : new(Refine(trial, factor), degree, null, Periodic);
-                if (space.Size > Math.Max(mostFunctions, trial.Space.Size))
-                {
-                    throw new InsufficientMemoryException(
-                        $"A finer mesh needs {space.Size} functions, but the limit is {mostFunctions}."
-                    );
-                }
-
-                // The work grows with the size of the space, like a power of the error.
-                double expected = trial.Error / factor;
-                trial = Try(space, expected, Math.Pow(tolerance / expected, mesh.Dimension / (degree + 1.0)));
+                double factor = Math.Pow(Reduction(trial), Math.Pow(0.5, retreats));
+                trial = Try(trial.IsMostlyTemporal ? trial.Space : Refine(trial, factor), trial.Error / factor);
+                idle = trial.Error < IdleShare * best.Error || trial.IsBlind ? 0 : idle + 1;
+                best = trial.Error <= best.Error || best.IsBlind ? trial : best;
             }
             catch (OutOfMemoryException refusal)
             {
                 if (++retreats > Retreats)
                 {
+                    // The refusal's own advice, a coarser mesh, is not the one to give here.
                     string why = refusal is InsufficientMemoryException ? refusal.Message.Split(". ")[0] : "Memory ran out";
-                    return Finish(trial, $"{why.TrimEnd('.')}. Ask for fewer digits, or try a higher degree.");
+                    return Finish(best, $"{why.TrimEnd('.')}. Ask for fewer digits, or try a higher degree.");
                 }
-
-                continue;
             }
-
-            (best, idle) = trial.Error < 0.8 * best ? (trial.Error, 0) : (best, trial.IsBlind ? idle : idle + 1);
         }
 
         return Finish(trial, null);
     }
 
-    private double lastTemporal;
+    /// <summary>Why a further step would not help, if it would not.</summary>
+    private static string? Obstacle(Trial trial, int idleSteps) =>
+        trial.IsMostlyTemporal && (trial.MissedTemporalTolerance || trial.TemporalTolerance <= TightestTemporal)
+            ? "The error in time, with rounding, cannot be made smaller. Ask for fewer digits."
+        : idleSteps >= MostIdleSteps || RefinementPlan.IsAtRounding(trial.Space.Mesh, trial.Missed)
+            ? "Refining no longer helps: rounding sets the limit, or the solution is too singular, as at a jump of the "
+                + "initial value or a value fixed at a point. Ask for fewer digits."
+        : null;
 
     /// <summary>An equal share of what is left, in as few steps as their growth allows.</summary>
     private double Reduction(Trial trial)
@@ -94,41 +85,50 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
         return Math.Exp(left / Math.Ceiling(left / most));
     }
 
-    private Mesh Refine(Trial trial, double factor)
+    private LagrangeSpace Refine(Trial trial, double factor)
     {
-        // Data that even the richer space misses leave no trace in the indicators.
-        Mesh mesh = trial.Space.Mesh;
-        return trial.IsBlind && trial.Solution.Warnings.Any(warning => warning.Message.Contains(Warning.Oscillation))
-            ? RefinementPlan.Uniform(mesh, Periodic)
-            : new RefinementPlan(mesh, degree, trial.Missed).Reduce(factor, Periodic);
+        Mesh mesh = trial.MissesData
+            ? RefinementPlan.Uniform(trial.Space.Mesh, Periodic)
+            : new RefinementPlan(trial.Space.Mesh, degree, trial.Missed).Reduce(factor, Periodic);
+        var space = new LagrangeSpace(mesh, degree, null, Periodic);
+        return space.Size <= mostFunctions
+            ? space
+            : throw new InsufficientMemoryException(
+                $"A finer mesh needs {space.Size} functions, but the limit is {mostFunctions}."
+            );
     }
 
     /// <param name="space">The space of degree m.</param>
     /// <param name="expected">Its likely error, to which time need only be resolved in proportion.</param>
-    /// <param name="upTo">The share of all the work that will be done after it.</param>
-    private Trial Try(LagrangeSpace space, double expected, double upTo)
+    private Trial Try(LagrangeSpace space, double expected)
     {
-        double temporal = TemporalShare * Math.Max(tolerance, expected / 2) / (2 * Trial.Safety(degree) + 1);
-        lastTemporal = temporal = Math.Clamp(temporal, TightestTemporal, LoosestTemporal);
-        (double start, double end) = (done, done + (1 - done) * Math.Min(0.9, upTo));
+        double temporal = Math.Clamp(
+            TemporalShare * Math.Max(tolerance, expected / 2) / (2 * Trial.Safety(degree) + 1),
+            TightestTemporal,
+            LoosestTemporal
+        );
+
+        // The work goes with the size of the space, which is a power of the error.
+        double start = done,
+            share = (1 - done) * Math.Min(0.9, Math.Pow(tolerance / expected, space.Dimension / (degree + 1.0)));
         Solution Solve(LagrangeSpace on, string stage, double from, double to)
         {
             void Forward(SolveProgress inner) =>
-                Report($"{stage} with {space.Size} functions", start + (end - start) * (from + (to - from) * inner.Fraction));
+                Report($"{stage} with {space.Size} functions", start + share * double.Lerp(from, to, inner.Fraction));
             return problem.SolveTo(on, temporal, options with { Progress = options.Progress is null ? null : Forward });
         }
 
         // The richer solve comes first: if memory is short, it is the one that fails.
         Solution rich = Solve(new LagrangeSpace(space.Mesh, degree + 1, null, Periodic), "estimating", 0, 0.7);
-        var trial = new Trial(Solve(space, "solving", 0.7, 1), rich);
-        Report(Invariant($"error {trial.Error:0.0e0} with {space.Size} functions"), end);
+        var trial = new Trial(Solve(space, "solving", 0.7, 1), rich, temporal);
+        Report(Invariant($"error {trial.Error:0.0e0} with {space.Size} functions"), start + share);
         return trial;
     }
 
     private void Report(string stage, double fraction) =>
         options.Progress?.Invoke(new SolveProgress(stage, done = Math.Max(done, fraction)));
 
-    /// <summary>The last solve had a tolerance of its own, on which only the whole error has the last word.</summary>
+    /// <summary>The solve had a tolerance of its own, on which only the whole error has the last word.</summary>
     private Solution Finish(Trial trial, string? limit)
     {
         List<Warning> warnings = [.. trial.Solution.Warnings];

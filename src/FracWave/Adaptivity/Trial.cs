@@ -11,9 +11,12 @@ internal sealed class Trial
     /// <summary>The fields that are held at once.</summary>
     private const int TimesPerPass = 16;
 
-    public Trial(Solution own, Solution rich)
+    /// <summary>The larger temporal error of the two solves.</summary>
+    private readonly double temporal;
+
+    public Trial(Solution own, Solution rich, double temporalTolerance)
     {
-        (Solution, Space) = (own, (LagrangeSpace)own.Space);
+        (Solution, Space, TemporalTolerance) = (own, (LagrangeSpace)own.Space, temporalTolerance);
         var richer = (LagrangeSpace)rich.Space;
         Func<Block, Block> embed = richer.Embedding(Space)!;
         (double apart, double norm) = (0, 0);
@@ -40,8 +43,9 @@ internal sealed class Trial
             }
         }
 
-        Temporal = Math.Max(own.ErrorEstimate!.Value, rich.ErrorEstimate!.Value);
+        temporal = Math.Max(own.ErrorEstimate!.Value, rich.ErrorEstimate!.Value);
         IsBlind = rich.Warnings.Any(warning => warning.IsSpatial);
+        MissesData = rich.Warnings.Any(warning => warning.IsSpatial && warning.Message.Contains(Warning.Oscillation));
         double seen = Math.Max(Safety(Space.Element.Degree) * apart, SpatialAccuracy.InitialMisfit(own));
         Error = Math.Max(SpatialAccuracy.Relative(seen, norm) + rich.ErrorEstimate.Value, IsBlind ? 1 : 0);
     }
@@ -53,8 +57,15 @@ internal sealed class Trial
     /// <summary>The estimate of the whole relative error, of space and time.</summary>
     public double Error { get; }
 
-    /// <summary>The larger temporal error of the two solves.</summary>
-    public double Temporal { get; }
+    public double TemporalTolerance { get; }
+
+    public bool MissedTemporalTolerance => temporal > 2 * TemporalTolerance;
+
+    /// <summary>Whether errors in time may make up most of the estimate, so that a finer mesh would not lower it.</summary>
+    public bool IsMostlyTemporal => Safety(Space.Element.Degree) * temporal > Error / 2;
+
+    /// <summary>Whether a datum oscillates too fast to leave a trace in the richer solution, or in its indicators.</summary>
+    public bool MissesData { get; }
 
     /// <summary>Whether even the richer space plainly misses the solution or its data, so that it can judge nothing.</summary>
     public bool IsBlind { get; }

@@ -128,7 +128,7 @@ let search dimension degree (patterns: int list list) =
         vector
             [ for pattern in patterns do
                   let shares = [ for _ in pattern -> 0.02 - log (random.NextDouble()) ]
-                  moment (List.replicate (dimension + 1) 0) / float count
+                  yield moment (List.replicate (dimension + 1) 0) / float count
                   for k in 0 .. pattern.Length - 2 -> shares[k] / List.sum shares / float pattern[k] ]
 
     Seq.init 100000 (start >> descend residual (unpack patterns >> isAdmissible))
