@@ -42,6 +42,21 @@ let at space field (point: Point) =
 
 let valueAt space field point = fst (at space field point)
 
+/// The members of the interface alone. The solver then takes data by `Loads`, and does not search them for fine detail.
+let plain (space: ISpatialSpace) =
+    { new ISpatialSpace with
+        member _.Dimension = space.Dimension
+        member _.Size = space.Size
+        member _.Assemble form = space.Assemble form
+        member _.Loads(integrand, count, fields) = space.Loads(integrand, count, fields)
+
+        member _.Integrals(integrand, count, fields, withGradients) =
+            space.Integrals(integrand, count, fields, withGradients)
+
+        member _.At point = space.At point
+        member _.EnergyLoad(form, f) = space.EnergyLoad(form, f)
+        member _.FindJump f = space.FindJump f }
+
 /// ∫ f and ∫ |f| by `Integrals`, where f takes the point and the value and gradient of two fields.
 let integrate (space: ISpatialSpace) u v (f: Point -> float * Point -> float * Point -> float) =
     let integrand =

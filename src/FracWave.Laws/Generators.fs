@@ -10,6 +10,17 @@ open FracWave.Meshes
 open FsCheck
 open FsCheck.FSharp
 
+/// A generator with its shrinker, which prints as what it draws.
+[<StructuredFormatDisplay("{Text}")>]
+type private Described<'Value>(what: string, values: Gen<'Value>, simpler: 'Value -> 'Value seq) =
+    inherit Arbitrary<'Value>()
+    override _.Generator = values
+    override _.Shrinker value = simpler value
+    member _.Text = $"Generator of %s{what}"
+    override this.ToString() = this.Text
+
+let private generator what (values, simpler) : Arbitrary<'Value> = Described(what, values, simpler)
+
 /// The target, then x cut towards it to 0, 1, 2, … decimals.
 let internal towards (target: float) (x: float) =
     let mode =
@@ -42,7 +53,7 @@ let between (low: float) (high: float) : Arbitrary<float> =
     let numbers =
         Gen.frequency [ 2, thousandths low high; 1, near low high; 1, near high low ]
 
-    Arb.fromGenShrink (numbers, towards (tidy ((low + high) / 2.0)))
+    generator $"numbers between {string low} and {string high}" (numbers, towards (tidy ((low + high) / 2.0)))
 
 /// The orders that people use, at which two powers such as t³ and t^{2γ} may meet: halves, quarters, thirds and tenths.
 let internal roundOrders =
@@ -60,7 +71,7 @@ let private orders (low: float) (highest: float) =
               for start in low .. 1.0 do
                   3, (between start (start + 1.0)).Generator |> Gen.map (max 0.001) ]
 
-    Arb.fromGenShrink (numbers, towards 1.5)
+    generator $"orders γ above {string low}" (numbers, towards 1.5)
 
 /// γ in (1, 2), where an equation has an initial velocity: round values, and others as near as 1e-6 to either end.
 /// It shrinks to 1.5.
@@ -74,7 +85,7 @@ let internal magnitude (low: int) (high: int) =
     let numbers =
         Gen.map2 (fun digits power -> float $"{digits}e{power - 1}") (Gen.choose (10, 99)) (Gen.choose (low, high - 1))
 
-    Arb.fromGenShrink (numbers, towards 1.0)
+    generator $"numbers from 1e{low} to 1e{high}" (numbers, towards 1.0)
 
 /// T from 0.01 to 100. It shrinks to 1.
 let finalTime: Arbitrary<float> = magnitude -2 2
@@ -90,7 +101,7 @@ let degree (lowest: int) (highest: int) : Arbitrary<int> =
               1, Gen.constant lowest
               1, Gen.constant highest ]
 
-    Arb.fromGenShrink (degrees, fun m -> seq { lowest .. m - 1 })
+    generator $"degrees from {lowest} to {highest}" (degrees, fun m -> seq { lowest .. m - 1 })
 
 /// c0 + c1·t and one to three powers t^μ with 1.6 < μ < 8, so a function of H²(0, 1) that is not smooth at 0.
 /// It shrinks to fewer terms, unit coefficients and whole exponents.
@@ -128,7 +139,7 @@ let powerSum: Arbitrary<PowerSum> =
         }
         |> Seq.map PowerSum
 
-    Arb.fromGenShrink (sums, simpler)
+    generator "sums of powers" (sums, simpler)
 
 /// A built-in recipe of up to 24 functions that suits every γ and T. It shrinks to `Basis.jacobi 2`.
 let recipe: Arbitrary<Temporal.BasisRecipe> =
@@ -141,10 +152,9 @@ let recipe: Arbitrary<Temporal.BasisRecipe> =
 
     let simplest = Basis.jacobi 2
 
-    Arb.fromGenShrink (
-        Gen.map2 id (Gen.elements families) (Gen.choose (2, 8)),
-        fun recipe -> Seq.filter ((<>) recipe) [ simplest ]
-    )
+    generator
+        "recipes"
+        (Gen.map2 id (Gen.elements families) (Gen.choose (2, 8)), fun recipe -> Seq.filter ((<>) recipe) [ simplest ])
 
 /// A seed for random coefficients.
 let internal seed = Arb.fromGen (Gen.choose (1, 9999))
@@ -206,4 +216,4 @@ let mesh (dimension: int) (divisions: int) : Arbitrary<Mesh> =
     let meshes =
         Gen.map2 (scramble dimension) (degree 1 divisions).Generator seed.Generator
 
-    Arb.fromGenShrink (Gen.map named meshes, simpler)
+    generator $"meshes of dimension {dimension}" (Gen.map named meshes, simpler)

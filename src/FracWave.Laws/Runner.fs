@@ -7,7 +7,7 @@ open FsCheck.FSharp
 /// The most cases that are tried in search of a simpler failure.
 let private mostShrinks = 40
 
-/// Once a law is broken, the verdict is in, and the others need only so many cases, unless the settings name a number.
+/// After a failure the verdict is in, and the other laws need only so many cases, unless the settings name a number.
 let private casesAfterFailure = 3
 
 /// What a case found, and its number.
@@ -16,8 +16,11 @@ type private Trial<'Subject> =
       Finding: Finding
       Number: int }
 
+let private fails (trial: Trial<_>) =
+    trial.Finding.Outcome = LawOutcome.Failed
+
 let private breaksLaw (trial: Trial<_>) =
-    trial.Finding.Outcome = LawOutcome.Failed && not trial.Finding.IsShared
+    fails trial && not trial.Finding.IsShared
 
 [<TailCall>]
 let rec private shrink (subject: 'Subject) budget (trial: Trial<'Subject>) =
@@ -65,7 +68,7 @@ let private trials title (choices: Choices) (workFor: unit -> SharedWork) (laws:
     let isSettled number =
         choices.Cases.IsNone
         && number > casesAfterFailure
-        && List.exists (Seq.exists breaksLaw) found
+        && List.exists (Seq.exists fails) found
 
     for number in Seq.takeWhile (isSettled >> not) (seq { 1..most }) do
         progress.Start number
@@ -138,11 +141,7 @@ let report (title: string) (settings: LawSettings) workFor (laws: Law<'Subject> 
         [ for law, trials in List.zip laws byLaw -> result choices.Seed law.Name trials ]
 
     let cutShort =
-        [ if
-              choices.Cases.IsNone
-              && laws.Length > 1
-              && List.exists (List.exists breaksLaw) byLaw
-          then
+        [ if choices.Cases.IsNone && laws.Length > 1 && List.exists (List.exists fails) byLaw then
               $"the failure ended the check after %d{byLaw |> List.map List.length |> List.max} cases" ]
 
     Report(title, results, unusable choices.Seed bad, excused passedOver @ cutShort)

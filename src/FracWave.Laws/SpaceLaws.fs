@@ -101,7 +101,8 @@ let stiffness: Law<ISpatialSpace> =
         else
             isForm tolerance "Stiffness·v" seed space matrix (fun _ (_, u) (_, v) -> u.Dot v))
 
-/// `Loads` gives ∫ f_k·φ_i in column k, for functions of the point and of fields.
+/// `Loads` gives ∫ f_k·φ_i in column k, for functions of the point and of fields. So does `LoadsWithGradients`, if
+/// the space offers it.
 let loads: Law<ISpatialSpace> =
     law "loads are integrals against the functions" (fun tolerance seed space ->
         let u, v = Field.random seed space, Field.random (seed + 10000) space
@@ -114,17 +115,23 @@ let loads: Law<ISpatialSpace> =
 
         let actual = v * space.Loads(integrand, 2, Field.columns [ u ])
 
-        let check column (what: string) form =
+        let ofGradient =
+            let integrand =
+                Integrand(fun _ fields results -> results[0] <- fields[1] - 2.0 * fields[2] + 3.0 * fields[3])
+
+            space.LoadsWithGradients(integrand, 1, Field.columns [ u ]) |> Option.ofObj
+
+        let check (actual: float) (what: string) form =
             let expected, size = Field.integrate space u v form
 
-            Finding.within
-                tolerance
-                $"the relative error of the load of %s{what}"
-                (abs (actual[column] - expected) / size)
+            Finding.within tolerance $"the relative error of the load of %s{what}" (abs (actual - expected) / size)
 
         Finding.worst
-            [ check 0 "a linear function" (fun point _ (v, _) -> ramp point * v)
-              check 1 "a field" (fun _ (u, _) (v, _) -> u * v) ])
+            [ check actual[0] "a linear function" (fun point _ (v, _) -> ramp point * v)
+              check actual[1] "a field" (fun _ (u, _) (v, _) -> u * v)
+              for loads in Option.toList ofGradient do
+                  let weights = Point(1.0, -2.0, 3.0)
+                  check (v * loads.Column 0) "a gradient" (fun _ (_, gradient) (v, _) -> weights.Dot gradient * v) ])
 
 /// ∫ ∇(g·u) = 0 for a linear g, if the fixed coefficients of u are zero. So u has no jumps, and vanishes on the
 /// boundary.
@@ -186,7 +193,7 @@ let projections: Law<ISpatialSpace> =
                   unitProblem
                   |> Problem.withInitialValue (Field.valueAt space u)
                   |> Problem.withInitialProjection projection
-                  |> Solver.solve space (Basis.jacobi 2)
+                  |> Solver.solve (Field.plain space) (Basis.jacobi 2)
                   |> Solution.coefficients 0.0
                   |> Seq.zip u
                   |> Field.mismatch
@@ -199,7 +206,7 @@ let stable: Law<ISpatialSpace> =
             unitProblem
             |> Problem.withInitialValue (Field.valueAt space (Field.interior seed space))
             |> Problem.withInitialProjection InitialProjection.L2
-            |> Solver.solve space (Basis.jacobi 4)
+            |> Solver.solve (Field.plain space) (Basis.jacobi 4)
 
         let matrix = (space.Assemble SpatialOperator.Laplace).Stiffness
 

@@ -26,6 +26,7 @@ let vertices (dimension: int) (solution: Solution) =
 
     match solution.Space.DisplayMesh() with
     | null -> invalidArg (nameof solution) $"The space ({solution.Space}) has no DisplayMesh, which gives its extent."
+    | mesh when mesh.Order > 1 -> (Mesh.refine mesh).Vertices // A curved rim bulges between vertices.
     | mesh -> mesh.Vertices
 
 let extent (coordinate: Point -> float) (points: Point seq) =
@@ -33,13 +34,12 @@ let extent (coordinate: Point -> float) (points: Point seq) =
 
 /// U(·, t), with NaN outside the domain.
 let reader (t: float) (solution: Solution) =
-    let snapshot = Solution.snapshot t solution
+    let field = (Solution.coefficients t solution).ToArray()
 
     fun point ->
-        if isNull (solution.Space.At point) then
-            nan
-        else
-            snapshot point
+        match solution.Space.At point with
+        | null -> nan
+        | local -> Array.fold2 (fun sum i value -> sum + field[i] * value) 0.0 local.Functions local.Values
 
 let plane (z: float) (t: float) (points: Point seq) (solution: Solution) =
     let read = reader t solution

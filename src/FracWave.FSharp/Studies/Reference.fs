@@ -11,6 +11,11 @@ module internal Sharpening =
     let seesVelocity (norm: Norm) =
         norm = Norm.fractional || norm = Norm.fractionalSeminorm
 
+    /// ‖U(t)‖ in L².
+    let size (t: float) (solution: Solution) =
+        let field = (Solution.coefficients t solution).ToColumnMatrix()
+        sqrt (solution.Space.Integrals(Spatial.Integrand(fun _ u results -> results[0] <- u[0] * u[0]), 1, field)[0])
+
     /// Each interval is this part of the next. A degree more then divides the error near a singularity by 3.
     let private ratio = 0.25
 
@@ -110,7 +115,7 @@ type internal Reference(choice: ReferenceChoice, solve: Scheme -> Solution) =
 
              let size =
                  Basis.knots solution.Basis
-                 |> List.map (fun t -> sqrt (Solution.integrate t (fun _ u -> u * u) solution))
+                 |> List.map (fun t -> Sharpening.size t solution)
                  |> List.max
 
              spatialAllowance

@@ -171,7 +171,7 @@ module Study =
 
         change study (fun plan -> { plan with OrdersIn = Some axis })
 
-    /// Sets how often each case is solved for its time, of which the least counts. The default is two to five times,
+    /// Sets how often each case is solved for its time, of which the least counts. The default is two to ten times,
     /// and once for a solve of more than two seconds.
     let withRepeats (solves: int) (study: Study) : Study =
         if solves < 1 then

@@ -42,7 +42,7 @@ module internal StudyTable =
 
     /// A study in h or m has coarse meshes on purpose, so they share one word and one note.
     let private word (warning: Warning) =
-        if warning.Message.Contains "The space cannot hold" then
+        if warning.IsSpatial then
             "coarse"
         else
             (string warning.Kind).ToLowerInvariant()

@@ -9,7 +9,7 @@ open System.Diagnostics
 let private longSolve = 2.0
 
 /// A short solve is repeated this often, or until so many seconds are spent.
-let private mostSolves, mostSeconds = 5, 0.2
+let private mostSolves, mostSeconds = 10, 0.1
 
 /// The runtime optimises code only after it has run for a while, so the first solve of each kind is repeated this long.
 let private warmingSeconds = 0.4

@@ -39,8 +39,9 @@ module internal Trend =
     /// Closer points show more of the parity of M than of the trend.
     let private leastStep = 1.18
 
-    /// By how much, as a logarithm, the last two orders may differ if they have settled.
-    let private settled = 0.15
+    /// By how much, as a logarithm, the last two orders may differ if they have settled. Where they might still
+    /// be growing without bound, they must agree more closely.
+    let private settled mayBeExponential = if mayBeExponential then 0.08 else 0.15
 
     /// The last four points that lie well apart or, where there are too few, simply the last four.
     let private tail (points: (float * float) array) =
@@ -92,7 +93,7 @@ module internal Trend =
             let fall =
                 List.map2 (fun best next -> log (best / next)) (List.scan max 0.0 rates).Tail rates
 
-            let hasSettled = spread orders[orders.Length - 2 ..] < settled
+            let hasSettled = spread orders[orders.Length - 2 ..] < settled mayBeExponential
 
             if hasSettled && (not mayBeExponential || spread orders < margin) then
                 { unclear with

@@ -11,15 +11,13 @@ namespace FracWave.Analysis;
 /// </summary>
 public static class SolutionIntegrals
 {
+    private const double Tolerance = 1e-11;
+
     private static readonly ConditionalWeakTable<Solution, SpatialSystem> Systems = [];
 
     /// <summary>∫ f(x, U(x, t)) dx.</summary>
     public static double Integrate(this Solution solution, double time, Func<Point, double, double> integrand) =>
-        solution.Space.Integrals(
-            (point, u, results) => results[0] = integrand(point, u[0]),
-            1,
-            solution.Field(time).AsMatrix()
-        )[0];
+        Over(solution, time, (point, u, results) => results[0] = integrand(point, u[0]), withGradients: false);
 
     /// <summary>∫ f(x, U(x, t), ∇U(x, t)) dx.</summary>
     public static double IntegrateWithGradient(
@@ -27,12 +25,12 @@ public static class SolutionIntegrals
         double time,
         Func<Point, double, Point, double> integrand
     ) =>
-        solution.Space.Integrals(
+        Over(
+            solution,
+            time,
             (point, u, results) => results[0] = integrand(point, u[0], new Point(u[1], u[2], u[3])),
-            1,
-            solution.Field(time).AsMatrix(),
             withGradients: true
-        )[0];
+        );
 
     /// <summary>½∫ (∂U/∂t)² dx.</summary>
     public static double KineticEnergy(this Solution solution, double time) =>
@@ -48,6 +46,15 @@ public static class SolutionIntegrals
     /// </summary>
     public static double Energy(this Solution solution, double time) =>
         solution.PotentialEnergy(time) + (solution.Problem.Gamma > 1 ? solution.KineticEnergy(time) : 0);
+
+    /// <summary>An integrand may be narrower than a cell, or jump inside one, so a space that can follow it does.</summary>
+    private static double Over(Solution solution, double time, Integrand integrand, bool withGradients)
+    {
+        Matrix<double> field = solution.Field(time).AsMatrix();
+        return solution.Space is IResolvingSpace space
+            ? space.ResolveIntegrals(new(integrand, 1, field, withGradients), new Cubature(Tolerance)).Values[0, 0]
+            : solution.Space.Integrals(integrand, 1, field, withGradients)[0];
+    }
 
     private static SpatialSystem SystemOf(Solution solution) =>
         Systems.GetValue(solution, static solution => solution.Space.Assemble(solution.Problem.Operator));

@@ -23,6 +23,8 @@ let tests =
                   (Solution.integrateWithGradient 2.0 (fun p _ gradient -> p.Y * gradient.Y) solution)
                   "∫y·∂u/∂y"
 
+              let narrow (p: Point) _ = exp -(pown ((p.X - 0.37) / 0.004) 2)
+              near 1e-10 (0.004 * sqrt System.Math.PI) (Solution.integrate 2.0 narrow solution) "a narrow weight"
               near 1e-12 (8.0 / 900.0) (Solution.kineticEnergy 2.0 solution) "the kinetic energy"
               near 1e-12 (16.0 / 90.0) (Solution.potentialEnergy 2.0 solution) "the potential energy"
               near 1e-12 (8.0 / 900.0 + 16.0 / 90.0) (Solution.energy 2.0 solution) "their sum"

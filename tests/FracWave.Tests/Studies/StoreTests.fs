@@ -219,6 +219,22 @@ let tests =
                       Expect.equal (snd (runIn folder (changed id))) 0 "the earlier result is kept")
           }
 
+          test "a curved mesh is not taken for its straight twin" {
+              let disc = Mesh.load (testFile "Meshes/Fixtures/disc-2-2.msh")
+
+              let on mesh =
+                  Study.ofProblem (Problem.create 1.5 1.0 |> Problem.withSource (fun _ t -> t))
+                  |> Study.withLagrange [ 2 ] [ mesh ]
+                  |> Study.withBasis (Basis.jacobi 2)
+                  |> Study.withoutErrors
+
+              inTemporaryFolder (fun folder ->
+                  let computed =
+                      [ for mesh in [ disc; Mesh.straighten disc; disc ] -> snd (runIn folder (on mesh)) ]
+
+                  Expect.equal computed [ 1; 1; 0 ] "the cases computed")
+          }
+
           test "the tasks of any array compute each case once" {
               for ids in [ [ 0..3 ]; [ 1..3..7 ]; [ 1; 2; 9 ]; [ 4 ]; [ 0..9 ] ] do
                   inTemporaryFolder (fun folder ->
