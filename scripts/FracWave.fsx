@@ -8,3 +8,14 @@
 #r "FracWave.FSharp.dll"
 #r "FracWave.Laws.dll"
 #r "FracWave.Plots.dll"
+
+// F# Interactive would follow the description of each value of the C# core with all its properties.
+fsi.AddPrintTransformer(fun (value: obj) ->
+    match value with
+    | null
+    | :? System.Collections.IEnumerable -> null
+    | _ when value.GetType().Assembly <> typeof<FracWave.Problem>.Assembly -> null
+    | _ when string value = string (value.GetType()) -> null
+    | _ ->
+        { new obj() with
+            member _.ToString() = string value })

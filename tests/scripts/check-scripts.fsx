@@ -137,6 +137,45 @@ for order in [ "order 1"; "order 2" ] do
     for gamma, rows in csv "out/final-time-rates-time.csv" |> List.groupBy (fun row -> row?gamma) do
         check $"{order} in M for γ = {gamma}" (float (List.last rows).[order] > 2.0 * gamma)
 
+run "literature" [ "literature.csv"; "literature.tex"; "literature.pdf" ]
+let literature = csv "out/literature.csv"
+check "literature.fsx has more than 40 lines" (File.ReadAllLines($"{root}/scripts/literature.fsx").Length <= 40)
+
+// The solution starts like t^γ. That leaves equal steps the order γ, and polynomials 2γ. The first power that the
+// enriched basis lacks is t^3γ.
+for basis, order, tolerance in [ "L1", 1.5, 0.1; "Jacobi", 3.0, 0.1; "enriched", 9.0, 0.8 ] do
+    near $"the order of {basis}" tolerance order (find basis 16.0 literature)?order
+
+check "the graded mesh is slower than order 2.5" ((find "graded mesh" 16.0 literature)?order > 2.5)
+check "the poly-fractonomials are slower than order 4.5" ((find "poly-fractonomials" 16.0 literature)?order > 4.5)
+near "hp with 16 intervals" 1e-9 0.0 (error (find "hp" 16.0 literature))
+
+/// Compiles a table in a document with booktabs alone. Without pdflatex, it says so and goes on.
+let compile (table: string) =
+    let document =
+        $@"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}\input{{{table}}}\end{{document}}"
+
+    File.WriteAllText($"{root}/out/document.tex", document)
+
+    try
+        let arguments = [ "-interaction=batchmode"; "-halt-on-error"; "document.tex" ]
+
+        use latex =
+            Process.Start(ProcessStartInfo("pdflatex", arguments, WorkingDirectory = $"{root}/out"))
+
+        latex.WaitForExit()
+        check $"{table}.tex does not compile: see out/document.log" (latex.ExitCode = 0)
+    with :? ComponentModel.Win32Exception ->
+        printfn $"skipped: compiling {table}.tex needs pdflatex"
+
+compile "literature"
+
+Table.create
+    [ Column.text "‖e‖ in ℓ², ∫ϕ, 10⁻³" [ for c in [ ' ' .. 'ɏ' ] @ [ 'Ͱ' .. 'Ͽ' ] @ [ '‐' .. '⋿' ] -> string c ] ]
+|> Table.save $"{root}/out/characters.tex"
+
+compile "characters"
+
 /// Compares a script's probes with a solution in another space and another basis.
 let compareProbes file tolerance probes (solution: Solution) =
     for row in csv $"out/{file}" do
