@@ -7,8 +7,8 @@ using FracWave.Meshes;
 namespace FracWave.Export;
 
 /// <summary>
-/// Writes straight simplices with the point fields u and velocity as a .vtu file. The arrays are in VTK's inline binary form,
-/// which keeps the file valid XML and so suits every reader.
+/// Writes straight simplices with the point fields u and velocity as a .vtu file. The arrays are in VTK's inline binary
+/// form, which keeps the file valid XML and so suits every reader.
 /// </summary>
 internal sealed class VtkGrid
 {

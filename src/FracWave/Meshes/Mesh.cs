@@ -15,7 +15,13 @@ public sealed class Mesh
         Warning[] warnings,
         Group<Face>[]? markers = null
     )
-        : this(cells, new("region", regions), new("boundary", boundaries), new("marker", markers ?? []), warnings.AsReadOnly()) { }
+        : this(
+            cells,
+            new Groups<int>("region", regions),
+            new Groups<Facet>("boundary", boundaries),
+            new Groups<Face>("marker", markers ?? []),
+            warnings.AsReadOnly()
+        ) { }
 
     internal Mesh(
         Triangulation cells,
@@ -177,7 +183,7 @@ public sealed class Mesh
 
         return Order == 1
             ? this
-            : new Mesh(new Triangulation(Dimension, Points, CellVertices, Fault), Regions, Boundaries, Markers, Warnings);
+            : new(new Triangulation(Dimension, Points, CellVertices, Fault), Regions, Boundaries, Markers, Warnings);
     }
 
     /// <inheritdoc/>
@@ -200,8 +206,11 @@ public sealed class Mesh
     /// Bisects each cell at least so many times over, and others as far as conformity needs. Periodic sides that are
     /// named still match afterwards. The vertices keep their numbers.
     /// </summary>
-    internal Refinement Bisect(int[] cuts, IReadOnlyList<(string First, string Second)>? periodic = null) =>
-        Bisection.Of(this, cuts, [.. (periodic ?? []).Select(sides => PeriodicSides.Match(this, sides.First, sides.Second))]);
+    internal Refinement Bisect(int[] cuts, IReadOnlyList<(string First, string Second)>? periodic = null)
+    {
+        PeriodicSides[] sides = [.. (periodic ?? []).Select(two => PeriodicSides.Match(this, two.First, two.Second))];
+        return Bisection.Of(this, cuts, sides);
+    }
 
     /// <summary>The cells of a region, by its name or its number.</summary>
     internal int[] CellsOf(string name) => Regions.Find(name);
@@ -227,7 +236,9 @@ public sealed class Mesh
 
     /// <summary>The faces of a boundary or a marker, on the outside or not: all that can take a value.</summary>
     internal Face[] FacesOf(string name) =>
-        IsMarker(name) ? Markers.Find(name) : Array.ConvertAll(Boundaries.Find(name, MarkerNames), facet => facet.AsFace(Dimension));
+        IsMarker(name)
+            ? Markers.Find(name)
+            : Array.ConvertAll(Boundaries.Find(name, MarkerNames), facet => facet.AsFace(Dimension));
 
     internal bool IsStraight(int cell) => Cells.IsStraight(cell);
 
@@ -246,7 +257,9 @@ public sealed class Mesh
     internal bool TryLocate(Point point, out int cell, out Point reference) =>
         Cells.Tree.TryLocate(point, out cell, out reference);
 
-    /// <summary>The point of the mesh that is nearest to a finite point, whose unused coordinates are ignored.</summary>
+    /// <summary>
+    /// The point of the mesh that is nearest to a finite point, whose unused coordinates are ignored.
+    /// </summary>
     internal Location Nearest(Point point) => Cells.Tree.Nearest(point, double.PositiveInfinity);
 
     /// <summary>A boundary wins over a marker of the same name.</summary>

@@ -19,13 +19,19 @@ internal sealed class PeriodicSides
             + "u = 0 unless they are given a condition. To join two of them, name them in Problem.withPeriodic."
     );
 
-    /// <summary>How far a point may be from its image, relative to the mesh: a file may hold single precision.</summary>
+    /// <summary>
+    /// How far a point may be from its image, relative to the mesh: a file may hold single precision.
+    /// </summary>
     private const double ShareOfMesh = 3e-7;
 
-    /// <summary>The same, relative to the least height of its cell, so that no other vertex can be taken for it.</summary>
+    /// <summary>
+    /// The same, relative to the least height of its cell, so that no other vertex can be taken for it.
+    /// </summary>
     private const double ShareOfCell = 0.01;
 
-    private const string Remedy =
+    private const string NameOthers = "Name two opposite sides.";
+
+    private const string MeshAlike =
         "Periodic sides need the same facets: in Gmsh, mesh them with Periodic Curve or Periodic Surface.";
 
     private readonly Triangulation cells;
@@ -40,7 +46,7 @@ internal sealed class PeriodicSides
         (Facet[] sources, Facet[] targets) = (mesh.FacetsOf(first), mesh.FacetsOf(second));
         if (sources.Intersect(targets).Cast<Facet?>().FirstOrDefault() is { } shared)
         {
-            throw new ArgumentException($"{refusal}: both hold the facet at {Centre(shared)}. Name two opposite sides.");
+            throw new ArgumentException($"{refusal}: both hold the facet at {Centre(shared)}. {NameOthers}");
         }
 
         Shift = Extent(targets).Lower - Extent(sources).Lower;
@@ -123,7 +129,7 @@ internal sealed class PeriodicSides
         {
             throw new ArgumentException(
                 $"{refusal}: the domain lies on the same side of both, at {Centre(pair.First)} and at "
-                    + $"{Centre(pair.Second)}. Name two opposite sides."
+                    + $"{Centre(pair.Second)}. {NameOthers}"
             );
         }
     }
@@ -131,6 +137,6 @@ internal sealed class PeriodicSides
     private ArgumentException Unmatched(Facet facet, string own, string other, Point shift) =>
         new(
             $"{refusal}: the facet of '{own}' at {Centre(facet)}, moved by {shift} to {Centre(facet) + shift}, "
-                + $"is no facet of '{other}'. {Remedy}"
+                + $"is no facet of '{other}'. {MeshAlike}"
         );
 }

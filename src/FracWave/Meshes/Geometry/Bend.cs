@@ -16,9 +16,9 @@ internal sealed record Bend(BernsteinBasis Basis, Point[] Controls, double Slack
         Array.TrueForAll(offsets, offset => offset == default) ? null : new(basis, basis.Controls(offsets, faces), 0);
 
     /// <summary>
-    /// The bends of a file's cells, with their slack. A boundary that bulges by βh over a cell of size h is interpolated
-    /// with an error of the order of β^p·h. The largest β of the mesh is taken, since a cell at an inflection hardly
-    /// bulges, and half the exponent, since a spline is less smooth than an arc.
+    /// The bends of a file's cells, with their slack. A boundary that bulges by βh over a cell of size h is
+    /// interpolated with an error of the order of β^p·h. The largest β of the mesh is taken, since a cell at an
+    /// inflection hardly bulges, and half the exponent, since a spline is less smooth than an arc.
     /// </summary>
     public static Bend?[] WithSlack(Bend?[] bends, Triangulation straight)
     {

@@ -90,7 +90,7 @@ internal readonly struct CellGeometry
 
     /// <summary>The least distance of a vertex from the opposite facet, which is 1 / |∇λ|.</summary>
     public double LeastHeight =>
-        1 / Math.Sqrt(Math.Max(Math.Max(Square(Gradient(0)), Square(gradient1)), Math.Max(Square(gradient2), Square(gradient3))));
+        1 / Math.Max(Math.Max(Gradient(0).Length, gradient1.Length), Math.Max(gradient2.Length, gradient3.Length));
 
     /// <summary>1 over the measure of the reference simplex.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -127,7 +127,9 @@ internal readonly struct CellGeometry
     /// <summary>The reference coordinates of the point of the simplex that is nearest to a given one.</summary>
     public Point Nearest(Point point) => Nearest(point - Origin, (2 << Dimension) - 1).Reference;
 
-    /// <summary>The foot of the perpendicular on a face, or else the nearest point of a side that it is beyond.</summary>
+    /// <summary>
+    /// The foot of the perpendicular on a face, or else the nearest point of a side that it is beyond.
+    /// </summary>
     private Barycentric Nearest(Point offset, int face)
     {
         Barycentric foot = Foot(offset, face),

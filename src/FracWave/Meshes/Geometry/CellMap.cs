@@ -10,7 +10,9 @@ namespace FracWave.Meshes;
 /// </summary>
 internal readonly struct CellMap
 {
-    /// <summary>Divisions of an edge at which a Jacobian is sampled: twice its degree in a tetrahedron of order 5.</summary>
+    /// <summary>
+    /// Divisions of an edge at which a Jacobian is sampled: twice its degree in a tetrahedron of order 5.
+    /// </summary>
     private const int Samples = 24;
 
     /// <summary>A Jacobian below this share of the straight cell's is 0, but for the digits of a file.</summary>

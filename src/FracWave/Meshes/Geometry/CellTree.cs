@@ -123,10 +123,10 @@ internal sealed class CellTree
         budget -= end - start;
         foreach (int cell in order.AsSpan(start, end - start))
         {
-            var at = Barycentric.Of(cells.IsStraight(cell) ? cells.Geometry(cell).ToReference(point) : Unbend(cell, point));
-            if (at is { W0: >= OnFacet, W1: >= OnFacet, W2: >= OnFacet, W3: >= OnFacet })
+            Point reference = cells.IsStraight(cell) ? cells.Geometry(cell).ToReference(point) : Unbend(cell, point);
+            if (Barycentric.Of(reference) is { W0: >= OnFacet, W1: >= OnFacet, W2: >= OnFacet, W3: >= OnFacet })
             {
-                found = new Location(cell, Clamp(at.Reference), 0);
+                found = new Location(cell, Clamp(reference), 0);
                 return true;
             }
         }

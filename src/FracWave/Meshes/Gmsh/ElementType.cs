@@ -1,4 +1,4 @@
-using static FracWave.Meshes.Gmsh.ElementShape;
+using static FracWave.Meshes.Gmsh.ElementFamily;
 
 namespace FracWave.Meshes.Gmsh;
 
@@ -9,24 +9,24 @@ internal sealed class ElementType
 
     private readonly Lazy<ElementNode[]> layout;
 
-    private ElementType(ElementShape shape, int order, int nodeCount, bool isComplete)
+    private ElementType(ElementFamily family, int order, int nodeCount, bool isComplete)
     {
-        (Shape, Order, NodeCount, IsComplete) = (shape, order, nodeCount, isComplete);
+        (Family, Order, NodeCount, IsComplete) = (family, order, nodeCount, isComplete);
         layout = new(() =>
         {
-            double[][] corners = new double[shape.Corners][];
+            double[][] corners = new double[family.Corners][];
             for (int k = 0; k < corners.Length; k++)
             {
                 (corners[k] = new double[corners.Length])[k] = 1;
             }
 
-            return [.. Nodes(shape, corners, order).Select(weights => new ElementNode(weights))];
+            return [.. Nodes(family, corners, order).Select(weights => new ElementNode(weights))];
         });
     }
 
-    public ElementShape Shape { get; }
+    public ElementFamily Family { get; }
 
-    public int Dimension => Shape.Dimension;
+    public int Dimension => Family.Dimension;
 
     /// <summary>The polynomial degree of its edges.</summary>
     public int Order { get; }
@@ -49,28 +49,31 @@ internal sealed class ElementType
         var types = new Dictionary<int, ElementType> { [15] = new(Vertex, 1, 1, true) };
 
         // The complete types start at order 1, and the others at the first order where they differ.
-        void Add(ElementShape shape, Func<int, int> nodeCount, int[] complete, int[] incomplete)
+        void Add(ElementFamily family, Func<int, int> nodeCount, int[] complete, int[] incomplete)
         {
             foreach ((int k, int number) in complete.Index())
             {
-                types.Add(number, new(shape, k + 1, nodeCount(k + 1), true));
+                types.Add(number, new(family, k + 1, nodeCount(k + 1), true));
             }
 
             foreach ((int k, int number) in incomplete.Index())
             {
-                int order = k + (shape.IsSimplex ? 3 : 2);
-                types.Add(number, new(shape, order, shape.Corners + shape.Edges.Length * (order - 1), false));
+                int order = k + (family.IsSimplex ? 3 : 2);
+                types.Add(number, new(family, order, family.Corners + family.Edges.Length * (order - 1), false));
             }
         }
 
         static int[] Run(int first, int last) => [.. Enumerable.Range(first, last - first + 1)];
+        static int Triangular(int p) => (p + 1) * (p + 2) / 2;
+        static int Square(int p) => (p + 1) * (p + 1);
+        static int Tetrahedral(int p) => Triangular(p) * (p + 3) / 3;
         Add(Line, p => p + 1, [1, 8, 26, 27, 28, .. Run(62, 66)], []);
-        Add(Triangle, p => (p + 1) * (p + 2) / 2, [2, 9, 21, 23, 25, .. Run(42, 46)], [20, 22, 24, .. Run(52, 56)]);
-        Add(Quadrilateral, p => (p + 1) * (p + 1), [3, 10, 36, 37, 38, .. Run(47, 51)], [16, 39, 40, 41, .. Run(57, 61)]);
-        Add(Tetrahedron, p => (p + 1) * (p + 2) * (p + 3) / 6, [4, 11, 29, 30, 31, .. Run(71, 75)], [137, 32, 33, .. Run(79, 83)]);
-        Add(Hexahedron, p => (p + 1) * (p + 1) * (p + 1), [5, 12, .. Run(92, 98)], [17, .. Run(99, 105)]);
-        Add(Prism, p => (p + 1) * (p + 1) * (p + 2) / 2, [6, 13, 90, 91, .. Run(106, 110)], [18, .. Run(111, 117)]);
-        Add(Pyramid, p => (p + 1) * (p + 2) * (2 * p + 3) / 6, [7, 14, .. Run(118, 124)], [19, .. Run(125, 131)]);
+        Add(Triangle, Triangular, [2, 9, 21, 23, 25, .. Run(42, 46)], [20, 22, 24, .. Run(52, 56)]);
+        Add(Quadrilateral, Square, [3, 10, 36, 37, 38, .. Run(47, 51)], [16, 39, 40, 41, .. Run(57, 61)]);
+        Add(Tetrahedron, Tetrahedral, [4, 11, 29, 30, 31, .. Run(71, 75)], [137, 32, 33, .. Run(79, 83)]);
+        Add(Hexahedron, p => Square(p) * (p + 1), [5, 12, .. Run(92, 98)], [17, .. Run(99, 105)]);
+        Add(Prism, p => Triangular(p) * (p + 1), [6, 13, 90, 91, .. Run(106, 110)], [18, .. Run(111, 117)]);
+        Add(Pyramid, p => Triangular(p) * (2 * p + 3) / 3, [7, 14, .. Run(118, 124)], [19, .. Run(125, 131)]);
         return types;
     }
 
@@ -78,33 +81,34 @@ internal sealed class ElementType
         [.. corners[0].Select((_, k) => corners.Select((corner, index) => share(index) * corner[k]).Sum())];
 
     /// <summary>Gmsh orders the nodes inside a face or an element as those of a smaller one of lower order.</summary>
-    private IEnumerable<double[]> Nodes(ElementShape shape, double[][] corners, int order)
+    private IEnumerable<double[]> Nodes(ElementFamily family, double[][] corners, int order)
     {
         IEnumerable<double[]> onEdges =
-            from edge in shape.Edges
+            from edge in family.Edges
             from step in Enumerable.Range(1, order - 1)
             select Mix([corners[edge[0]], corners[edge[1]]], end => (end == 0 ? order - step : step) / (double)order);
-        IEnumerable<double[]> onFaces = shape.Faces.SelectMany(face =>
+        IEnumerable<double[]> onFaces = family.Faces.SelectMany(face =>
             Inside(face.Length == 3 ? Triangle : Quadrilateral, Array.ConvertAll(face, k => corners[k]), order)
         );
-        IEnumerable<double[]> inside = shape.Dimension == 2 || shape == Tetrahedron ? Inside(shape, corners, order) : [];
+        IEnumerable<double[]> inside =
+            family.Dimension == 2 || family == Tetrahedron ? Inside(family, corners, order) : [];
         return [.. corners, .. onEdges, .. IsComplete ? onFaces.Concat(inside) : []];
     }
 
-    private IEnumerable<double[]> Inside(ElementShape shape, double[][] corners, int order)
+    private IEnumerable<double[]> Inside(ElementFamily family, double[][] corners, int order)
     {
-        int lower = order - (shape.IsSimplex ? shape.Corners : 2);
+        int lower = order - (family.IsSimplex ? family.Corners : 2);
         double[] InnerCorner(int k)
         {
-            double[] shares = shape.IsSimplex
+            double[] shares = family.IsSimplex
                 ? [.. corners.Select((_, index) => (index == k ? lower + 1.0 : 1) / order)]
-                : shape.WeightsAt(1.0 / order * (new Point(1, 1) + lower * shape.PlaceOf(k)));
+                : family.WeightsAt(1.0 / order * (new Point(1, 1) + lower * family.PlaceOf(k)));
             return Mix(corners, index => shares[index]);
         }
 
         return lower < 0 ? []
             : lower == 0 ? [InnerCorner(0)]
-            : Nodes(shape, [.. Enumerable.Range(0, shape.Corners).Select(InnerCorner)], lower);
+            : Nodes(family, [.. Enumerable.Range(0, family.Corners).Select(InnerCorner)], lower);
     }
 }
 

@@ -1,6 +1,8 @@
 namespace FracWave.Meshes.Gmsh;
 
-/// <summary>Makes a mesh of a file's elements of highest dimension, and names its parts by the physical groups.</summary>
+/// <summary>
+/// Makes a mesh of a file's elements of highest dimension, and names its parts by the physical groups.
+/// </summary>
 internal sealed class GmshReader
 {
     private readonly MshContent content;
@@ -15,7 +17,7 @@ internal sealed class GmshReader
         {
             throw scanner.Fault(
                 "$Elements",
-                scanner.Mark,
+                scanner.ItemStart,
                 "The file ends without any lines, triangles or tetrahedra. Unless it is cut short, "
                     + MshWords.HowToSave(content.ModelDimension > 0 ? content.ModelDimension : 2)
             );
@@ -45,10 +47,11 @@ internal sealed class GmshReader
         (Dictionary<int, List<Face>> faces, List<int> strays) = FindFaces(dimension - 1);
         if (strays.Count > 0)
         {
+            (string kind, string entity) = (MshWords.Simplices(dimension - 1), MshWords.Entity(dimension));
             content.Warnings.Add(
-                Invariant($"{strays.Count} of the {MshWords.Simplices(dimension - 1)} in physical groups lie on no cell, ")
-                    + $"and are left out. Check that every part of the domain is in a Physical {MshWords.Entity(dimension)}"
-                    + (dimension > 1 ? $", and that an inner one is embedded with In {MshWords.Entity(dimension)}." : ".")
+                Invariant($"{strays.Count} of the {kind} in physical groups lie on no cell, and are left out. ")
+                    + $"Check that every part of the domain is in a Physical {entity}"
+                    + (dimension > 1 ? $", and that inner {kind} are embedded with In {entity}." : ".")
             );
         }
 
@@ -80,7 +83,9 @@ internal sealed class GmshReader
         return [.. markers];
     }
 
-    /// <summary>The faces of the cells that the grouped elements of a lower dimension are, and the owners of the rest.</summary>
+    /// <summary>
+    /// The faces of the cells that the grouped elements of a lower dimension are, and the owners of the rest.
+    /// </summary>
     private (Dictionary<int, List<Face>> ByOwner, List<int> Strays) FindFaces(int lower)
     {
         (Dictionary<int, List<Face>> byOwner, List<int> strays) = ([], []);
@@ -96,7 +101,8 @@ internal sealed class GmshReader
             int[] corners = [.. content.CornersOf(element).ToArray().Select(cells.VertexOf).Distinct().Order()];
 
             // Of the four triangles on the corners of a quadrilateral, the cells have the two of one diagonal.
-            int[][] simplices = corners.Length == 4 ? [.. corners.Select(gone => corners.Except([gone]).ToArray())] : [corners];
+            int[][] simplices =
+                corners.Length == 4 ? [.. corners.Select(gone => corners.Except([gone]).ToArray())] : [corners];
             int[] found =
                 corners[0] < 0 || corners.Length <= lower
                     ? []
@@ -162,9 +168,10 @@ internal sealed class GmshReader
         long least = content.PartitionCount ?? (held.Count == 0 ? 0 : Math.Max(held.Max(), 2));
         if (held.Count < least)
         {
+            string bound = content.PartitionCount is null ? "at least " : "";
             content.Warnings.Add(
-                Invariant($"The file holds {held.Count} of {(content.PartitionCount is null ? "at least " : "")}{least} ")
-                    + "partitions, so it may be only part of the domain. "
+                Invariant($"The file holds {held.Count} of {bound}{least} partitions, ")
+                    + "so it may be only part of the domain. "
                     + "Save the mesh with Mesh.PartitionSplitMeshFiles = 0."
             );
         }

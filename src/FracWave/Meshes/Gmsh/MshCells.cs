@@ -21,12 +21,13 @@ internal sealed class MshCells
     {
         (this.scanner, this.content, this.dimension) = (scanner, content, dimension);
         List<MshElement> elements = content.Elements[dimension];
-        MeshLimits.Require(dimension, elements.Sum(element => element.Type.Shape.Corners - (double)dimension), content.Nodes.Count);
+        double simplices = elements.Sum(element => element.Type.Family.Corners - (double)dimension);
+        MeshLimits.Require(dimension, simplices, content.Nodes.Count);
         (Point[] used, pointOfNode) = RawCells.DropUnused(content.Nodes, AllNodes(elements));
         if (RawCells.Level(dimension, used) is { } problem)
         {
-            string remedy = $"Rotate it or, to fill it with {MshWords.Simplices(dimension + 1)}, ";
-            throw scanner.Fault("$Elements", elements[0].Position, $"{problem} {remedy}{MshWords.HowToSave(dimension + 1)}");
+            string filling = $"to fill it with {MshWords.Simplices(dimension + 1)}";
+            throw Fault(elements[0], $"{problem} Rotate it or, {filling}, {MshWords.HowToSave(dimension + 1)}");
         }
 
         points = [.. used];
@@ -47,12 +48,11 @@ internal sealed class MshCells
     /// <summary>The vertex of the mesh at a node of the file, or −1.</summary>
     public int VertexOf(int node) => pointOfNode[node] < 0 ? -1 : vertexOfPoint[pointOfNode[node]];
 
-    private Exception Fault(int cell, string predicate) =>
-        scanner.Fault(
-            "$Elements",
-            origins[cell].Position,
-            origins[cell].Type.Shape.IsSimplex ? $"The element {predicate}" : $"A simplex of the element {predicate}"
-        );
+    private MeshFileException Fault(MshElement element, string problem) =>
+        scanner.Fault("$Elements", element.Position, problem);
+
+    private MeshFileException Fault(int cell, string predicate) =>
+        Fault(origins[cell], $"{(origins[cell].Type.Family.IsSimplex ? "The" : "A part of the")} element {predicate}");
 
     private int[] AllNodes(List<MshElement> elements)
     {
@@ -64,12 +64,12 @@ internal sealed class MshCells
     private void AddCells(List<MshElement> listed)
     {
         (List<MshElement> elements, int[] indices) = Distinct(listed);
-        Element[] toSplit = [.. elements.Where(element => !element.Type.Shape.IsSimplex).Select(GeometryOf)];
+        ElementGeometry[] toSplit = [.. elements.Where(element => !element.Type.Family.IsSimplex).Select(GeometryOf)];
         int[][][] splits = new Splitting(toSplit.Length == 0 ? [] : EdgesOfTetrahedra(elements)).Split(toSplit);
         var firstCell = new int[elements.Count + 1];
         for (int k = 0, nextSplit = 0; k < elements.Count; firstCell[++k] = origins.Count)
         {
-            if (!elements[k].Type.Shape.IsSimplex)
+            if (!elements[k].Type.Family.IsSimplex)
             {
                 AddCells(elements[k], toSplit[nextSplit], splits[nextSplit++]);
             }
@@ -100,8 +100,8 @@ internal sealed class MshCells
         var known = new Dictionary<(int, int, int, int, int), int>(listed.Count);
         for (int k = 0; k < listed.Count; k++)
         {
-            ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, Identity(listed[k]), out bool isRepeat);
-            if (!isRepeat)
+            ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(known, Identity(listed[k]), out bool seen);
+            if (!seen)
             {
                 index = elements.Count;
                 elements.Add(listed[k]);
@@ -124,13 +124,13 @@ internal sealed class MshCells
         return nodes;
     }
 
-    private Element GeometryOf(MshElement element) => new(element.Type, PointsOf(element), points);
+    private ElementGeometry GeometryOf(MshElement element) => new(element.Type, PointsOf(element), points);
 
-    private void AddCells(MshElement origin, Element element, int[][] simplices)
+    private void AddCells(MshElement origin, ElementGeometry element, int[][] simplices)
     {
         if (simplices.Length == 0)
         {
-            throw scanner.Fault("$Elements", origin.Position, "The element is degenerate: it is flat. Remove it, or mesh that part again.");
+            throw Fault(origin, "The element is degenerate: it is flat. Remove it, or mesh that part again.");
         }
 
         int centre = points.Count;
@@ -141,7 +141,7 @@ internal sealed class MshCells
 
         foreach (int[] simplex in simplices)
         {
-            int[] vertices = Array.ConvertAll(simplex, corner => corner == element.Centre ? centre : element.Nodes[corner]);
+            int[] vertices = Array.ConvertAll(simplex, k => k == element.Centre ? centre : element.Nodes[k]);
             Array.Sort(vertices, simplex);
             AddCell(origin, vertices, element.BendOf(simplex));
         }
@@ -171,9 +171,9 @@ internal sealed class MshCells
     private HashSet<Edge> EdgesOfTetrahedra(List<MshElement> elements) =>
         [
             .. from element in elements
-            where element.Type.Shape == ElementShape.Tetrahedron
+            where element.Type.Family == ElementFamily.Tetrahedron
             let corners = PointsOf(element)
-            from edge in element.Type.Shape.Edges
+            from edge in element.Type.Family.Edges
             select Edge.Between(corners[edge[0]], corners[edge[1]]),
         ];
 
@@ -182,18 +182,17 @@ internal sealed class MshCells
     {
         (int Cell, Point? Place)[] tangles =
         [
-            .. bends
-                .Select((bend, cell) =>
-                    (Cell: cell, Place: new CellMap(dimension, Cells.Points, Cells.CellVertices, cell, bend).FindTangle())
-                )
-                .Where(tangle => tangle.Place is not null),
+            .. from cell in Enumerable.Range(0, bends.Count)
+            let place = new CellMap(dimension, Cells.Points, Cells.CellVertices, cell, bends[cell]).FindTangle()
+            where place is not null
+            select (cell, place),
         ];
-        if (tangles is [var (first, place), ..])
+        if (tangles is [var (first, at), ..])
         {
             content.Warnings.Add(
                 Invariant($"Element {origins[first].Tag} of the file (cell {first}) is tangled")
                     + (tangles.Length > 1 ? Invariant($", like {tangles.Length - 1} more") : "")
-                    + $": its Jacobian vanishes or changes sign at {place}. So all curved cells are straightened, and "
+                    + $": its Jacobian vanishes or changes sign at {at}. So all curved cells are straightened, and "
                     + "the domain is in error by O(h²), whatever the degree. In Gmsh, use smaller cells there, or set "
                     + "Mesh.HighOrderOptimize = 2."
             );

@@ -50,7 +50,7 @@ internal sealed class MshContent
     public ReadOnlySpan<int> NodesOf(MshElement element) =>
         CollectionsMarshal.AsSpan(ElementNodes).Slice(element.FirstNode, element.Type.NodeCount);
 
-    public ReadOnlySpan<int> CornersOf(MshElement element) => NodesOf(element)[..element.Type.Shape.Corners];
+    public ReadOnlySpan<int> CornersOf(MshElement element) => NodesOf(element)[..element.Type.Family.Corners];
 
     public string? NameOf(int dimension, int tag) =>
         PhysicalNames.GetValueOrDefault((dimension, tag)) ?? PhysicalNames.GetValueOrDefault((null, tag));

@@ -54,7 +54,7 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         scanner.BeginData();
         int blocks = scanner.Count("blocks", layout.CountWidth, 4);
         int announced = scanner.Count(items, layout.CountWidth, numbersEach);
-        int header = scanner.Mark;
+        int header = scanner.ItemStart;
         if (layout.Version == MshVersion.V41)
         {
             scanner.Integer("the smallest tag", layout.TagWidth);
@@ -197,14 +197,14 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         int number = scanner.Int("an element type");
         return ElementType.Find(number)
             ?? throw scanner.Fault(
-                Invariant($"The mesh has elements of type {number}, but only points, lines, triangles, quadrilaterals, ")
-                    + "tetrahedra, hexahedra, prisms and pyramids are read. Mesh it with those."
+                Invariant($"The mesh has elements of type {number}, but only points, lines, triangles, ")
+                    + "quadrilaterals, tetrahedra, hexahedra, prisms and pyramids are read. Mesh it with those."
             );
     }
 
     private void AddElement(MshLayout layout, long elementTag, ElementType type, int owner)
     {
-        var element = new MshElement(elementTag, type, content.ElementNodes.Count, owner, scanner.Mark);
+        var element = new MshElement(elementTag, type, content.ElementNodes.Count, owner, scanner.ItemStart);
         for (int k = 0; k < type.NodeCount; k++)
         {
             long tag = scanner.Integer("a node tag", layout.TagWidth);

@@ -54,11 +54,13 @@ internal sealed class MshParser(MshScanner scanner)
     /// <summary>Its files end in .msh too. Each section is a list in brackets that starts with a number.</summary>
     private void RefuseAnsys()
     {
-        if (scanner.Rest.TrimStart(" \t\r\n"u8) is [(byte)'(', .. var list] && list.TrimStart((byte)' ') is [>= (byte)'0' and <= (byte)'9', ..])
+        ReadOnlySpan<byte> start = scanner.Rest.TrimStart(" \t\r\n"u8);
+        if (start is [(byte)'(', ..] && start[1..].TrimStart((byte)' ') is [>= (byte)'0' and <= (byte)'9', ..])
         {
             throw scanner.Fault(
-                "This is an ANSYS Fluent mesh, but only Gmsh's MSH files are read. Convert it with: "
-                    + "meshio convert --input-format ansys --output-format gmsh22 NAME.msh CONVERTED.msh"
+                "This is an ANSYS Fluent mesh, but only Gmsh's MSH files are read. Export it from ANSYS as Nastran, "
+                    + "and convert that with gmsh NAME.bdf -save -o NEW.msh. If the file lists the nodes of its cells, "
+                    + "and not only faces, meshio convert -i ansys -o gmsh22 NAME.msh NEW.msh does it too."
             );
         }
     }
@@ -105,7 +107,9 @@ internal sealed class MshParser(MshScanner scanner)
         };
     }
 
-    /// <summary>A line has a dimension, except in MSH 2.0, then a tag and a name, which some programs do not quote.</summary>
+    /// <summary>
+    /// A line has a dimension, except in MSH 2.0, then a tag and a name, which some programs do not quote.
+    /// </summary>
     private void ReadPhysicalNames()
     {
         for (int left = scanner.Count("names", 4, 1); left > 0; left--)
@@ -114,7 +118,9 @@ internal sealed class MshParser(MshScanner scanner)
             (int? dimension, int tag) = (null, scanner.Int("a dimension or a physical tag"));
             if (scanner.IsAtInteger())
             {
-                dimension = tag is >= 0 and <= 3 ? tag : throw scanner.Malformed(Invariant($"A group has dimension {tag}."));
+                dimension = tag is >= 0 and <= 3
+                    ? tag
+                    : throw scanner.Malformed(Invariant($"A group has dimension {tag}."));
                 tag = scanner.Int("a physical tag");
             }
 
@@ -125,7 +131,7 @@ internal sealed class MshParser(MshScanner scanner)
             }
             else if (name.Contains((byte)'"'))
             {
-                throw scanner.Malformed($"Expected a name within two quotes or none, but found '{MshText.Excerpt(name)}'.");
+                throw scanner.Malformed($"Expected two quotes or none, but found '{MshText.Excerpt(name)}'.");
             }
 
             if (!name.IsEmpty)

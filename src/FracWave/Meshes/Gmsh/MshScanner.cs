@@ -18,7 +18,7 @@ internal sealed class MshScanner(string path, byte[] bytes)
     public string Section { get; private set; } = "";
 
     /// <summary>Where the item read last begins.</summary>
-    public int Mark { get; private set; }
+    public int ItemStart { get; private set; }
 
     /// <summary>Whether the next numbers are binary. Every section starts as text.</summary>
     public bool InBinary { get; private set; }
@@ -26,7 +26,7 @@ internal sealed class MshScanner(string path, byte[] bytes)
     /// <summary>What has not been read yet.</summary>
     public ReadOnlySpan<byte> Rest => bytes.AsSpan(position);
 
-    public MeshFileException Fault(string problem) => Fault(Section, Mark, problem);
+    public MeshFileException Fault(string problem) => Fault(Section, ItemStart, problem);
 
     public MeshFileException Fault(string section, int at, string problem)
     {
@@ -112,7 +112,7 @@ internal sealed class MshScanner(string path, byte[] bytes)
             withinRecord = true;
         }
 
-        Mark = position;
+        ItemStart = position;
     }
 
     public void EndRecord()
@@ -231,19 +231,19 @@ internal sealed class MshScanner(string path, byte[] bytes)
     private ReadOnlySpan<byte> Word()
     {
         SkipBlanks();
-        Mark = position;
+        ItemStart = position;
         while (position < bytes.Length && !IsBlank(bytes[position]))
         {
             position++;
         }
 
-        return bytes.AsSpan(Mark, position - Mark);
+        return bytes.AsSpan(ItemStart, position - ItemStart);
     }
 
     private ReadOnlySpan<byte> Take(int count, string what)
     {
-        Mark = position;
+        ItemStart = position;
         position = Math.Min(position + count, bytes.Length);
-        return position - Mark == count ? bytes.AsSpan(Mark, count) : throw Expected(what, []);
+        return position - ItemStart == count ? bytes.AsSpan(ItemStart, count) : throw Expected(what, []);
     }
 }

@@ -26,34 +26,36 @@ internal sealed class Splitting(HashSet<Edge> settled)
 
     private static readonly int[][] OwnFace = [[0, 1, 2, 3]];
 
-    /// <summary>For each element, the corners of its simplices. The first of each may be the element's centre.</summary>
-    public int[][][] Split(Element[] elements)
+    /// <summary>
+    /// For each element, the corners of its simplices. The first of each may be the element's centre.
+    /// </summary>
+    public int[][][] Split(ElementGeometry[] elements)
     {
         int[] preferred = Array.ConvertAll(elements, element => Choices(element, face => PrefersOdd(element, face)));
-        var cuts = new Cut?[elements.Length];
+        var divisions = new Division?[elements.Length];
         for (int before = -1; before != settled.Count;)
         {
             before = settled.Count;
-            foreach ((int k, Element element) in elements.Index())
+            foreach ((int k, ElementGeometry element) in elements.Index())
             {
                 int odd = Choices(element, face => settled.Contains(Diagonal(element, face, 1))),
                     even = Choices(element, face => settled.Contains(Diagonal(element, face, 0))),
                     diagonals = (preferred[k] | odd) & ~even;
-                if (diagonals != cuts[k]?.Diagonals)
+                if (diagonals != divisions[k]?.Diagonals)
                 {
-                    Cut cut = CutAlong(element, diagonals);
-                    cuts[k] = cut.Least < NearlyFlat ? Mend(element, cut, odd | even) : cut;
+                    Division division = Divide(element, diagonals);
+                    divisions[k] = division.Least < NearlyFlat ? Mend(element, division, odd | even) : division;
                 }
             }
         }
 
-        return Array.ConvertAll(cuts, cut => cut!.Simplices);
+        return Array.ConvertAll(divisions, division => division!.Simplices);
     }
 
-    private static int[][] FacesOf(Element element) => element.Shape.Dimension == 2 ? OwnFace : element.Shape.Faces;
+    private static int[][] FacesOf(ElementGeometry element) => element.Family.Dimension == 2 ? OwnFace : element.Family.Faces;
 
     /// <summary>A bit for each quadrilateral face that passes a test.</summary>
-    private static int Choices(Element element, Func<int[], bool> holds)
+    private static int Choices(ElementGeometry element, Func<int[], bool> holds)
     {
         int[][] faces = FacesOf(element);
         int bits = 0;
@@ -65,11 +67,11 @@ internal sealed class Splitting(HashSet<Edge> settled)
         return bits;
     }
 
-    private static Edge Diagonal(Element element, int[] face, int start) =>
+    private static Edge Diagonal(ElementGeometry element, int[] face, int start) =>
         Edge.Between(element.Nodes[face[start]], element.Nodes[face[start + 2]]);
 
     /// <summary>Whether a quadrilateral is best cut from its corner 1 to 3, rather than from 0 to 2.</summary>
-    private static bool PrefersOdd(Element element, int[] face)
+    private static bool PrefersOdd(ElementGeometry element, int[] face)
     {
         double Widest(int k) => Math.Max(Angle(element, face, k), Angle(element, face, k + 2));
         (double even, double odd) = (Widest(0), Widest(1));
@@ -83,7 +85,7 @@ internal sealed class Splitting(HashSet<Edge> settled)
     }
 
     /// <summary>The inner angle at a corner of a quadrilateral, between its edges as they leave it.</summary>
-    private static double Angle(Element element, int[] face, int k)
+    private static double Angle(ElementGeometry element, int[] face, int k)
     {
         Point Corner(int steps) => element.Position(face[(k + steps) % 4]);
         Point next = element.Towards(face[k], face[(k + 1) % 4]),
@@ -93,15 +95,15 @@ internal sealed class Splitting(HashSet<Edge> settled)
         return turn.Dot((Corner(2) - Corner(0)).Cross(Corner(3) - Corner(1))) < 0 ? 2 * Math.PI - angle : angle;
     }
 
-    private static Cut CutAlong(Element element, int diagonals)
+    private static Division Divide(ElementGeometry element, int diagonals)
     {
         int[][][] faces = [.. FacesOf(element).Select((face, k) => Triangles(element, face, diagonals >> k & 1))];
-        if (element.Shape.Dimension == 2)
+        if (element.Family.Dimension == 2)
         {
-            return new Cut(diagonals, faces[0], 1);
+            return new Division(diagonals, faces[0], 1);
         }
 
-        var best = new Cut(diagonals, [], double.NegativeInfinity);
+        var best = new Division(diagonals, [], double.NegativeInfinity);
         int sign = Orientation(element);
         for (int apex = 0; apex < element.Centre || (apex == element.Centre && best.Least < Sliver); apex++)
         {
@@ -109,7 +111,10 @@ internal sealed class Splitting(HashSet<Edge> settled)
             {
                 double[] volumes = Array.ConvertAll(bases, triangle => sign * Volume(element, apex, triangle));
                 double least = volumes.Min() / volumes.Average(Math.Abs);
-                best = least > best.Least ? new(diagonals, [.. bases.Select(int[] (corners) => [apex, .. corners])], least) : best;
+                if (least > best.Least)
+                {
+                    best = new Division(diagonals, Array.ConvertAll(bases, int[] (corners) => [apex, .. corners]), least);
+                }
             }
         }
 
@@ -117,19 +122,23 @@ internal sealed class Splitting(HashSet<Edge> settled)
     }
 
     /// <summary>The triangles of a face. One with a node twice, as in a collapsed element, is left out.</summary>
-    private static int[][] Triangles(Element element, int[] face, int start)
+    private static int[][] Triangles(ElementGeometry element, int[] face, int start)
     {
         bool IsProper(int[] corners) =>
             (element.Nodes[corners[0]], element.Nodes[corners[1]], element.Nodes[corners[2]]) is var (a, b, c)
             && a != b && b != c && c != a;
 
         int[][] triangles =
-            face.Length == 3 ? [face] : [face[start..(start + 3)], [face[start], face[start + 2], face[(start + 3) % 4]]];
+            face.Length == 3
+                ? [face]
+                : [face[start..(start + 3)], [face[start], face[start + 2], face[(start + 3) % 4]]];
         return Array.FindAll(triangles, IsProper);
     }
 
-    /// <summary>The triangles of the faces that an apex is not on; none if one that it is on is cut elsewhere.</summary>
-    private static int[][] Bases(Element element, int apex, int[][][] faces)
+    /// <summary>
+    /// The triangles of the faces that an apex is not on; none if one that it is on is cut elsewhere.
+    /// </summary>
+    private static int[][] Bases(ElementGeometry element, int apex, int[][][] faces)
     {
         int node = apex == element.Centre ? -1 : element.Nodes[apex];
         bool HasApex(int[] corners) =>
@@ -150,16 +159,16 @@ internal sealed class Splitting(HashSet<Edge> settled)
     /// The sign of a solid's volume. Gmsh puts the apex of some pyramids in their warped base, so that they have none;
     /// like all its elements, they are meant to be positive.
     /// </summary>
-    private static int Orientation(Element element)
+    private static int Orientation(ElementGeometry element)
     {
         const double Noise = 1e-6;
-        double volume = element.Shape.Faces.Sum(face => Volume(element, 0, face));
+        double volume = element.Family.Faces.Sum(face => Volume(element, 0, face));
         double size = (element.Position(2) - element.Position(0)).Length;
-        return volume < (element.Shape == ElementShape.Pyramid ? -Noise * Math.Pow(size, 3) : 0) ? -1 : 1;
+        return volume < (element.Family == ElementFamily.Pyramid ? -Noise * Math.Pow(size, 3) : 0) ? -1 : 1;
     }
 
     /// <summary>The signed volume of the cone from an apex over a triangle or a bilinear face.</summary>
-    private static double Volume(Element element, int apex, int[] face)
+    private static double Volume(ElementGeometry element, int apex, int[] face)
     {
         Point top = element.Position(apex);
         Point Spoke(int k) => element.Position(face[k]) - top;
@@ -168,19 +177,21 @@ internal sealed class Splitting(HashSet<Edge> settled)
             : (Spoke(2) - Spoke(0)).Cross(Spoke(3) - Spoke(1)).Dot(Spoke(0) + Spoke(1) + Spoke(2) + Spoke(3)) / 24;
     }
 
-    /// <summary>Changes the fewest diagonals that give a sound cut, of those that are not settled, and settles them.</summary>
-    private Cut Mend(Element element, Cut cut, int settledFaces)
+    /// <summary>
+    /// Changes the fewest diagonals that give a sound division, of those that are not settled, and settles them.
+    /// </summary>
+    private Division Mend(ElementGeometry element, Division division, int settledFaces)
     {
         int free = Choices(element, _ => true) & ~settledFaces;
-        Cut mended = Enumerable
+        Division mended = Enumerable
             .Range(0, free + 1)
             .Where(changes => (changes & ~free) == 0)
             .OrderBy(int.PopCount)
-            .Select(changes => CutAlong(element, cut.Diagonals ^ changes))
+            .Select(changes => Divide(element, division.Diagonals ^ changes))
             .MaxBy(other => Math.Min(other.Least, NearlyFlat))!;
-        foreach ((int k, int[] face) in element.Shape.Faces.Index())
+        foreach ((int k, int[] face) in element.Family.Faces.Index())
         {
-            if (((mended.Diagonals ^ cut.Diagonals) >> k & 1) == 1)
+            if (((mended.Diagonals ^ division.Diagonals) >> k & 1) == 1)
             {
                 settled.Add(Diagonal(element, face, mended.Diagonals >> k & 1));
             }
@@ -192,6 +203,6 @@ internal sealed class Splitting(HashSet<Edge> settled)
     /// <summary>One way to split an element.</summary>
     /// <param name="Diagonals">A bit for each face that is cut from its corner 1 to 3.</param>
     /// <param name="Simplices">The corners of each simplex; none if the element is flat.</param>
-    /// <param name="Least">The least volume of a simplex over the mean, which is negative if one is turned over.</param>
-    private sealed record Cut(int Diagonals, int[][] Simplices, double Least);
+    /// <param name="Least">The least volume of a simplex over the mean; negative if one is turned over.</param>
+    private sealed record Division(int Diagonals, int[][] Simplices, double Least);
 }

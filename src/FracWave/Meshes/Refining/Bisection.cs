@@ -50,7 +50,9 @@ internal sealed class Bisection
         return bisection.Collect(mesh);
     }
 
-    /// <summary>Marks the longest edges. Periodic images of an edge count as that edge, whatever rounding says.</summary>
+    /// <summary>
+    /// Marks the longest edges. Periodic images of an edge count as that edge, whatever rounding says.
+    /// </summary>
     private static MarkedCell[] FirstMarks(Triangulation cells, TwinFacets twins)
     {
         Dictionary<Edge, Edge> originals = twins.OriginalEdges();

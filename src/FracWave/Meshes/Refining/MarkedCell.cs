@@ -39,7 +39,9 @@ internal readonly record struct MarkedCell(
             _ => D,
         };
 
-    /// <summary>The first marks: the cell and each triangle cut the edge that is greatest in one order of all.</summary>
+    /// <summary>
+    /// The first marks: the cell and each triangle cut the edge that is greatest in one order of all.
+    /// </summary>
     public static MarkedCell Of(ReadOnlySpan<int> corners, Comparison<Edge> order)
     {
         Edge cut = Greatest(corners, order);

@@ -44,7 +44,7 @@ internal sealed class Refinement
             }
         }
 
-        fine = new Triangulation(coarse.Dimension, points, cellVertices, Triangulation.ByIndex, bends) { Marks = marks };
+        fine = new(coarse.Dimension, points, cellVertices, Triangulation.ByIndex, bends) { Marks = marks };
         Mesh = new Mesh(
             fine,
             coarse.Regions.Select(cells => cells.SelectMany(Children)),

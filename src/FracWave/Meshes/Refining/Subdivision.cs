@@ -55,12 +55,8 @@ internal sealed class Subdivision
     private int[] NumberVertices()
     {
         int nodes = lattice.Weights.Length;
-        int[][] nodesInside =
-        [
-            .. Enumerable
-                .Range(0, 16)
-                .Select(mask => Enumerable.Range(0, nodes).Where(node => lattice.Nodes[node].Support == mask).ToArray()),
-        ];
+        int[] Inside(int mask) => [.. Enumerable.Range(0, nodes).Where(node => lattice.Nodes[node].Support == mask)];
+        int[][] nodesInside = [.. Enumerable.Range(0, 16).Select(Inside)];
         var owners = new List<int>();
         for (int faceSize = 1; faceSize <= Math.Min(coarse.Dimension, parts); faceSize++)
         {

@@ -29,7 +29,9 @@ internal sealed class TwinFacets(Triangulation cells, PeriodicSides[] periodic)
         return links.Keys.ToDictionary(edge => edge, Original);
     }
 
-    /// <summary>Whether both facets of each pair would be cut alike, which an earlier bisection may have ignored.</summary>
+    /// <summary>
+    /// Whether both facets of each pair would be cut alike, which an earlier bisection may have ignored.
+    /// </summary>
     public bool AgreeIn(MarkedCell[] marks) =>
         Array.TrueForAll(pairs, pair =>
         {

@@ -1,7 +1,7 @@
 namespace FracWave.Meshes.Gmsh;
 
 /// <summary>The geometry of one element of a file: its corners, and how far its other nodes bend it.</summary>
-internal sealed class Element
+internal sealed class ElementGeometry
 {
     /// <summary>
     /// A node that is off its straight place by less than this share of its edge or face is on it. Gmsh finds the nodes
@@ -18,12 +18,12 @@ internal sealed class Element
     /// <summary>For each node, the vector to it from its place in the first-order element.</summary>
     private readonly Point[] offsets;
 
-    public Element(ElementType type, int[] nodes, IReadOnlyList<Point> points)
+    public ElementGeometry(ElementType type, int[] nodes, IReadOnlyList<Point> points)
     {
         (this.type, Nodes) = (type, nodes);
         positions = Array.ConvertAll(nodes, node => points[node]);
         offsets = new Point[type.Layout.Length];
-        for (int node = Shape.Corners; node < offsets.Length; node++)
+        for (int node = Family.Corners; node < offsets.Length; node++)
         {
             (Point place, Bounds around) = FirstOrder(type.Layout[node].Weights);
             Point offset = positions[node] - place;
@@ -32,7 +32,7 @@ internal sealed class Element
         }
     }
 
-    public ElementShape Shape => type.Shape;
+    public ElementFamily Family => type.Family;
 
     /// <summary>The indices of its points, the corners first.</summary>
     public int[] Nodes { get; }
@@ -40,15 +40,19 @@ internal sealed class Element
     public bool IsCurved { get; }
 
     /// <summary>The number that stands for the centre in a list of corners.</summary>
-    public int Centre => Shape.Corners;
+    public int Centre => Family.Corners;
 
     private static Point Middle => new(0.5, 0.5, 0.5);
 
+    private Point OffsetOfCentre => BlendEdges(Family.WeightsAt(Middle));
+
     /// <summary>The position of a corner or of the centre.</summary>
     public Point Position(int corner) =>
-        corner == Centre ? FirstOrder(Shape.WeightsAt(Middle)).Place + BlendEdges(Shape.WeightsAt(Middle)) : positions[corner];
+        corner == Centre ? FirstOrder(Family.WeightsAt(Middle)).Place + OffsetOfCentre : positions[corner];
 
-    /// <summary>The direction in which the edge to another corner leaves a corner, as far as its next node shows.</summary>
+    /// <summary>
+    /// The direction in which the edge to another corner leaves a corner, as far as its next node shows.
+    /// </summary>
     public Point Towards(int corner, int other)
     {
         if (!IsCurved)
@@ -70,13 +74,13 @@ internal sealed class Element
             return null;
         }
 
-        var basis = BernsteinBasis.Of(Shape.Dimension, type.Order);
+        var basis = BernsteinBasis.Of(Family.Dimension, type.Order);
         var known = new Point[basis.Nodes.Length];
         int faces = 0;
         foreach ((int node, Barycentric at) in basis.Nodes.Index())
         {
-            (int, double)[] shares = [.. simplex.Select((corner, k) => (corner, at[k])).Where(share => share.Item2 > 0)];
-            if (OffsetAt(shares) is { } offset)
+            IEnumerable<(int, double Share)> shares = simplex.Select((corner, k) => (corner, at[k]));
+            if (OffsetAt([.. shares.Where(pair => pair.Share > 0)]) is { } offset)
             {
                 known[node] = offset;
                 faces |= 1 << at.Support;
@@ -105,7 +109,7 @@ internal sealed class Element
     /// <summary>The offset at a point between corners, or null where the element leaves it open.</summary>
     private Point? OffsetAt((int Corner, double Share)[] shares)
     {
-        int support = ElementShape.Mask(shares.Select(share => share.Corner));
+        int support = ElementFamily.Mask(shares.Select(share => share.Corner));
         if (shares.Length == 1)
         {
             return default(Point);
@@ -120,7 +124,7 @@ internal sealed class Element
             }
         }
 
-        if (Array.Find(Shape.Faces, face => face.Length == 4 && (support & ~ElementShape.Mask(face)) == 0) is { } quad)
+        if (Array.Find(Family.Faces, face => face.Length == 4 && (support & ~ElementFamily.Mask(face)) == 0) is { } quad)
         {
             return OffsetOnFace(quad, shares);
         }
@@ -128,18 +132,20 @@ internal sealed class Element
         return shares.Length == 2 ? OffsetInside(shares) : null;
     }
 
-    /// <summary>An edge through the element bends with those around it, so that a thin layer of cells stays in order.</summary>
+    /// <summary>
+    /// An edge through the element bends with those around it, so that a thin layer of cells stays in order.
+    /// </summary>
     private Point OffsetInside((int Corner, double Share)[] ends)
     {
         Point place = default,
             atEnds = default;
         foreach ((int corner, double share) in ends)
         {
-            place += share * (corner == Centre ? Middle : Shape.PlaceOf(corner));
-            atEnds += corner == Centre ? share * BlendEdges(Shape.WeightsAt(Middle)) : default;
+            place += share * (corner == Centre ? Middle : Family.PlaceOf(corner));
+            atEnds += corner == Centre ? share * OffsetOfCentre : default;
         }
 
-        return BlendEdges(Shape.WeightsAt(place)) - atEnds;
+        return BlendEdges(Family.WeightsAt(place)) - atEnds;
     }
 
     /// <summary>
@@ -148,7 +154,7 @@ internal sealed class Element
     /// </summary>
     private Point OffsetOnFace(int[] face, (int Corner, double Share)[] shares)
     {
-        int mask = ElementShape.Mask(face);
+        int mask = ElementFamily.Mask(face);
         int[] nodes = [.. Enumerable.Range(0, offsets.Length).Where(node => (type.Layout[node].Support & ~mask) == 0)];
         if (Array.TrueForAll(nodes, node => offsets[node] == default))
         {
@@ -160,7 +166,7 @@ internal sealed class Element
         foreach ((int corner, double share) in shares)
         {
             start += share * (positions[corner] - positions[face[0]]);
-            place += share * ElementShape.Quadrilateral.PlaceOf(Array.IndexOf(face, corner));
+            place += share * ElementFamily.Quadrilateral.PlaceOf(Array.IndexOf(face, corner));
         }
 
         Point alongU = positions[face[1]] - positions[face[0]],
@@ -181,8 +187,8 @@ internal sealed class Element
     {
         if (!type.IsComplete)
         {
-            var weights = new double[Shape.Corners];
-            foreach ((int corner, double weight) in face.Zip(ElementShape.Quadrilateral.WeightsAt(place)))
+            var weights = new double[Family.Corners];
+            foreach ((int corner, double weight) in face.Zip(ElementFamily.Quadrilateral.WeightsAt(place)))
             {
                 weights[corner] = weight;
             }
@@ -201,24 +207,29 @@ internal sealed class Element
         return sum;
     }
 
-    /// <summary>Gordon and Hall's transfinite interpolation of the edges' offsets, at given weights of the corners.</summary>
+    /// <summary>
+    /// Gordon and Hall's transfinite interpolation of the edges' offsets, at given weights of the corners.
+    /// </summary>
     private Point BlendEdges(double[] weights)
     {
         Point sum = default;
-        for (int k = 0; k < Shape.Edges.Length * (type.Order - 1); k++)
+        for (int k = 0; k < Family.Edges.Length * (type.Order - 1); k++)
         {
-            (int[] edge, int node) = (Shape.Edges[k / (type.Order - 1)], Shape.Corners + k);
+            (int[] edge, int node) = (Family.Edges[k / (type.Order - 1)], Family.Corners + k);
             double nearness = weights[edge[0]] + weights[edge[1]];
             if (nearness > 0)
             {
-                sum += nearness * Cardinal(type.Layout[node].Weights[edge[1]], weights[edge[1]] / nearness) * offsets[node];
+                double along = weights[edge[1]] / nearness;
+                sum += nearness * Cardinal(type.Layout[node].Weights[edge[1]], along) * offsets[node];
             }
         }
 
         return sum;
     }
 
-    /// <summary>The point with given weights, exact in a coordinate that its corners share, and the box around them.</summary>
+    /// <summary>
+    /// The point with given weights, exact in a coordinate that its corners share, and the box around them.
+    /// </summary>
     private (Point Place, Bounds Around) FirstOrder(double[] weights)
     {
         Point anchor = positions[weights.AsSpan().IndexOfAnyExcept(0)],
