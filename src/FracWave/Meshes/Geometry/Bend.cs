@@ -15,29 +15,6 @@ internal sealed record Bend(BernsteinBasis Basis, Point[] Controls, double Slack
     public static Bend? Through(BernsteinBasis basis, Point[] offsets, int faces = BernsteinBasis.AllFaces) =>
         Array.TrueForAll(offsets, offset => offset == default) ? null : new(basis, basis.Controls(offsets, faces), 0);
 
-    /// <summary>
-    /// The bends of a file's cells, with their slack. A boundary that bulges by βh over a cell of size h is
-    /// interpolated with an error of the order of β^p·h. The largest β of the mesh is taken, since a cell at an
-    /// inflection hardly bulges, and half the exponent, since a spline is less smooth than an arc.
-    /// </summary>
-    public static Bend?[] WithSlack(Bend?[] bends, Triangulation straight)
-    {
-        // On a gently waving wall, the error shrinks with the length of a cell, but not with the height of the waves.
-        const double LeastRatio = 0.1,
-            LargestRatio = 0.5;
-        double Size(int cell) => straight.Geometry(cell).Diameter;
-        double bulge = bends
-            .Select((bend, cell) => bend is null ? 0 : bend.Basis.Nodes.Max(at => bend.Offset(at).Length) / Size(cell))
-            .Max();
-        double ratio = Math.Clamp(4 * bulge, LeastRatio, LargestRatio);
-        return
-        [
-            .. bends.Select((bend, cell) =>
-                bend is null ? null : bend with { Slack = bulge * Size(cell) * Math.Pow(ratio, bend.Basis.Order / 2.0) }
-            ),
-        ];
-    }
-
     public Point Offset(in Barycentric at) => Expand(at).Offset;
 
     /// <summary>The offset, and its derivatives along the reference axes.</summary>
@@ -53,6 +30,12 @@ internal sealed record Bend(BernsteinBasis Basis, Point[] Controls, double Slack
             Basis.Dimension > 2 ? Basis.Order * (q[3] - q[0]) : default
         );
     }
+
+    /// <summary>
+    /// The smoothest bend that agrees with this one on some faces, given as for the controls of a basis.
+    /// </summary>
+    public Bend? ContinuedFrom(int faces) =>
+        Through(Basis, [.. Basis.Nodes.Select(at => (faces >> at.Support & 1) == 1 ? Offset(at) : default)], faces);
 
     /// <summary>The bend of the part of the cell with the given corners, which then covers that part exactly.</summary>
     public Bend Restrict(ReadOnlySpan<Barycentric> corners)

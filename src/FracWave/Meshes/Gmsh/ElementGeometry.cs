@@ -124,12 +124,12 @@ internal sealed class ElementGeometry
             }
         }
 
-        if (Array.Find(Family.Faces, face => face.Length == 4 && (support & ~ElementFamily.Mask(face)) == 0) is { } quad)
-        {
-            return OffsetOnFace(quad, shares);
-        }
-
-        return shares.Length == 2 ? OffsetInside(shares) : null;
+        int[]? quadrilateral = Array.Find(Family.Faces, face =>
+            face.Length == 4 && (support & ~ElementFamily.Mask(face)) == 0
+        );
+        return quadrilateral is not null ? OffsetOnFace(quadrilateral, shares)
+            : shares.Length == 2 ? OffsetInside(shares)
+            : null;
     }
 
     /// <summary>

@@ -98,15 +98,7 @@ internal sealed class GmshReader
             }
 
             faces ??= cells.Cells.Faces(lower + 1);
-            int[] corners = [.. content.CornersOf(element).ToArray().Select(cells.VertexOf).Distinct().Order()];
-
-            // Of the four triangles on the corners of a quadrilateral, the cells have the two of one diagonal.
-            int[][] simplices =
-                corners.Length == 4 ? [.. corners.Select(gone => corners.Except([gone]).ToArray())] : [corners];
-            int[] found =
-                corners[0] < 0 || corners.Length <= lower
-                    ? []
-                    : [.. simplices.Select(simplex => faces.Find(simplex)).Where(entry => entry >= 0)];
+            int[] found = [.. cells.SimplicesOn(element).Select(face => faces.Find(face)).Where(entry => entry >= 0)];
             if (found.Length == 0)
             {
                 strays.Add(element.Owner);

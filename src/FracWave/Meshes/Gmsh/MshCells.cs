@@ -35,9 +35,9 @@ internal sealed class MshCells
         int[] cellVertices = [.. cellPoints];
         (Point[] vertices, vertexOfPoint) = RawCells.DropUnused(points, cellVertices);
         Cells = new Triangulation(dimension, vertices, cellVertices, Fault);
-        if (bends.Exists(bend => bend is not null) && IsUntangled())
+        if (bends.Exists(bend => bend is not null))
         {
-            Cells = new Triangulation(dimension, vertices, cellVertices, Fault, Bend.WithSlack([.. bends], Cells));
+            Cells = Curve(Cells);
         }
     }
 
@@ -45,8 +45,18 @@ internal sealed class MshCells
 
     public Dictionary<int, List<int>> CellsByOwner { get; } = [];
 
-    /// <summary>The vertex of the mesh at a node of the file, or −1.</summary>
-    public int VertexOf(int node) => pointOfNode[node] < 0 ? -1 : vertexOfPoint[pointOfNode[node]];
+    /// <summary>
+    /// The ascending vertices of the simplices that an element of lower dimension may be on the cells. Of the four
+    /// triangles on the corners of a quadrilateral, the cells have the two of one diagonal.
+    /// </summary>
+    public int[][] SimplicesOn(MshElement element)
+    {
+        int VertexAt(int node) => pointOfNode[node] < 0 ? -1 : vertexOfPoint[pointOfNode[node]];
+        int[] corners = [.. content.CornersOf(element).ToArray().Select(VertexAt).Distinct().Order()];
+        return corners[0] < 0 || corners.Length <= element.Type.Dimension ? []
+            : corners.Length == 4 ? [.. corners.Select(gone => Array.FindAll(corners, corner => corner != gone))]
+            : [corners];
+    }
 
     private MeshFileException Fault(MshElement element, string problem) =>
         scanner.Fault("$Elements", element.Position, problem);
@@ -177,27 +187,16 @@ internal sealed class MshCells
             select Edge.Between(corners[edge[0]], corners[edge[1]]),
         ];
 
-    /// <summary>Warns if a bend folds its cell, as <see cref="Cells"/> has it.</summary>
-    private bool IsUntangled()
+    private Triangulation Curve(Triangulation straight)
     {
-        (int Cell, Point? Place)[] tangles =
-        [
-            .. from cell in Enumerable.Range(0, bends.Count)
-            let place = new CellMap(dimension, Cells.Points, Cells.CellVertices, cell, bends[cell]).FindTangle()
-            where place is not null
-            select (cell, place),
-        ];
-        if (tangles is [var (first, at), ..])
+        var curvature = new MshCurvature(straight, origins);
+        if (curvature.Tangles([.. bends]) is { } warning)
         {
-            content.Warnings.Add(
-                Invariant($"Element {origins[first].Tag} of the file (cell {first}) is tangled")
-                    + (tangles.Length > 1 ? Invariant($", like {tangles.Length - 1} more") : "")
-                    + $": its Jacobian vanishes or changes sign at {at}. So all curved cells are straightened, and "
-                    + "the domain is in error by O(h²), whatever the degree. In Gmsh, use smaller cells there, or set "
-                    + "Mesh.HighOrderOptimize = 2."
-            );
+            content.Warnings.Add(warning);
+            return straight;
         }
 
-        return tangles.Length == 0;
+        Bend?[] smoothed = curvature.Smoothed([.. bends], content.Elements[2].SelectMany(SimplicesOn));
+        return new(dimension, straight.Points, straight.CellVertices, Fault, curvature.WithSlack(smoothed));
     }
 }

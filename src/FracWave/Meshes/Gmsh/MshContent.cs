@@ -6,9 +6,17 @@ namespace FracWave.Meshes.Gmsh;
 /// <param name="Tag">Its number in the file.</param>
 /// <param name="Type">Its type.</param>
 /// <param name="FirstNode">Where its nodes begin in <see cref="MshContent.ElementNodes"/>.</param>
+/// <param name="Entity">The tag of the part of the geometry that it meshes.</param>
 /// <param name="Owner">What gives it its groups: the tag of its entity or, in MSH 2, of its physical group.</param>
 /// <param name="Position">Where it stands in the file.</param>
-internal readonly record struct MshElement(long Tag, ElementType Type, int FirstNode, int Owner, int Position);
+internal readonly record struct MshElement(
+    long Tag,
+    ElementType Type,
+    int FirstNode,
+    int Entity,
+    int Owner,
+    int Position
+);
 
 /// <summary>What the sections of an MSH file say, in a form that is the same for all versions.</summary>
 internal sealed class MshContent

@@ -141,7 +141,7 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
         for (int left = count; left > 0; left--)
         {
             scanner.BeginRecord();
-            AddElement(layout, scanner.Integer("an element tag", layout.TagWidth), type, entity);
+            AddElement(layout, scanner.Integer("an element tag", layout.TagWidth), type, (entity, entity));
         }
 
         return count;
@@ -168,13 +168,14 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
     }
 
     /// <summary>
-    /// Returns an element's physical group, or 0 for none. After that come its entity, the number of its partitions,
-    /// its own partition, and those in which it is a ghost.
+    /// An element's tags are its physical group or 0, its entity, the number of its partitions, its own partition, and
+    /// those in which it is a ghost.
     /// </summary>
-    private int ReadVersion2Tags(int dimension, int tagCount)
+    private (int Entity, int Physical) ReadVersion2Tags(int dimension, int tagCount)
     {
         int physical = tagCount > 0 ? Math.Abs(scanner.Int("a physical tag")) : 0;
-        for (int k = 1, partitions = 0; k < tagCount; k++)
+        int entity = tagCount > 1 ? scanner.Int("an entity tag") : 0;
+        for (int k = 2, partitions = 0; k < tagCount; k++)
         {
             int tag = scanner.Int("a tag");
             partitions = k == 2 ? tag : partitions;
@@ -189,7 +190,7 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
             content.PhysicalTags.Add((dimension, physical), [physical]);
         }
 
-        return physical;
+        return (entity, physical);
     }
 
     private ElementType ReadType()
@@ -202,9 +203,10 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
             );
     }
 
-    private void AddElement(MshLayout layout, long elementTag, ElementType type, int owner)
+    private void AddElement(MshLayout layout, long elementTag, ElementType type, (int Entity, int Owner) part)
     {
-        var element = new MshElement(elementTag, type, content.ElementNodes.Count, owner, scanner.ItemStart);
+        int firstNode = content.ElementNodes.Count;
+        var element = new MshElement(elementTag, type, firstNode, part.Entity, part.Owner, scanner.ItemStart);
         for (int k = 0; k < type.NodeCount; k++)
         {
             long tag = scanner.Integer("a node tag", layout.TagWidth);

@@ -52,7 +52,8 @@ internal sealed class Splitting(HashSet<Edge> settled)
         return Array.ConvertAll(divisions, division => division!.Simplices);
     }
 
-    private static int[][] FacesOf(ElementGeometry element) => element.Family.Dimension == 2 ? OwnFace : element.Family.Faces;
+    private static int[][] FacesOf(ElementGeometry element) =>
+        element.Family.Dimension == 2 ? OwnFace : element.Family.Faces;
 
     /// <summary>A bit for each quadrilateral face that passes a test.</summary>
     private static int Choices(ElementGeometry element, Func<int[], bool> holds)
@@ -113,7 +114,7 @@ internal sealed class Splitting(HashSet<Edge> settled)
                 double least = volumes.Min() / volumes.Average(Math.Abs);
                 if (least > best.Least)
                 {
-                    best = new Division(diagonals, Array.ConvertAll(bases, int[] (corners) => [apex, .. corners]), least);
+                    best = new(diagonals, Array.ConvertAll(bases, int[] (corners) => [apex, .. corners]), least);
                 }
             }
         }
