@@ -247,9 +247,6 @@ public sealed class Mesh
     /// <summary>The map of a straight cell.</summary>
     internal CellGeometry Geometry(int cell) => Cells.Geometry(cell);
 
-    /// <summary>The length or area of a straight facet, or 1 for an end point.</summary>
-    internal double FacetMeasure(Facet facet) => Geometry(facet.Cell).FacetMeasure(facet.Opposite);
-
     /// <summary>
     /// Finds a cell that holds the point, and the point of the reference simplex that maps to it. It may lie outside by
     /// 1e-12 of the domain's size, or by the slack of a curved cell. An unused coordinate must be 0 or the mesh's own.

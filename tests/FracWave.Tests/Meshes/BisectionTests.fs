@@ -177,7 +177,7 @@ let private periodic =
                 "one cube", (fun () -> Mesh.unitCube 1)
                 "hexahedra", (fun () -> fixture "square-hexahedra" |> Mesh.load |> withSides)
                 "prisms", (fun () -> fixture "square-prisms" |> Mesh.load |> withSides)
-                "free tetrahedra", (fun () -> fixture "cube-periodic" |> Mesh.load |> withSides) ] do
+                "free tetrahedra", (fun () -> fixture "cube-matching" |> Mesh.load |> withSides) ] do
               test $"those of {name} match in every direction, and go on matching under bisection" {
                   let mutable mesh = load ()
                   let random, pairs = Random 6, List.take mesh.Dimension opposite
@@ -190,7 +190,7 @@ let private periodic =
               }
 
           test "marks that were made without regard to the sides are made again" {
-              let first = fixture "cube-periodic" |> Mesh.load |> withSides
+              let first = fixture "cube-matching" |> Mesh.load |> withSides
               let marked = first.Bisect(first |> cutsWhere (fun _ -> 0)).Mesh
               let fine = marked.Bisect(atRandom (Random 1) marked, opposite).Mesh
               Seq.iter2 (fun axis pair -> matches axis pair fine) axes opposite

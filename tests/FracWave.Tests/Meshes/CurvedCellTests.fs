@@ -148,8 +148,14 @@ let private maps =
 
           test "a node inside a cell does not bend it" {
               let third = 1.0 / 3.0
-              let edge (x0, y0) (x1, y1) = [ for t in [ third; 1.0 - third ] -> x0 + t * (x1 - x0), y0 + t * (y1 - y0), 0.0 ]
-              let rim = edge (0.0, 0.0) (1.0, 0.0) @ edge (1.0, 0.0) (0.0, 1.0) @ edge (0.0, 1.0) (0.0, 0.0)
+
+              let edge (x0, y0) (x1, y1) =
+                  [ for t in [ third; 1.0 - third ] -> x0 + t * (x1 - x0), y0 + t * (y1 - y0), 0.0 ]
+
+              let rim =
+                  edge (0.0, 0.0) (1.0, 0.0)
+                  @ edge (1.0, 0.0) (0.0, 1.0)
+                  @ edge (0.0, 1.0) (0.0, 0.0)
 
               let mesh =
                   loadElements ([ 0., 0., 0.; 1., 0., 0.; 0., 1., 0. ] @ rim @ [ 0.35, third, 0.0 ]) [ 21, 1, [ 0..9 ] ]
@@ -160,15 +166,27 @@ let private maps =
           test "a face between two regions, or a named one, keeps its inner node" {
               // Two cubic tetrahedra on the triangle in z = 0, whose inner node is lifted by δ: that is the bubble
               // 27δ·λ0·λ1·λ2, with the volume 27δ/120.
-              let corners = [ Point(0, 0, 0); Point(1, 0, 0); Point(0, 1, 0); Point(0, 0, 1); Point(0, 0, -1) ]
+              let corners =
+                  [ Point(0, 0, 0)
+                    Point(1, 0, 0)
+                    Point(0, 1, 0)
+                    Point(0, 0, 1)
+                    Point(0, 0, -1) ]
 
               let nodes apex =
                   [ for node in Gmsh.ElementType.Find(29).Layout ->
-                        let p = Seq.map2 (fun w k -> w * corners[k]) node.Weights [ 0; 1; 2; apex ] |> Seq.reduce (+)
-                        Math.Round(p.X, 14), Math.Round(p.Y, 14), (if node.Support = 7 then 0.01 else Math.Round(p.Z, 14)) ]
+                        let p =
+                            Seq.map2 (fun w k -> w * corners[k]) node.Weights [ 0; 1; 2; apex ]
+                            |> Seq.reduce (+)
+
+                        Math.Round(p.X, 14),
+                        Math.Round(p.Y, 14),
+                        (if node.Support = 7 then 0.01 else Math.Round(p.Z, 14)) ]
 
               let all = List.distinct (nodes 3 @ nodes 4)
-              let cell group apex = 29, group, [ for node in nodes apex -> List.findIndex ((=) node) all ]
+
+              let cell group apex =
+                  29, group, [ for node in nodes apex -> List.findIndex ((=) node) all ]
 
               for elements, moved in
                   [ [ cell 1 3; cell 2 4 ], 0.27 / 120.0

@@ -117,6 +117,21 @@ let tests =
               near 1e-12 (load "disc-2-2").Measure (load "disc-2-2-quadrilaterals-serendipity").Measure "serendipity"
           }
 
+          test "diagonals bend as parabolas, since a cubic term of the same size would cost half an order" {
+              let mesh, top = load "disc-3-2-quadrilaterals", Point(0, 1, 0)
+
+              for cell in 0 .. mesh.CellCount - 1 do
+                  for k, (a: Point, b: Point) in List.indexed [ Point 1.0, top; Point 0.0, top; Point 0.0, Point 1.0 ] do
+                      let at (t: float) =
+                          mesh.Map(cell).Position(a + t * (b - a))
+
+                      if not (mesh.Cells.IsOnBoundary(Facet(cell, k))) then
+                          atMost
+                              1e-14
+                              (at 1.0 - at 0.0 - 3.0 * (at (2.0 / 3.0) - at (1.0 / 3.0))).Length
+                              "third difference"
+          }
+
           test "the diagonals of a thin curved layer bend with it" {
               let thickness = 1e-4
               let area = 0.3 * (pown (1.0 + thickness) 2 - 1.0)

@@ -31,11 +31,12 @@ internal sealed record Bend(BernsteinBasis Basis, Point[] Controls, double Slack
         );
     }
 
-    /// <summary>
-    /// The smoothest bend that agrees with this one on some faces, given as for the controls of a basis.
-    /// </summary>
-    public Bend? ContinuedFrom(int faces) =>
-        Through(Basis, [.. Basis.Nodes.Select(at => (faces >> at.Support & 1) == 1 ? Offset(at) : default)], faces);
+    /// <summary>At a point inside an edge, the offset of the parabola through that edge's ends and middle.</summary>
+    public Point Parabola(in Barycentric at)
+    {
+        double along = at[int.Log2(at.Support)];
+        return 4 * along * (1 - along) * Offset(Barycentric.Centre(at.Support));
+    }
 
     /// <summary>The bend of the part of the cell with the given corners, which then covers that part exactly.</summary>
     public Bend Restrict(ReadOnlySpan<Barycentric> corners)

@@ -47,6 +47,8 @@ internal sealed class ElementFamily
     /// <summary>A bit for each of some corners.</summary>
     public static int Mask(IEnumerable<int> corners) => corners.Aggregate(0, (mask, corner) => mask | 1 << corner);
 
+    public bool HasEdge(int a, int b) => Array.Exists(Edges, edge => edge.Contains(a) && edge.Contains(b));
+
     /// <summary>Where a corner lies in the unit square or cube. Only for a family that is not a simplex.</summary>
     public Point PlaceOf(int corner) => CubeCorner(Array.IndexOf(cubeCorners, corner));
 

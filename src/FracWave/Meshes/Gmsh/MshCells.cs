@@ -14,6 +14,9 @@ internal sealed class MshCells
     private readonly List<int> cellPoints = [];
     private readonly List<Bend?> bends = [];
 
+    /// <summary>The edges between points that splitting has added to curved elements.</summary>
+    private readonly HashSet<Edge> diagonals = [];
+
     /// <summary>The element that each cell is, or is part of.</summary>
     private readonly List<MshElement> origins = [];
 
@@ -154,6 +157,16 @@ internal sealed class MshCells
             int[] vertices = Array.ConvertAll(simplex, k => k == element.Centre ? centre : element.Nodes[k]);
             Array.Sort(vertices, simplex);
             AddCell(origin, vertices, element.BendOf(simplex));
+            for (int j = 1; j < simplex.Length && element.IsCurved; j++)
+            {
+                for (int i = 0; i < j; i++)
+                {
+                    if (!element.Family.HasEdge(simplex[i], simplex[j]))
+                    {
+                        diagonals.Add(new Edge(vertices[i], vertices[j]));
+                    }
+                }
+            }
         }
     }
 
@@ -196,7 +209,11 @@ internal sealed class MshCells
             return straight;
         }
 
-        Bend?[] smoothed = curvature.Smoothed([.. bends], content.Elements[2].SelectMany(SimplicesOn));
+        Bend?[] smoothed = curvature.Smoothed(
+            [.. bends],
+            content.Elements[dimension - 1].SelectMany(SimplicesOn),
+            diagonals.Select(edge => new Edge(vertexOfPoint[edge.Low], vertexOfPoint[edge.High]))
+        );
         return new(dimension, straight.Points, straight.CellVertices, Fault, curvature.WithSlack(smoothed));
     }
 }

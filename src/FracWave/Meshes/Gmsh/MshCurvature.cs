@@ -5,6 +5,8 @@ namespace FracWave.Meshes.Gmsh;
 /// <param name="origins">The element that each cell comes from.</param>
 internal sealed class MshCurvature(Triangulation straight, IReadOnlyList<MshElement> origins)
 {
+    private static readonly int[] EdgeMasks = [0b0011, 0b0101, 0b0110, 0b1001, 0b1010, 0b1100];
+
     /// <summary>The warning for bends that fold a cell, or null if none does.</summary>
     public string? Tangles(Bend?[] bends)
     {
@@ -26,22 +28,44 @@ internal sealed class MshCurvature(Triangulation straight, IReadOnlyList<MshElem
     }
 
     /// <summary>
-    /// The bends with the same edges and the same surfaces of the geometry, continued smoothly into all else; or the
+    /// The bends that agree with the file on its edges and surfaces, and are as smooth as can be elsewhere; or the
     /// given ones, if that would fold a cell. Gmsh places the nodes inside cells and inner faces less smoothly, which
     /// costs P3 and P4 half an order of convergence, and P5 more than one.
     /// </summary>
     /// <param name="bends">The bends through all nodes of the file.</param>
-    /// <param name="listed">The ascending vertices of the triangles that a solid's file lists as elements.</param>
-    public Bend?[] Smoothed(Bend?[] bends, IEnumerable<int[]> listed)
+    /// <param name="listed">The ascending vertices of the facets that the file lists as elements.</param>
+    /// <param name="diagonals">The edges that come from splitting. Off the surfaces, they become parabolas.</param>
+    public Bend?[] Smoothed(Bend?[] bends, IEnumerable<int[]> listed, IEnumerable<Edge> diagonals)
     {
         if (Array.TrueForAll(bends, bend => bend is null || bend.Basis.Order < 3))
         {
             return bends;
         }
 
-        int edges = Enumerable.Range(0, 16).Where(mask => int.PopCount(mask) <= 2).Sum(mask => 1 << mask);
-        int[] surfaces = straight.Dimension == 3 ? Surfaces(listed) : new int[bends.Length];
-        Bend?[] smoothed = [.. bends.Select((bend, cell) => bend?.ContinuedFrom(edges | surfaces[cell]))];
+        ILookup<int, int> surfaces = Surfaces(listed).ToLookup(face => face.Cell, face => face.Mask);
+        HashSet<Edge> free = [.. diagonals];
+        free.ExceptWith(
+            from cell in surfaces
+            from surface in cell
+            from edge in EdgeMasks
+            where (edge & ~surface) == 0
+            select EdgeOf(cell.Key, edge)
+        );
+
+        Bend? Smooth(Bend bend, int cell)
+        {
+            Point OffsetAt(Barycentric at) =>
+                EdgeMasks.Contains(at.Support) && free.Contains(EdgeOf(cell, at.Support))
+                    ? bend.Parabola(at)
+                    : bend.Offset(at);
+
+            int faces = EdgeMasks.Concat(surfaces[cell]).Aggregate(0, (set, mask) => set | 1 << mask);
+            Point[] offsets =
+                [.. bend.Basis.Nodes.Select(at => (faces >> at.Support & 1) == 1 ? OffsetAt(at) : default)];
+            return Bend.Through(bend.Basis, offsets, faces);
+        }
+
+        Bend?[] smoothed = [.. bends.Select((bend, cell) => bend is null ? null : Smooth(bend, cell))];
         return Tangles(smoothed) is null ? smoothed : bends;
     }
 
@@ -68,16 +92,16 @@ internal sealed class MshCurvature(Triangulation straight, IReadOnlyList<MshElem
         return [.. bends.Select((bend, cell) => bend is null ? null : Slacken(bend, Size(cell)))];
     }
 
-    /// <summary>
-    /// For each tetrahedron, a bit for the mask of each face that is listed, or bounds its entity or group.
-    /// </summary>
-    private int[] Surfaces(IEnumerable<int[]> listed)
+    private Edge EdgeOf(int cell, int mask) =>
+        new(straight.Corners(cell)[int.TrailingZeroCount(mask)], straight.Corners(cell)[int.Log2(mask)]);
+
+    /// <summary>The facets, from either side, that are listed or that bound an entity or a group.</summary>
+    private IEnumerable<Face> Surfaces(IEnumerable<int[]> listed)
     {
-        FaceTable faces = straight.Faces(3);
+        FaceTable faces = straight.Faces(straight.Dimension);
         bool[] repeats = faces.Repeats();
-        HashSet<int> named = [.. listed.Select(triangle => faces.Find(triangle))];
+        HashSet<int> named = [.. listed.Select(facet => faces.Find(facet))];
         (int, int) PartOf(int entry) => (origins[faces.Cell(entry)].Entity, origins[faces.Cell(entry)].Owner);
-        var surfaces = new int[straight.CellCount];
         for (int entry = 0; entry < faces.Count; entry++)
         {
             int twin =
@@ -86,10 +110,8 @@ internal sealed class MshCurvature(Triangulation straight, IReadOnlyList<MshElem
                 : entry;
             if (twin == entry || PartOf(twin) != PartOf(entry) || named.Contains(entry) || named.Contains(twin))
             {
-                surfaces[faces.Cell(entry)] |= 1 << faces.Mask(entry);
+                yield return faces.Face(entry);
             }
         }
-
-        return surfaces;
     }
 }

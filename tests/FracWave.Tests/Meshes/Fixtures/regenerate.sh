@@ -31,7 +31,7 @@ mesh rod-41-order5 -format msh41 -order 5
 
 mesh square-plain
 mesh square-periodic -setnumber periodic 1 -bin
-mesh cube-periodic -format msh22
+mesh cube-matching -format msh22
 mesh square-tilted -setnumber tilt 1
 mesh square-outline -setnumber outline 1
 mesh square-hexahedra -setnumber recombine 1 -setnumber layers 2 -format msh22
@@ -51,6 +51,7 @@ for edges in 2 4; do
 done
 
 serendipity="Mesh.SecondOrderIncomplete=1;"
+mesh disc-3-8 -order 3 -setnumber edges 8 -bin
 mesh ball-5-1 -order 5 -setnumber edges 1 -bin
 mesh disc-4-2-serendipity -order 4 -string $serendipity -bin
 mesh disc-3-2-quadrilaterals -order 3 -setnumber recombine 1 -bin
