@@ -8,12 +8,13 @@ open Expecto.Impl
 let main arguments =
     // Expecto redirects the console, and exits with 0 when no test matches.
     let console = Console.Out
-    let passed, failed = ref 0, ref 0
+    let passed, failed, skipped = ref 0, ref 0, ref 0
 
     let count _ (summary: TestRunSummary) =
         async {
             passed.Value <- summary.passed.Length
             failed.Value <- summary.failed.Length + summary.errored.Length
+            skipped.Value <- summary.ignored.Length
         }
 
     let printer = TestPrinters.defaultPrinter |> TestPrinters.withSummary count
@@ -21,6 +22,6 @@ let main arguments =
 
     // Expecto ends with a colour code and no line break.
     console.WriteLine()
-    console.WriteLine $"{passed.Value} passed, {failed.Value} failed"
+    console.WriteLine $"{passed.Value} passed, {failed.Value} failed, {skipped.Value} skipped"
     console.Flush()
     if passed.Value = 0 then 1 else code

@@ -157,7 +157,7 @@ let tests =
           }
 
           test "curved cells are written through all their nodes, whatever the degree" {
-              let disc = Mesh.load (TestMeshes.fixture "disc-4-2")
+              let disc = TestMeshes.load "disc-4-2"
 
               for degree, parts in [ 1, 4; 6, 6 ] do
                   inTemporaryFolder (fun folder ->

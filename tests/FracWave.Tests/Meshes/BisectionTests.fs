@@ -105,7 +105,7 @@ let private bisection =
               let random = Random 5
 
               for name in [ "disc-5-2"; "ball-3-2"; "pipe-2-serendipity" ] do
-                  let first = Mesh.load (fixture name)
+                  let first = load name
                   let coarse = first.Bisect(atRandom random first).Mesh
                   let refinement = coarse.Bisect(atRandom random coarse)
                   near 1e-13 first.Measure refinement.Mesh.Measure "measure"
@@ -117,12 +117,11 @@ let private bisection =
           }
 
           test "named points, curves and inner facets follow" {
-              let disc = Mesh.load (fixture "disc-2-2") |> towards (Point 0.0) 9 |> Mesh.refine
+              let disc = load "disc-2-2" |> towards (Point 0.0) 9 |> Mesh.refine
               Expect.equal (facesOf "centre" disc) [| [| Point 0.0 |] |] "centre"
 
               for name, group, point in [ "ball-2-2", "axis", Point(0, 0, 0.3); "plate-41", "joint", Point(1, 0.3, 0) ] do
-                  let edges =
-                      Mesh.load (fixture name) |> towards point 12 |> Mesh.refine |> facesOf group
+                  let edges = load name |> towards point 12 |> Mesh.refine |> facesOf group
 
                   near 1e-14 1.0 (edges |> Array.sumBy (fun ends -> (ends[1] - ends[0]).Length)) group
                   Expect.all (Array.concat edges) (fun p -> abs (p.X - point.X) < 1e-14) group
@@ -171,15 +170,15 @@ let private bulgingStrip left right =
 let private periodic =
     testList
         "periodic sides"
-        [ for name, load in
+        [ for name, create in
               [ "a rod", (fun () -> Mesh.unitInterval 1)
                 "one square", (fun () -> Mesh.unitSquare 1)
                 "one cube", (fun () -> Mesh.unitCube 1)
-                "hexahedra", (fun () -> fixture "square-hexahedra" |> Mesh.load |> withSides)
-                "prisms", (fun () -> fixture "square-prisms" |> Mesh.load |> withSides)
-                "free tetrahedra", (fun () -> fixture "cube-matching" |> Mesh.load |> withSides) ] do
+                "hexahedra", (fun () -> load "square-hexahedra" |> withSides)
+                "prisms", (fun () -> load "square-prisms" |> withSides)
+                "free tetrahedra", (fun () -> load "cube-matching" |> withSides) ] do
               test $"those of {name} match in every direction, and go on matching under bisection" {
-                  let mutable mesh = load ()
+                  let mutable mesh = create ()
                   let random, pairs = Random 6, List.take mesh.Dimension opposite
 
                   for _ in 1..5 do
@@ -190,7 +189,7 @@ let private periodic =
               }
 
           test "marks that were made without regard to the sides are made again" {
-              let first = fixture "cube-matching" |> Mesh.load |> withSides
+              let first = load "cube-matching" |> withSides
               let marked = first.Bisect(first |> cutsWhere (fun _ -> 0)).Mesh
               let fine = marked.Bisect(atRandom (Random 1) marked, opposite).Mesh
               Seq.iter2 (fun axis pair -> matches axis pair fine) axes opposite

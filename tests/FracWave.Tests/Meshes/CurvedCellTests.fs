@@ -8,8 +8,6 @@ open FracWave.Meshes
 open FracWave.Tests
 open FracWave.Tests.TestMeshes
 
-let private load = fixture >> Mesh.load
-
 /// The unit right triangle, with the middle node of its long edge moved by (lift, lift).
 let private bulging lift =
     loadElements [ 0, 0, 0; 1, 0, 0; 0, 1, 0; 0.5, 0, 0; 0.5 + lift, 0.5 + lift, 0; 0, 0.5, 0 ] [ 9, 1, [ 0..5 ] ]

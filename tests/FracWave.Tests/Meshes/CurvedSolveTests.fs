@@ -9,8 +9,6 @@ open FracWave.Meshes
 open FracWave.Tests
 open FracWave.Tests.TestMeshes
 
-let private load = fixture >> Mesh.load
-
 /// Γ(d/2)·Σ (−x²/4)^k/(k!·Γ(k + d/2)): J0(x) in 2D, and sin x/x in 3D.
 let private radial dimension (x: float) =
     let mutable sum = 1.0

@@ -51,7 +51,7 @@ let private forms =
               for path in fixtures $"{shape}-*" do
                   test (Path.GetFileNameWithoutExtension path) {
                       let mesh = Mesh.load path
-                      Expect.equal (counts mesh) (counts (Mesh.load (fixture $"{shape}-22"))) "counts"
+                      Expect.equal (counts mesh) (counts (load $"{shape}-22")) "counts"
                       check mesh
                       check (Mesh.refine mesh)
                   }
@@ -180,16 +180,14 @@ let private forms =
 let private warnings =
     testList
         "warnings"
-        [ test "none without groups" { Expect.isEmpty (Mesh.load (fixture "square-plain")).Warnings "warnings" }
+        [ test "none without groups" { Expect.isEmpty (load "square-plain").Warnings "warnings" }
           test "a periodic section, also after refining" {
-              Mesh.load (fixture "square-periodic")
-              |> Mesh.refine
-              |> warnsOf "Problem.withPeriodic"
+              load "square-periodic" |> Mesh.refine |> warnsOf "Problem.withPeriodic"
           }
           test "one file of a split partition" {
-              Mesh.load (fixture "square-split_1") |> warnsOf "1 of 2 partitions"
-              Mesh.load (fixture "square-split22_1") |> warnsOf "1 of at least 2 partitions"
-              Mesh.load (fixture "square-split22_3") |> warnsOf "1 of at least 3 partitions"
+              load "square-split_1" |> warnsOf "1 of 2 partitions"
+              load "square-split22_1" |> warnsOf "1 of at least 2 partitions"
+              load "square-split22_3" |> warnsOf "1 of at least 3 partitions"
           }
           test "none for tags that are no partitions" {
               for tags in [ "3 1 1 0"; "4 1 1 0 0"; "4 1 1 7 2" ] do
@@ -215,7 +213,7 @@ let private refusals =
         [ for name, words in
               [ "tilted", [ "surface in space"; "Physical Volume" ]
                 "outline", [ "curve in space"; "Physical Surface" ] ] do
-              test name { refuses<MeshFileException> words (fun () -> Mesh.load (fixture $"square-{name}")) }
+              test name { refuses<MeshFileException> words (fun () -> load $"square-{name}") }
 
           test "a fault comes with its section and line" {
               for sound: string, damaged, words in
@@ -242,7 +240,7 @@ let private refusals =
               for start in [ "(0 \"Grid, $1\")\n(2 2)\n"; "\r\n ( 2 3)\n(10 (0 1 8 0 3))\n" ] do
                   refuses<MeshFileException> [ "ANSYS"; "meshio convert" ] (fun () -> loadText start)
 
-              refuses<FileNotFoundException> [ "absent.msh" ] (fun () -> Mesh.load (fixture "absent"))
+              refuses<FileNotFoundException> [ "absent.msh" ] (fun () -> load "absent")
           }
 
           test "a named group without elements blames SaveAll" {

@@ -10,7 +10,7 @@ open FracWave.Tests.TestMeshes
 
 let private isSurface (row: Reference.Row) = row.Text "expect" = "refuse:surface"
 
-let private load (row: Reference.Row) =
+let private meshOf (row: Reference.Row) =
     Mesh.load (publicFile ("meshes/" + row.Text "file"))
 
 let private forRows (chosen: Reference.Row -> bool) check =
@@ -27,12 +27,12 @@ let tests =
     testList
         "Public meshes"
         [ test "surfaces in space are refused" {
-              forRows isSurface (fun _ row -> refuses<MeshFileException> [ "surface in space" ] (fun () -> load row))
+              forRows isSurface (fun _ row -> refuses<MeshFileException> [ "surface in space" ] (fun () -> meshOf row))
           }
 
           test "the rest have their counts, names and straight measure" {
               forRows (not << isSurface) (fun file row ->
-                  let mesh = load row
+                  let mesh = meshOf row
                   near (1e-13 * row["measure"]) row["measure"] (Mesh.straighten mesh).Measure file
 
                   if row.Text "expect" = "read" then
@@ -47,7 +47,7 @@ let tests =
 
           test "the rest reproduce a linear solution" {
               forRows (not << isSurface) (fun file row ->
-                  let mesh = load row
+                  let mesh = meshOf row
                   let slope = Point(1.0, -2.0, (if mesh.Dimension = 3 then 0.5 else 0.0))
 
                   let plane =

@@ -8,8 +8,6 @@ open FracWave.Meshes
 open FracWave.Tests
 open FracWave.Tests.TestMeshes
 
-let private load = fixture >> Mesh.load
-
 let private cubeCorners =
     [ for z in 0..1 do
           for x, y in [ 0, 0; 1, 0; 1, 1; 0, 1 ] -> x, y, z ]

@@ -11,6 +11,8 @@ open FracWave.Meshes
 
 let fixture name = testFile $"Meshes/Fixtures/{name}.msh"
 
+let load name = Mesh.load (fixture name)
+
 let loadBytes (bytes: byte[]) =
     inTemporaryFolder (fun folder ->
         let path = Path.Combine(folder, "mesh.msh")

@@ -24,6 +24,11 @@ internal readonly struct CellMap
     /// <summary>After a step this short in reference coordinates, the next would be rounding.</summary>
     private const double LastStep = 1e-9;
 
+    /// <summary>
+    /// A step that changes the distance by less than this share has reached the foot of a point outside.
+    /// </summary>
+    private const double Stalled = 1e-8;
+
     private static readonly ConcurrentDictionary<int, Barycentric[]> SamplePoints = new();
     private static readonly ConcurrentDictionary<(int, int), IQuadrature> Rules = new();
 
@@ -136,14 +141,15 @@ internal readonly struct CellMap
         {
             Point step = Tangent(reference).Nearest(point) - reference;
             double next = (Position(reference + step) - point).Length;
-            while (next >= distance && step.Length > LastStep)
+            while (next > (1 + Stalled) * distance && step.Length > LastStep)
             {
                 step = 0.25 * step;
                 next = (Position(reference + step) - point).Length;
             }
 
+            bool isLast = step.Length <= LastStep || next > (1 - Stalled) * distance;
             (reference, distance) = (reference + step, next);
-            if (step.Length <= LastStep)
+            if (isLast)
             {
                 break;
             }

@@ -25,6 +25,10 @@ internal sealed class CellTree
     private readonly Triangulation cells;
     private readonly int[] order;
     private readonly Bounds[] boxes;
+
+    /// <summary>The box of each cell of a curved mesh, where it takes long to find.</summary>
+    private readonly Bounds[]? cellBoxes;
+
     private readonly double tolerance;
     private readonly double flatness;
     private readonly double largestSlack;
@@ -33,6 +37,7 @@ internal sealed class CellTree
     {
         this.cells = cells;
         order = new int[cells.CellCount];
+        cellBoxes = cells.Order > 1 ? [.. Enumerable.Range(0, order.Length).Select(BoxOf)] : null;
         var centres = new Point[order.Length];
         for (int cell = 0; cell < order.Length; cell++)
         {
@@ -89,6 +94,8 @@ internal sealed class CellTree
         return 1 / Math.Max(clamped.X + clamped.Y + clamped.Z, 1) * clamped;
     }
 
+    private Bounds BoxOf(int cell) => cellBoxes?[cell] ?? cells.Map(cell).Box;
+
     private double Slack(int cell) => cells.BendOf(cell)?.Slack ?? 0;
 
     /// <summary>Whether each unused coordinate is 0 or the mesh's own, as nearly as the mesh had to be flat.</summary>
@@ -137,10 +144,9 @@ internal sealed class CellTree
     /// <summary>The reference coordinates of a point in a curved cell; for any other point, some outside it.</summary>
     private Point Unbend(int cell, Point point)
     {
-        CellMap map = cells.Map(cell);
-        if (map.Box.Contains(point) && map.Nearest(point) is var (reference, distance) && distance <= tolerance)
+        if (BoxOf(cell).Contains(point) && cells.Map(cell).Nearest(point) is var (at, miss) && miss <= tolerance)
         {
-            return map.Tangent(reference).ToReference(point);
+            return cells.Map(cell).Tangent(at).ToReference(point);
         }
 
         return new Point(-1);
@@ -168,10 +174,9 @@ internal sealed class CellTree
 
         foreach (int cell in order.AsSpan(start, end - start))
         {
-            CellMap map = cells.Map(cell);
-            if (map.Box.DistanceTo(point) <= nearest.Distance)
+            if (BoxOf(cell).DistanceTo(point) <= nearest.Distance)
             {
-                (Point reference, double distance) = map.Nearest(point);
+                (Point reference, double distance) = cells.Map(cell).Nearest(point);
                 nearest = distance < nearest.Distance ? new Location(cell, Clamp(reference), distance) : nearest;
             }
         }
@@ -181,10 +186,10 @@ internal sealed class CellTree
     {
         if (end - start <= LeafSize)
         {
-            Bounds box = cells.Map(order[start]).Box;
+            Bounds box = BoxOf(order[start]);
             for (int k = start + 1; k < end; k++)
             {
-                box = box.Join(cells.Map(order[k]).Box);
+                box = box.Join(BoxOf(order[k]));
             }
 
             return boxes[node] = box;
