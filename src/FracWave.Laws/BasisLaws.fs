@@ -18,7 +18,7 @@ let create (name: string) (measure: ITemporalBasis -> Finding) : Law<BasisRecipe
 
 /// Finds the function whose column of misses is largest, relative to its column of values.
 let private byFunction tolerance (what: int -> string) (values: Matrix<float>) (misses: Matrix<float>) =
-    let sizes = values.ColumnNorms infinity
+    let sizes = Nodal.largestInColumns values
 
     let _, i, miss =
         Dense.largest (misses.MapIndexed(fun _ i miss -> miss / max 1e-300 sizes[i]))

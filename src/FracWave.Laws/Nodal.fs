@@ -9,6 +9,16 @@ let order = 20
 let dense rows columns (entry: int -> int -> float) =
     Matrix<float>.Build.Dense(rows, columns, entry)
 
+/// The largest size in each column. Math.NET's norms start a parallel loop for each, which costs far more than they do.
+let largestInColumns (matrix: Matrix<float>) =
+    Array.init matrix.ColumnCount (fun c ->
+        let mutable largest = 0.0
+
+        for row in 0 .. matrix.RowCount - 1 do
+            largest <- Math.Max(largest, abs (matrix.At(row, c)))
+
+        largest)
+
 /// P_0 … P_degree at 2x − 1.
 let legendre degree x =
     let p = Array.create (degree + 1) 1.0

@@ -115,7 +115,7 @@ let private unusable (seed: int) (trials: Trial<_> list) =
           let remark =
               $"the laws that need it passed over %s{places trials}"
               + (if case.Gamma.IsSome then
-                     "; for a basis that is not meant for that, use LawSettings.withGammaBetween"
+                     ". LawSettings.withGammaBetween narrows the orders, and Basis.withKnots declares kinks."
                  else
                      "")
 

@@ -60,7 +60,7 @@ type internal Samples(alpha: float, knots: float list, panels: (float * float)[]
             let tails = Nodal.tail * values
 
             let relative (matrix: Matrix<float>) =
-                scales |> Array.mapi (fun c scale -> matrix.Column(c).InfinityNorm() / scale)
+                Array.map2 (/) (Nodal.largestInColumns matrix) scales
 
             let tails, sizes = relative tails, relative values
             let share = (stop - start) / span
