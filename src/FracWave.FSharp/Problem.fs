@@ -2,6 +2,7 @@ namespace FracWave.FSharp
 
 open System
 open FracWave
+open FracWave.Temporal
 
 /// Curried functions as delegates, without an allocation for each call.
 module internal Delegates =
@@ -28,17 +29,18 @@ module Boundary =
     let robin (k: float) (g: Point -> float -> float) : BoundaryCondition =
         BoundaryCondition.Robin(k, Delegates.ofTwo g)
 
-/// D^γ(u − u0 − t·u1) + Σ c·D^β u − ∇·(a∇u) + cu + g(x, t, u) = f. Each `with` function replaces one part.
+/// D^γ(u − u0 − t·u1) + Σ w·(k ∗ u′) − ∇·(a∇u + Σ w∇(k ∗ u′)) + cu + g(x, t, u, u′, ∇u) = f.
+/// Each `with` function replaces one part, and each `add` function adds a term.
 /// The functions given are called from several threads at once.
 [<RequireQualifiedAccess>]
 module Problem =
-    /// Zero data, the operator −Δ and u = 0 on the boundary, for 1 < γ < 2 on (0, T).
+    /// Zero data, the operator −Δ and u = 0 on the boundary, for 0 < γ ≤ 2 on (0, T).
     let create (gamma: float) (finalTime: float) : Problem = Problem(gamma, finalTime)
 
     /// Sets u0.
     let withInitialValue (f: Point -> float) (problem: Problem) : Problem = problem.WithInitialValue f
 
-    /// Sets u1.
+    /// Sets u1, which an equation has only above γ = 1.
     let withInitialVelocity (f: Point -> float) (problem: Problem) : Problem = problem.WithInitialVelocity f
 
     /// Sets how u0 enters the space. InitialProjection.L2 suits discontinuous data.
@@ -54,6 +56,10 @@ module Problem =
 
     /// Adds f p t to the source that the problem has, such as that of a manufactured solution.
     let addSource (f: Point -> float -> float) (problem: Problem) : Problem = problem.AddSource(Delegates.ofTwo f)
+
+    /// Adds δ(x − point) * profile t to the source. Setting another source leaves it in place.
+    let addPointSource (point: Point) (profile: float -> float) (problem: Problem) : Problem =
+        problem.AddPointSource(point, profile)
 
     /// Names the times at which the source or boundary data are not smooth, or start a very short pulse.
     let withBreakpoints (times: float list) (problem: Problem) : Problem = problem.WithBreakpoints times
@@ -79,6 +85,26 @@ module Problem =
     /// Sets further Caputo terms c·D^β u on the left side, as pairs (c, β) with 0 < β < γ. The order 1 is c·u′.
     let withDamping (terms: (float * float) list) (problem: Problem) : Problem =
         problem.WithDamping [ for coefficient, order in terms -> struct (coefficient, order) ]
+
+    /// Adds w·(k ∗ u′) to the left side, for a weight w ≥ 0 and a relaxation function k.
+    let addDamping (w: Point -> float) (relaxation: Relaxation) (problem: Problem) : Problem =
+        problem.AddDamping(w, relaxation)
+
+    /// Adds a damping in a named region of the mesh only.
+    let addDampingIn (region: string) (w: Point -> float) (relaxation: Relaxation) (problem: Problem) : Problem =
+        problem.AddDamping(w, relaxation, region)
+
+    /// Adds −∇·(w∇(k ∗ u′)) to the left side, for a weight w ≥ 0. Flux conditions are then on the total flux.
+    let addViscosity (w: Point -> float) (relaxation: Relaxation) (problem: Problem) : Problem =
+        problem.AddViscosity(w, relaxation)
+
+    /// Adds a viscosity in a named region of the mesh only.
+    let addViscosityIn (region: string) (w: Point -> float) (relaxation: Relaxation) (problem: Problem) : Problem =
+        problem.AddViscosity(w, relaxation, region)
+
+    /// Sets the term g p t s on the left side, where s.Value, s.Velocity and s.Gradient are u, ∂u/∂t and ∇u.
+    let withStateTerm (g: Point -> float -> State -> float) (problem: Problem) : Problem =
+        problem.WithStateTerm(Delegates.ofThree g)
 
     /// Sets the term g p t u on the left side. No derivative of it is needed.
     let withNonlinearTerm (g: Point -> float -> float -> float) (problem: Problem) : Problem =

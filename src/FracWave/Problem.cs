@@ -4,14 +4,14 @@ using FracWave.Temporal;
 namespace FracWave;
 
 /// <summary>
-/// The equation D^γ(u − u0 − t·u1) + Σ c_k·D^{β_k} u − ∇·(a∇u) + cu + g(x, t, u) = f on (0, T), with its boundary
-/// conditions. Each <c>With</c> method returns a new problem with one part replaced. The functions given are called
-/// from several threads at once.
+/// The equation D^γ(u − u0 − t·u1) + Σ w·(k ∗ u′) − ∇·(a∇u + Σ w∇(k ∗ u′)) + cu + g(x, t, u, u′, ∇u) = f on (0, T),
+/// with its boundary conditions. Each <c>With</c> method returns a new problem with one part replaced, and each
+/// <c>Add</c> method one with a further term. The functions given are called from several threads at once.
 /// </summary>
 public sealed record Problem
 {
     /// <summary>Zero data, the operator −Δ, and u = 0 on the boundary.</summary>
-    /// <param name="gamma">The order γ, strictly between 1 and 2.</param>
+    /// <param name="gamma">The order γ, above 0 and at most 2.</param>
     /// <param name="finalTime">T.</param>
     public Problem(double gamma, double finalTime)
     {
@@ -58,11 +58,27 @@ public sealed record Problem
 
     internal Func<Point, double, double, double>? NonlinearTerm { get; private init; }
 
+    internal Func<Point, double, State, double>? StateTerm { get; private init; }
+
+    internal bool IsNonlinear => NonlinearTerm is not null || StateTerm is not null;
+
+    internal IReadOnlyList<RelaxationTerm> Relaxations { get; private init; } = [];
+
+    internal IReadOnlyList<(Point Point, Func<double, double> Profile)> PointSources { get; private init; } = [];
+
     /// <summary>Sets u0.</summary>
     public Problem WithInitialValue(Func<Point, double> value) => this with { InitialValue = value };
 
-    /// <summary>Sets u1.</summary>
-    public Problem WithInitialVelocity(Func<Point, double> velocity) => this with { InitialVelocity = velocity };
+    /// <summary>Sets u1, which an equation has only above γ = 1.</summary>
+    public Problem WithInitialVelocity(Func<Point, double> velocity)
+    {
+        Require.That(
+            Gamma > 1,
+            nameof(velocity),
+            $"An initial velocity was given, but γ = {Gamma} is not above 1, so u0 alone decides the solution. Leave it out."
+        );
+        return this with { InitialVelocity = velocity };
+    }
 
     /// <summary>Sets how u0 enters the space.</summary>
     public Problem WithInitialProjection(InitialProjection projection) => this with { Projection = projection };
@@ -88,20 +104,20 @@ public sealed record Problem
             Source = Source is { } earlier ? (point, time) => earlier(point, time) + source(point, time) : source,
         };
 
+    /// <summary>Adds δ(x − point)·profile(t) to the source. Setting another source leaves it in place.</summary>
+    public Problem AddPointSource(Point point, Func<double, double> profile) =>
+        this with
+        {
+            PointSources = [.. PointSources, (point, profile)],
+        };
+
     /// <summary>
     /// Names the times at which the source or boundary data are not smooth, or start a very short pulse.
     /// </summary>
     public Problem WithBreakpoints(params IEnumerable<double> times) =>
         this with
         {
-            Breakpoints =
-            [
-                .. times
-                    .Select(time => Require.Time(time, FinalTime))
-                    .Where(time => time > 0 && time < FinalTime)
-                    .Distinct()
-                    .Order(),
-            ],
+            Breakpoints = Require.Breakpoints(times, FinalTime),
         };
 
     /// <summary>
@@ -174,6 +190,28 @@ public sealed record Problem
         };
     }
 
+    /// <summary>Adds w·(k ∗ u′) to the left side, for a weight w ≥ 0: everywhere, or in a named region only.</summary>
+    public Problem AddDamping(Func<Point, double> weight, Relaxation relaxation, string? region = null) =>
+        this with
+        {
+            Relaxations = [.. Relaxations, new(weight, relaxation, region, isViscosity: false)],
+        };
+
+    /// <summary>
+    /// Adds −∇·(w∇(k ∗ u′)) to the left side, for a weight w ≥ 0: everywhere, or in a named region only. Flux
+    /// conditions are then on the total flux.
+    /// </summary>
+    public Problem AddViscosity(Func<Point, double> weight, Relaxation relaxation, string? region = null) =>
+        this with
+        {
+            Relaxations = [.. Relaxations, new(weight, relaxation, region, isViscosity: true)],
+        };
+
+    /// <summary>
+    /// Sets a term g(x, t, state) on the left side that reads u, ∂u/∂t and ∇u. It adds to the nonlinear term.
+    /// </summary>
+    public Problem WithStateTerm(Func<Point, double, State, double> term) => this with { StateTerm = term };
+
     /// <summary>Sets the term g(x, t, u) on the left side. No derivative of it is needed.</summary>
     public Problem WithNonlinearTerm(Func<Point, double, double, double> term) => this with { NonlinearTerm = term };
 
@@ -181,8 +219,13 @@ public sealed record Problem
     public override string ToString()
     {
         string damping = string.Concat(Damping.Select(term => Invariant($" + {term.Coefficient}·D^{term.Order} u")));
-        string source = Source is null && SeparableSource.Count == 0 ? "0" : "f";
-        string start = (InitialValue is null ? ", u0 = 0" : "") + (InitialVelocity is null ? ", u1 = 0" : "");
+        string terms =
+            string.Concat(Relaxations)
+            + (NonlinearTerm is null ? "" : " + g(u)")
+            + (StateTerm is null ? "" : " + g(u, u′, ∇u)");
+        string source = Source is null && SeparableSource.Count + PointSources.Count == 0 ? "0" : "f";
+        string start =
+            (InitialValue is null ? ", u0 = 0" : "") + (InitialVelocity is null && Gamma > 1 ? ", u1 = 0" : "");
         string boundaries = string.Concat(
             Operator.Boundaries.Select(part =>
                 $", {(part.Transfer is null ? "value" : part.Transfer == 0 ? "flux" : "Robin")} on '{part.Name}'"
@@ -190,7 +233,7 @@ public sealed record Problem
         );
         boundaries += string.Concat(Operator.Periodic.Select(pair => $", '{pair.First}' and '{pair.Second}' periodic"));
         return Invariant(
-            $"D^{Gamma}(u − u0 − t·u1){damping} {Operator}{(NonlinearTerm is null ? "" : " + g(u)")} = "
+            $"D^{Gamma}(u − u0{(Gamma > 1 ? " − t·u1" : "")}){damping} {Operator}{terms} = "
                 + $"{source} on (0, {FinalTime}){start}{boundaries}"
         );
     }

@@ -34,6 +34,13 @@ internal static class Require
             $"The final time is {finalTime}, but must be positive, between {1 / LongestTime} and {LongestTime}."
         );
 
+    public static void Tolerance(double tolerance) =>
+        That(
+            tolerance is > 0 and < 1,
+            nameof(tolerance),
+            $"The tolerance is {tolerance}, but must lie strictly between 0 and 1; try 1e-6."
+        );
+
     public static void InRange(int value, int least, int most, string parameter, string what) =>
         That(value >= least && value <= most, parameter, $"{what} is {value}, but must be between {least} and {most}.");
 
@@ -48,6 +55,10 @@ internal static class Require
                 Invariant($"The time {time} is outside the interval [0, {finalTime}].")
             );
     }
+
+    /// <summary>The times strictly inside (0, T), each once and ascending.</summary>
+    public static double[] Breakpoints(IEnumerable<double> times, double finalTime) =>
+        [.. times.Select(time => Time(time, finalTime)).Where(time => time > 0 && time < finalTime).Distinct().Order()];
 
     /// <summary>The error for a user's function that returned NaN or an infinity.</summary>
     public static ArgumentException NotFinite(string what, double value, InvariantText where) =>

@@ -118,15 +118,6 @@ public sealed class Solution
         return sum;
     }
 
-    private Block Amplitudes(TimeFunction functions, double time)
-    {
-        var values = new double[Basis.Size];
-        functions(Require.Time(time, Basis.FinalTime), values);
-        Require.That(
-            Array.TrueForAll(values, double.IsFinite),
-            nameof(time),
-            $"The basis ({Basis}) or its derivative is unbounded at t = {time}. Ask for a time close to it."
-        );
-        return Expansion.Amplitudes(Block.OfColumn(values));
-    }
+    private Block Amplitudes(TimeFunction functions, double time) =>
+        Expansion.Amplitudes(Basis.FiniteAt(functions, time));
 }

@@ -1,5 +1,7 @@
+using FracWave.Kernels;
 using FracWave.Solving;
-using FracWave.Solving.Marching;
+using FracWave.Solving.Control;
+using FracWave.Solving.Equations;
 using FracWave.Spatial;
 using FracWave.Temporal;
 
@@ -8,8 +10,6 @@ namespace FracWave;
 /// <summary>Solves problems. Any number of solves may run at once, on the same space too.</summary>
 public static class Solver
 {
-    private const double LargestQuietRounding = 1e-7;
-
     /// <summary>Solves with a given temporal basis, and warns if that plainly does not resolve the solution.</summary>
     public static Solution Solve(
         this Problem problem,
@@ -19,8 +19,13 @@ public static class Solver
     )
     {
         ITemporalBasis basis = recipe.Bind(problem.Gamma, problem.FinalTime);
-        var discrete = new DiscreteProblem(problem, space.For(problem.Operator), new SolveContext(options));
-        return Finish(discrete, FixedBasisSolve.Run(discrete, basis), LargestQuietRounding);
+        return Solve(
+            problem,
+            space,
+            options,
+            equation => FixedBasisSolve.Run(equation, basis),
+            Verdicts.LargestQuietRounding
+        );
     }
 
     /// <summary>
@@ -35,46 +40,51 @@ public static class Solver
         SolverOptions? options = null
     )
     {
-        Require.That(
-            tolerance is > 0 and < 1,
-            nameof(tolerance),
-            $"The tolerance is {tolerance}, but must lie strictly between 0 and 1; try 1e-6."
-        );
-        var discrete = new DiscreteProblem(problem, space.For(problem.Operator), new SolveContext(options));
-        return Finish(discrete, ToleranceSolve.Run(discrete, tolerance), tolerance);
+        Require.Tolerance(tolerance);
+        return Solve(problem, space, options, equation => ToleranceSolve.Run(equation, tolerance), tolerance);
     }
+
+    private static Solution Solve(
+        Problem problem,
+        ISpatialSpace space,
+        SolverOptions? options,
+        Func<Equation, Outcome> solve,
+        double tolerance
+    ) =>
+        MemoryBudget.Guard(
+            $"A solve with {space.Size} functions in space",
+            "Use a smaller space, or fewer functions in time.",
+            () =>
+            {
+                DiscreteProblem discrete = DiscreteProblem.Of(
+                    problem,
+                    space.For(problem.Operator),
+                    new SolveContext(options)
+                );
+                return Finish(discrete, solve(discrete.Equation), tolerance);
+            }
+        );
 
     private static Solution Finish(DiscreteProblem discrete, Outcome outcome, double tolerance)
     {
-        Trajectory path = outcome.Trajectory;
-        discrete.Context.WarnOfResidual(path.BackwardError);
-        Expansion expansion = discrete.Expand(path);
-        double rounding = MatrixRounding.Of(discrete, expansion.Field(path.Basis.TrialAt([path.Basis.FinalTime])));
-        if (rounding > tolerance)
+        SolveContext context = discrete.Equation.Context;
+        Verdicts.Residual(context, outcome.Path.BackwardError);
+        Expansion expansion = outcome.Expand(discrete);
+        double rounding = 0;
+        if (!context.Options.SkipsChecks)
         {
-            discrete.Context.Warn(
-                WarningKind.Rounding,
-                $"Rounding in the stiffness matrix causes a relative error of roughly {rounding:0e0}, "
-                    + $"whatever the temporal basis. It grows with the fineness of the mesh, the contrast of the "
-                    + $"diffusivity and, if no boundary is fixed, the final time. Use a coarser mesh of higher "
-                    + $"degree, a smaller contrast or an earlier time."
-            );
+            rounding = MatrixRounding.Of(discrete, outcome.Basis, expansion, outcome.ErrorEstimate ?? tolerance);
+            Verdicts.MatrixRounding(context, rounding, tolerance);
+            SpatialResolution.Check(discrete.Problem, discrete.Space, outcome.Basis, expansion, context);
         }
 
-        SpatialResolution.Check(discrete.Problem, discrete.Space, path.Basis, expansion, discrete.Context);
-        var solution = new Solution(
-            discrete.Problem,
-            discrete.Space,
-            path.Basis,
-            expansion,
-            [.. discrete.Context.Warnings]
-        )
+        var solution = new Solution(discrete.Problem, discrete.Space, outcome.Basis, expansion, [.. context.Warnings])
         {
             Route = outcome.Route,
             ErrorEstimate = outcome.ErrorEstimate is double estimate ? Math.Max(estimate, rounding) : null,
-            Unknowns = (long)discrete.Model.Size * path.Basis.Size,
+            Unknowns = (long)discrete.Equation.Model.Size * outcome.Basis.Size,
         };
-        discrete.Context.Report("done", 1);
+        context.Report("done", 1);
         return solution;
     }
 }

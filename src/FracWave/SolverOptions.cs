@@ -1,6 +1,6 @@
 namespace FracWave;
 
-/// <summary>The ways to solve the space-time system. They agree to about 1e-11.</summary>
+/// <summary>The ways to solve the space-time system. With a given basis they agree to about 1e-11.</summary>
 public enum SolverRoute
 {
     /// <summary>Whichever is expected to be quicker.</summary>
@@ -23,7 +23,7 @@ public enum SolverRoute
 /// <param name="Fraction">The share of the whole that is done, roughly. It never falls, and ends at 1.</param>
 public readonly record struct SolveProgress(string Stage, double Fraction);
 
-/// <summary>Settings of a solve that do not change its result.</summary>
+/// <summary>Settings of a solve. They change its result by no more than rounding, or than its tolerance.</summary>
 public sealed record SolverOptions
 {
     /// <summary>The route to take.</summary>
@@ -40,4 +40,10 @@ public sealed record SolverOptions
     /// for the next solve. The matrices of −Δ are always kept.
     /// </summary>
     public bool ReuseMatrices { get; init; }
+
+    /// <summary>
+    /// Leaves out the checks of resolution and rounding, and so their warnings. It is for timing a solve that has
+    /// already been checked.
+    /// </summary>
+    public bool SkipsChecks { get; init; }
 }

@@ -117,6 +117,18 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         : sum > 1e280 ? Math.ScaleB(1, -600)
         : 1;
 
+    /// <summary>√(xᵀ·gram·x) for each column x.</summary>
+    public static double[] FormNorms(Block gram, Block columns)
+    {
+        Block products = gram * columns;
+        return
+        [
+            .. Enumerable
+                .Range(0, columns.Columns)
+                .Select(k => Math.Sqrt(Math.Abs(Vectors.Dot(columns.Column(k), products.Column(k))))),
+        ];
+    }
+
     public Span<double> Column(int column) => Data.AsSpan(Offset + column * Stride, Rows);
 
     public Block ColumnRange(int start, int count) => new(Data, Offset + start * Stride, Rows, count, Stride);
@@ -146,6 +158,10 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
 
         return this;
     }
+
+    /// <summary>Adds a multiple of one column to every column in place, and returns this block.</summary>
+    public Block AddToColumns(double factor, Block column) =>
+        Add(factor, new(column.Data, column.Offset, Rows, Columns, 0));
 
     /// <summary>A copy with each row multiplied by its factor.</summary>
     public Block ScaleRows(double[] factors) => ScaleRows(factors, new Block(Rows, Columns));

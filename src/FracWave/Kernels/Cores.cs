@@ -9,18 +9,28 @@ internal static class Cores
     /// <summary>
     /// The cores of this process. Work split by this, unlike <see cref="Count"/>, rounds alike on any thread.
     /// </summary>
-    public static readonly int Granted = Math.Min(
-        Environment.ProcessorCount,
-        new[] { "FRACWAVE_THREADS", "SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE" }
-            .Select(name => int.TryParse(Environment.GetEnvironmentVariable(name), out int count) ? count : 0)
-            .FirstOrDefault(count => count > 0, int.MaxValue)
-    );
+    public static readonly int Granted = Grant(Environment.ProcessorCount, Environment.GetEnvironmentVariable);
 
     [ThreadStatic]
     private static bool insideLoop;
 
     /// <summary>The cores that a loop started on this thread may use: one inside another loop.</summary>
     public static int Count => insideLoop ? 1 : Granted;
+
+    /// <summary>The least of the processors, the user's wish and what Slurm gives this task.</summary>
+    public static int Grant(int processors, Func<string, string?> variable)
+    {
+        int? Read(string name) => int.TryParse(variable(name), out int count) && count > 0 ? count : null;
+
+        // Without a count for each task, the tasks on a node share its cores. Their number reads like "4(x2),3".
+        int tasks =
+            int.TryParse(variable("SLURM_TASKS_PER_NODE")?.Split('(', ',')[0], out int given)
+            && variable("SLURM_STEP_ID") is not null
+                ? Math.Max(1, given)
+                : 1;
+        int slurm = Read("SLURM_CPUS_PER_TASK") ?? Math.Max(1, (Read("SLURM_CPUS_ON_NODE") ?? int.MaxValue) / tasks);
+        return Math.Min(processors, Math.Min(slurm, Read("FRACWAVE_THREADS") ?? int.MaxValue));
+    }
 
     /// <summary>Runs <c>body(0)</c> to <c>body(count − 1)</c>. The first exception comes out unwrapped.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

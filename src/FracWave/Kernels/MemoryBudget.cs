@@ -4,9 +4,45 @@ namespace FracWave.Kernels;
 internal static class MemoryBudget
 {
     /// <summary>
-    /// The memory that this process may use, in bytes: the machine's, or a container's or heap limit.
+    /// Slurm counts the whole process, of which the runtime and the compiled code take about this much.
     /// </summary>
-    public static double Total => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    private const double Runtime = 150e6;
+
+    private static readonly double Granted = Grant(Environment.GetEnvironmentVariable);
+
+    /// <summary>
+    /// The bytes that this process may use: the machine's, or the limit of a container, the heap or Slurm.
+    /// </summary>
+    public static double Total { get; } =
+        Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, Math.Max(Granted / 2, Granted - Runtime));
+
+    /// <summary>
+    /// What Slurm grants a job on this node, which it states in mebibytes; infinite if it states nothing.
+    /// </summary>
+    public static double Grant(Func<string, string?> variable)
+    {
+        double? Read(string name) => long.TryParse(variable(name), out long value) && value > 0 ? value : null;
+        double cores = Read("SLURM_CPUS_ON_NODE") ?? Read("SLURM_CPUS_PER_TASK") ?? 1;
+        return (1 << 20) * (Read("SLURM_MEM_PER_NODE") ?? cores * Read("SLURM_MEM_PER_CPU") ?? double.PositiveInfinity);
+    }
+
+    /// <summary>
+    /// Runs work whose many small needs are not checked one by one, and names it if they exhaust the memory.
+    /// </summary>
+    public static T Guard<T>(string what, string remedy, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (OutOfMemoryException error) when (error is not InsufficientMemoryException)
+        {
+            throw new InsufficientMemoryException(
+                Invariant($"{what} needs more than the {Total / 1e9:G3} GB of memory that is available. {remedy}"),
+                error
+            );
+        }
+    }
 
     /// <summary>Throws unless <paramref name="bytes"/> more can be held.</summary>
     /// <param name="bytes">The estimated need.</param>
@@ -17,10 +53,12 @@ internal static class MemoryBudget
         // Collecting is slow, so garbage is told from live data only when that could change the answer.
         if (bytes > Total || (bytes > Total - GC.GetTotalMemory(false) && bytes > Total - GC.GetTotalMemory(true)))
         {
-            double free = Total - GC.GetTotalMemory(false);
+            double used = GC.GetTotalMemory(false);
             throw new InsufficientMemoryException(
                 Invariant($"{what} needs about {bytes / 1e9:G3} GB of memory, ")
-                    + Invariant($"but only {free / 1e9:G3} GB is available. {remedy}")
+                    + Invariant(
+                        $"beside the {used / 1e9:G3} GB in use, but only {Total / 1e9:G3} GB is available in all. {remedy}"
+                    )
             );
         }
     }

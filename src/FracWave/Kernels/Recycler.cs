@@ -15,6 +15,9 @@ internal static class Recycler
     public static double[] Rent(long length) =>
         (length < Shortest ? null : TakeIdle(length)) ?? GC.AllocateUninitializedArray<double>(checked((int)length));
 
+    /// <summary>A block with any contents, whose <see cref="Block.Data"/> may be returned.</summary>
+    public static Block Rent(int rows, int columns) => new(Rent((long)rows * columns), 0, rows, columns, rows);
+
     /// <summary>Takes back an array, which the caller must not touch again.</summary>
     public static void Return(double[] array)
     {

@@ -1,4 +1,5 @@
 using FracWave.Kernels;
+using FracWave.Temporal;
 
 namespace FracWave.Solving;
 
@@ -13,6 +14,9 @@ internal sealed record Expansion(Block Initial, Block Shapes, Block? Mixing)
     /// </summary>
     public Block Amplitudes(Block trials) => Mixing is Block mixing ? mixing * trials : trials;
 
-    /// <summary>The coefficients at the time of one column of trial functions.</summary>
-    public Block Field(Block trials) => (Shapes * Amplitudes(trials)).Add(1, Initial);
+    /// <summary>The coefficients at the time of each column of trial functions.</summary>
+    public Block Field(Block trials) => (Shapes * Amplitudes(trials)).AddToColumns(1, Initial);
+
+    /// <summary>The coefficients in a column for each time.</summary>
+    public Block Fields(ITemporalBasis basis, double[] times) => Field(basis.TrialAt(times));
 }

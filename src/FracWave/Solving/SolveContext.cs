@@ -22,16 +22,4 @@ internal sealed class SolveContext(SolverOptions? options)
     public void ReportSolving(double share) => Report("solving", 0.3 + 0.65 * Math.Clamp(share, 0, 1));
 
     public void Warn(WarningKind kind, InvariantText message) => Warnings.Add(new Warning(kind, Invariant(message)));
-
-    public void WarnOfResidual(double backwardError)
-    {
-        if (backwardError > 1e-10)
-        {
-            Warn(
-                WarningKind.Residual,
-                $"The discrete equations hold only to a relative residual of {backwardError:0.0e0}, even "
-                    + $"after refinement. Try a lower temporal degree, or a better conditioned basis."
-            );
-        }
-    }
 }

@@ -113,7 +113,8 @@ public sealed class SymmetricMatrix
     /// <summary>Overwrites the result with this · x.</summary>
     internal void Multiply(Block x, Block result) => SparseProduct.Multiply(this, x, result);
 
-    private SymmetricMatrix SpreadOver(SparsityPattern wider)
+    /// <summary>The same matrix, with explicit zeros on a pattern that holds its own.</summary>
+    internal SymmetricMatrix SpreadOver(SparsityPattern wider)
     {
         if (wider == Pattern)
         {

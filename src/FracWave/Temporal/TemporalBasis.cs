@@ -33,11 +33,7 @@ public static class TemporalBasis
     /// </summary>
     public static Matrix<double> FractionalMatrix(this ITemporalBasis basis, double order)
     {
-        Require.That(
-            order is > 0 and <= 2,
-            nameof(order),
-            $"The order is {order}, but must be above 0 and at most 2."
-        );
+        Require.That(order is > 0 and <= 2, nameof(order), $"The order is {order}, but must be above 0 and at most 2.");
         return Assemble(basis, (slab, rows) =>
         {
             Block filled = Block.Of(basis.FractionalRows(order, slab));
@@ -113,6 +109,18 @@ public static class TemporalBasis
             : order < 2 ? GammaFunction.Reciprocal(2 - order) * Block.Of(basis.PowerMoments(1 - order, slab))
             : slab == 0 ? Panel.Sample(basis.Test, basis.Size, [0]).RowRange(0, bounds.Size)
             : new Block(bounds.Size, 1);
+    }
+
+    /// <summary>A column of the basis's functions at a time that a user asks for, where they must be finite.</summary>
+    internal static Block FiniteAt(this ITemporalBasis basis, TimeFunction functions, double time)
+    {
+        Block values = Panel.Sample(functions, basis.Size, [Require.Time(time, basis.FinalTime)]);
+        Require.That(
+            Array.TrueForAll(values.Data, double.IsFinite),
+            nameof(time),
+            $"The basis ({basis}) or its derivative is unbounded at t = {time}. Ask for a time close to it."
+        );
+        return values;
     }
 
     /// <summary>A column of all trial functions for each time.</summary>

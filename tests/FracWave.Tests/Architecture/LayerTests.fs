@@ -22,6 +22,17 @@ let private allowed =
       "Adaptivity", "Analysis" :: "Solving" :: parts
       "Export", parts ]
 
+/// The folders of the solver, each of which may use only those before it.
+let private solverLayers =
+    [ "Linear"
+      "Slabs"
+      "Data"
+      "Equations"
+      "Memory"
+      "SlabSolvers"
+      "Projection"
+      "Control" ]
+
 let private core = Path.Combine(repositoryRoot, "src", "FracWave")
 
 /// The files of a folder, without their comments and strings.
@@ -56,8 +67,27 @@ let tests =
                       "the references"
               }
 
+          test "every folder of the solver has its place" {
+              let folders =
+                  Directory.GetDirectories(Path.Combine(core, "Solving"))
+                  |> Seq.map Path.GetFileName
+
+              Expect.equal (Set folders) (Set solverLayers) "the folders"
+          }
+
+          for index, folder in List.indexed solverLayers |> List.take (solverLayers.Length - 1) do
+              test $"Solving/{folder} uses only the folders before it" {
+                  let later = String.concat "|" solverLayers[index + 1 ..]
+
+                  Expect.isEmpty
+                      (mentions $@"Solving\.({later})\b|(?<![\w.])({later})\.[A-Z]" $"Solving/{folder}")
+                      "the references"
+              }
+
           test "only the solver and what follows it know problems and solutions" {
-              for folder in List.map fst allowed |> List.except [ "Solving"; "Analysis"; "Adaptivity"; "Export" ] do
+              for folder in
+                  List.map fst allowed
+                  |> List.except [ "Solving"; "Analysis"; "Adaptivity"; "Export" ] do
                   Expect.isEmpty (mentions @"\b(Problem|Solution|Solver|SolverOptions)\b" folder) "the references"
           }
 

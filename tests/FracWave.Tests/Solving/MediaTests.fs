@@ -157,16 +157,14 @@ let tests =
               Expect.isGreaterThan (Solution.at 1.0 (Point 1.0) solution) 0.05 "the free end moves"
           }
 
-          test "boundary values that disagree with u0 warn" {
-              let solve problem =
-                  Solver.solve (Mesh.unitSquare 4 |> Space.lagrange 2) (Basis.enriched 8) problem
+          test "an initial value that disagrees with a boundary that was left unnamed warns" {
+              let solution =
+                  Problem.create 1.5 1.0
+                  |> Problem.withInitialValue (fun p -> 1.0 + p.X)
+                  |> Problem.withBoundary "top" (Boundary.value (fun _ _ -> 5.0))
+                  |> Solver.solve (Mesh.unitSquare 4 |> Space.lagrange 2) (Basis.enriched 8)
 
-              let cold = Problem.create 1.5 1.0
-
-              for problem in
-                  [ Problem.withBoundary "top" (Boundary.value (fun _ _ -> 1.0)) cold
-                    Problem.withInitialValue (fun p -> 1.0 + p.X) cold ] do
-                  Expect.contains (warningKinds (solve problem)) WarningKind.InitialValue "the warning"
+              Expect.contains (warningKinds solution) WarningKind.InitialValue "the warning"
           }
 
           test "boundary values that start from zero agree with a solution at rest" {

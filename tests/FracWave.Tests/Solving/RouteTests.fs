@@ -81,10 +81,7 @@ let tests =
               let n, reaction = 12, -200.0
               let given = Problem.create 1.5 1.0 |> Problem.withReaction (fun _ -> reaction)
 
-              let model =
-                  Solving
-                      .DiscreteProblem(given, Mesh.unitInterval n |> Space.lagrange 1, Solving.SolveContext null)
-                      .Model
+              let model = (equationOf (Mesh.unitInterval n |> Space.lagrange 1) given).Model
 
               let eigenvalue k =
                   let c = cos (float k * System.Math.PI / float n)
@@ -110,14 +107,10 @@ let tests =
           }
 
           test "a projection that outgrows its limit gives way" {
-              let problem =
-                  Solving.DiscreteProblem(pluck, Mesh.unitSquare 12 |> Space.lagrange 2, Solving.SolveContext null)
-
-              use projection = new Solving.Projection.KrylovProjection(problem, 3)
-
-              Expect.isNull
-                  (projection.Solve(problem.Equations(Basis.jacobi 16 |> Basis.on 1.5 1.0), 1e-12))
-                  "no solution"
+              let equation = equationOf (Mesh.unitSquare 12 |> Space.lagrange 2) pluck
+              let slabs = Solving.Slabs.Slab.All(Basis.jacobi 16 |> Basis.on 1.5 1.0, false)
+              use projection = new Solving.Projection.KrylovProjection(equation, 3)
+              Expect.isNull (projection.Solve(Array.ofSeq (equation.On slabs), 1e-12)) "no solution"
           }
 
           test "solves on one shared space give the same numbers from several threads" {

@@ -32,10 +32,17 @@ let private modes =
         let between low high =
             Gen.choose (0, 1000) |> Gen.map (fun k -> low + (high - low) * float k / 1000.0)
 
-        let! gamma = Gen.oneof [ between 1.05 1.95; Gen.elements [ 1.05; 1.95 ] ]
-        let! decades = Gen.oneof [ between -1.0 6.0; Gen.constant 6.0 ]
+        let! gamma =
+            Gen.oneof [ between 0.15 1.95; Gen.elements [ 0.15; 0.5; 1.0; 1.05; 1.95; 2.0 ] ]
+
+        // An undamped mode must be followed through every period.
+        let most = if gamma = 2.0 then 3.0 else 6.0
+        let! decades = Gen.oneof [ between -1.0 most; Gen.constant most ]
         let! finalTime = Gen.elements [ 0.1; 1.0; 7.0; 100.0 ]
-        let! start = Gen.elements [ 1.0, 0.0; 0.0, 1.0; 1.0, -1.0 ]
+
+        let! start =
+            Gen.elements ((1.0, 0.0) :: if gamma > 1.0 then [ 0.0, 1.0; 1.0, -1.0 ] else [])
+
         let! tolerance = Gen.elements [ 1e-3; 1e-5; 1e-8; 1e-10 ]
         return gamma, 10.0 ** decades, finalTime, start, tolerance
     }
@@ -153,18 +160,11 @@ let tests =
           }
 
           test "the limit on work ends a march, which says where" {
-              let problem =
-                  Solving.DiscreteProblem(scalarProblem 1.999 100.0 1.0 0.0, Space.mode 1e6, Solving.SolveContext null)
-
-              let march =
-                  Solving.Marching.AdaptiveMarch(
-                      problem,
-                      problem.Model,
-                      Solving.Marching.AdaptiveMarch.Settings(1e-8, 0.0, 600)
-                  )
-
+              let equation = equationOf (Space.mode 1e6) (scalarProblem 1.999 100.0 1.0 0.0)
+              let settings = Solving.Control.MarchSettings(1e-8, Nullable(), MostFunctions = 600)
+              let march = Solving.Control.AdaptiveMarch.Run(equation, equation.Model, settings)
               Expect.isTrue march.ExhaustedAt.HasValue "the limit is reached"
-              Expect.equal march.Path.Basis.FinalTime 100.0 "the march still ends at T"
+              Expect.equal march.Path.Time 100.0 "the march still ends at T"
               Expect.isGreaterThan march.Estimate 1e-2 "the estimate admits it"
           }
 

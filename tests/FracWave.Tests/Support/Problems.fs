@@ -8,11 +8,18 @@ open FracWave.FSharp
 
 let origin = Point(0.0, 0.0, 0.0)
 
-/// The scalar problem with f = 0, for Space.mode.
+/// The scalar problem with f = 0, for Space.mode. Up to γ = 1 it has no velocity.
 let scalarProblem gamma finalTime y0 y1 =
     Problem.create gamma finalTime
     |> Problem.withInitialValue (fun _ -> y0)
-    |> Problem.withInitialVelocity (fun _ -> y1)
+    |> if gamma > 1.0 then
+           Problem.withInitialVelocity (fun _ -> y1)
+       else
+           id
+
+/// The equation of a problem on a space, for tests of the solver's parts.
+let internal equationOf space problem =
+    Solving.Equations.DiscreteProblem.Of(problem, space, Solving.SolveContext null).Equation
 
 /// The Caputo derivative of t^power, for a power above the order or an integer below it.
 let caputoOfPower (order: float) (power: float) (t: float) =

@@ -50,13 +50,17 @@ internal sealed class InitialValue(
             is FixedNode node
         )
         {
-            context.Warn(
-                WarningKind.InitialValue,
-                $"The initial value is {given?.Invoke(node.Point) ?? 0:G6} at {node.Point}, but the "
-                    + $"boundary value there is {boundary[node.Function, 0]:G6} at t = 0. {taken} will be slow "
-                    + $"near there. Make the two agree, or set another boundary condition."
-            );
+            // A value that was asked for is a step at t = 0. One that was not is more likely an oversight.
             useRitz = projection == InitialProjection.Ritz;
+            if (node.Boundary is null || useRitz)
+            {
+                context.Warn(
+                    WarningKind.InitialValue,
+                    $"The initial value is {given?.Invoke(node.Point) ?? 0:G6} at {node.Point}, but the "
+                        + $"boundary value there is {boundary[node.Function, 0]:G6} at t = 0. {taken} will be slow "
+                        + $"near there. If such a step is meant, set the condition of that boundary by name."
+                );
+            }
         }
         else if (loads.Oscillates)
         {
@@ -88,6 +92,12 @@ internal sealed class InitialValue(
         return matrices.Extend(useRitz ? Ritz(value, load) ?? L2(load, boundary) : L2(load, boundary)).Add(1, boundary);
     }
 
+    /// <summary>
+    /// The same boundary values, continued into the domain so as to be orthogonal to every free function.
+    /// </summary>
+    public Block Orthogonal(Block shapes) =>
+        matrices.Extend(L2(new Block(shapes.Rows, shapes.Columns), shapes)).Add(1, shapes);
+
     /// <summary>The fixed coefficients of a function, and zero for the others.</summary>
     public Block Trace(Func<Point, double> function)
     {
@@ -100,6 +110,7 @@ internal sealed class InitialValue(
         return trace;
     }
 
+    /// <summary>The worst disagreement on the boundary that no condition names, or else on the rest.</summary>
     private FixedNode? WorstMismatch(Func<Point, double> value, Block load, Block boundary, double boundarySize)
     {
         // A load over its diagonal mass is about the value at that node. The lumping makes it so only roughly.
@@ -107,14 +118,14 @@ internal sealed class InitialValue(
             boundarySize,
             Scaling.Largest(load.ScaleRows(Array.ConvertAll(matrices.Whole.Mass.Diagonal(), mass => 1 / mass)))
         );
-        (FixedNode? worst, double largest) = (null, LargestMismatch * size);
-        foreach (FixedNode node in matrices.Whole.FixedNodes)
-        {
-            double mismatch = Math.Abs(value(node.Point) - boundary[node.Function, 0]);
-            (worst, largest) = mismatch > largest ? (node, mismatch) : (worst, largest);
-        }
-
-        return worst;
+        return matrices
+            .Whole.FixedNodes.Select(node =>
+                (Node: node, Mismatch: Math.Abs(value(node.Point) - boundary[node.Function, 0]))
+            )
+            .Where(found => found.Mismatch > LargestMismatch * size)
+            .OrderBy(found => (found.Node.Boundary is not null, -found.Mismatch))
+            .Select(found => (FixedNode?)found.Node)
+            .FirstOrDefault();
     }
 
     private Block L2(Block load, Block boundary)

@@ -11,116 +11,140 @@ namespace FracWave.Solving.Data;
 /// </summary>
 internal sealed class ProblemData
 {
+    /// <summary>A datum that is fitted in time less well than this earns a warning.</summary>
+    public const double LargestQuietError = 1e-9;
+
     private readonly SolveContext context;
     private readonly DataLoads inSpace;
-    private readonly double[] cuts;
 
-    public ProblemData(Problem problem, ISpatialSpace space, SpatialSystem system, SolveContext context)
+    private ProblemData(Problem problem, ISpatialSpace space, SolveContext context)
     {
-        (this.context, cuts) = (context, [0, .. problem.Breakpoints, problem.FinalTime]);
-        inSpace = new DataLoads(space, context, isNonlinear: problem.NonlinearTerm is not null);
-        if (problem.Source is { } source)
+        (this.context, Cuts) = (context, [0, .. problem.Breakpoints, problem.FinalTime]);
+        inSpace = new DataLoads(space, context, problem.IsNonlinear);
+    }
+
+    /// <summary>0, the breakpoints and T.</summary>
+    public double[] Cuts { get; }
+
+    /// <summary>Sources, fluxes and the initial velocity.</summary>
+    public List<LoadTerm> Loads { get; } = [];
+
+    /// <summary>The coefficients of the fixed functions, and zero for the others.</summary>
+    public List<Separated> BoundaryValues { get; } = [];
+
+    public IEnumerable<Curve> Profiles =>
+        Loads.Select(term => term.Source).OfType<Separated>().Concat(BoundaryValues).Select(term => term.Profiles);
+
+    public static ProblemData Of(Problem problem, ISpatialSpace space, SpatialSystem system, SolveContext context)
+    {
+        var data = new ProblemData(problem, space, context);
+        data.AddSources(problem, space);
+        foreach ((string name, Func<Point, double, double> given) in problem.BoundaryData)
         {
-            var separation = new Separation(cuts, WidthPower: 1, context.Cancellation);
-            Add(Loads, "source", inSpace.Of(Finite(source, "source"), separation, "source"));
+            data.AddFlux(name, given, system);
+            data.AddValues(name, given, system);
         }
 
-        for (int k = 0; k < problem.SeparableSource.Count; k++)
+        foreach ((Func<Point, double> shape, Profile profile) in problem.ManufacturedBoundary)
         {
-            (Func<Point, double> shape, Func<double, double> profile) = problem.SeparableSource[k];
+            data.AddUnnamedValues(shape, profile.Value, system);
+        }
+
+        if (problem.InitialVelocity is { } velocity)
+        {
+            Block load = new DataLoads(space, context).Of(velocity, "initial velocity");
+            data.Loads.Add(LoadTerm.Ramp(load, [(1, problem.Gamma), .. problem.Damping]));
+        }
+
+        return data;
+    }
+
+    /// <summary>The interior times at which any curve is not smooth: the cuts, and those found. Ascending.</summary>
+    public static List<double> Singularities(double[] cuts, IEnumerable<Curve?> curves)
+    {
+        // A jump is found only to within the rounding of the time. It must fall after the knot, into a short first
+        // slab.
+        const double JustBefore = 1 - 5e-14,
+            SameTime = 1e-6;
+        var times = new SortedSet<double>(cuts);
+        foreach (double found in curves.SelectMany(curve => curve?.Singularities() ?? []))
+        {
+            if (times.GetViewBetween(found - SameTime * cuts[^1], found + SameTime * cuts[^1]).Count == 0)
+            {
+                times.Add(JustBefore * found);
+            }
+        }
+
+        return times.ToList()[1..^1];
+    }
+
+    private void AddSources(Problem problem, ISpatialSpace space)
+    {
+        if (problem.Source is { } source)
+        {
+            var separation = new Separation(Cuts, WidthPower: 1, context.Cancellation);
+            AddLoad("source", inSpace.Of(Finite(source, "source"), separation, "source"));
+        }
+
+        foreach ((int k, (Func<Point, double> shape, Func<double, double> profile)) in problem.SeparableSource.Index())
+        {
+            string term = problem.SeparableSource.Count == 1 ? "the source" : $"source term {k + 1}";
+            AddSeparable(term, inSpace.Of(shape, $"shape of {term}"), profile);
+        }
+
+        foreach ((Point point, Func<double, double> profile) in problem.PointSources)
+        {
+            PointBasis local = space.Locate(point);
             AddSeparable(
-                problem.SeparableSource.Count == 1 ? "the source" : $"source term {k + 1}",
-                shape,
+                $"the point source at {point}",
+                new Block(space.Size, 1).AddToRows(local.Functions, Block.OfColumn(local.Values)),
                 profile
             );
         }
 
         foreach ((Func<Point, double> shape, Profile profile) in problem.FractionalSource)
         {
-            AddFractional(shape, profile, problem);
-        }
-
-        foreach ((string name, Func<Point, double, double> data) in problem.BoundaryData)
-        {
-            AddFlux(name, data, system);
-            AddValues(name, data, system);
-        }
-
-        NonlinearHistories = problem.NonlinearTerm is { } nonlinear
-            ? NonlinearScan.Histories(nonlinear, space, cuts, context.Cancellation)
-            : null;
-        foreach ((Func<Point, double> shape, Profile profile) in problem.ManufacturedBoundary)
-        {
-            AddUnnamedValues(shape, profile.Value, system);
+            AddFractional(shape, profile, problem.Gamma);
         }
     }
 
-    /// <summary>Sources and fluxes: loads (f, φ_i) times profiles.</summary>
-    public List<Separated> Loads { get; } = [];
-
-    /// <summary>Loads times D^{γ−1} of their profiles.</summary>
-    public List<Separated> FractionalLoads { get; } = [];
-
-    /// <summary>The coefficients of the fixed functions, and zero for the others.</summary>
-    public List<Separated> BoundaryValues { get; } = [];
-
-    /// <summary>t ↦ g(x, t, u) for some fixed x and u, which shows where the nonlinear term is rough in time.</summary>
-    public Curve? NonlinearHistories { get; }
-
-    public IEnumerable<Curve> Profiles =>
-        Loads.Concat(FractionalLoads).Concat(BoundaryValues).Select(term => term.Profiles);
-
-    /// <summary>The interior times at which any datum is not smooth: those named, and those found. Ascending.</summary>
-    public List<double> Singularities()
-    {
-        List<double> times = [.. cuts];
-        foreach (double found in Profiles.Append(NonlinearHistories).SelectMany(curve => curve?.Singularities() ?? []))
-        {
-            if (!times.Exists(time => Math.Abs(time - found) < 1e-6 * cuts[^1]))
-            {
-                times.Add(found);
-            }
-        }
-
-        times.Sort();
-        return times[1..^1];
-    }
-
-    private void AddSeparable(string term, Func<Point, double> shape, Func<double, double> profile)
+    private void AddSeparable(string term, Block load, Func<double, double> profile)
     {
         Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
         (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
         {
             ScanPoints = 4096,
-            MostPanels = 1 << 15,
+            MostPanels = Separation.MostPanelsOfFew,
             Cancellation = context.Cancellation,
-        }.On(cuts);
-        Add(
-            Loads,
-            $"profile of {term}",
-            new(inSpace.Of(shape, $"shape of {term}"), curve, error)
-        );
+        }.On(Cuts);
+        AddLoad($"profile of {term}", new(load, curve, error));
     }
 
-    /// <summary>The source shape·D^{γ−1}(v′ − v′(0)), as two terms.</summary>
-    private void AddFractional(Func<Point, double> shape, Profile given, Problem problem)
+    /// <summary>The source shape·D^γ(v − v(0) − t·v′(0)), whose last part is there only above γ = 1.</summary>
+    private void AddFractional(Func<Point, double> shape, Profile given, double gamma)
     {
         Profile profile = given.Checked("profile of the exact solution");
-        double slope = profile.Derivative(0);
         (Curve curve, double error) = Profile.FitDerivatives(
             1,
             (time, values) => values[0] = profile.Derivative(time),
-            problem.Gamma,
-            cuts
+            gamma,
+            Cuts
         );
         DerivativeCheck.Require(
             curve,
             (time, values) => values[0] = profile.Value(time),
             _ => "a profile of the exact solution"
         );
-        Block load = inSpace.Of(shape, "shape of the exact solution");
-        Add(FractionalLoads, "derivative of the exact solution", new(load, curve, error));
-        Add(FractionalLoads, "initial velocity", new(-slope * load, Curve.Constant(0, problem.FinalTime), 0));
+        var term = new Separated(inSpace.Of(shape, "shape of the exact solution"), curve, error);
+        if (Matters("derivative of the exact solution", term))
+        {
+            Loads.Add(LoadTerm.Fractional(term, gamma));
+            Loads.AddRange(
+                gamma > 1 && profile.Derivative(0) is not 0 and var slope
+                    ? [LoadTerm.Ramp(term.Columns, [(-slope, gamma)])]
+                    : []
+            );
+        }
     }
 
     private void AddUnnamedValues(Func<Point, double> shape, Func<double, double> profile, SpatialSystem system)
@@ -137,43 +161,50 @@ internal sealed class ProblemData
         {
             WidthPower = 0,
             ScanPoints = 512,
-        }.On(cuts);
+        }.On(Cuts);
         double size = Math.Max(curve.MeanSizes()[0], 1e-300);
-        Add(BoundaryValues, "boundary value", new(size * trace, curve.Mix(1 / size * Block.Identity(1)), error));
+        AddBoundaryValue("boundary value", new(size * trace, curve.Mix(1 / size * Block.Identity(1)), error));
     }
 
-    private void AddFlux(string name, Func<Point, double, double> data, SpatialSystem system)
-    {
-        FluxNode[] nodes = [.. system.FluxNodes.Where(node => node.Boundary == name)];
-        SeparateOn(Loads, $"flux on the boundary '{name}'", data, nodes, system.Mass.Size, widthPower: 1);
-    }
+    private void AddFlux(string name, Func<Point, double, double> data, SpatialSystem system) =>
+        SeparateOn(
+            AddLoad,
+            $"flux on the boundary '{name}'",
+            data,
+            [
+                .. system
+                    .FluxNodes.Where(node => node.Boundary == name)
+                    .Select(node => new Tap(node.Point, node.Functions, node.Weights)),
+            ],
+            system.Mass.Size,
+            widthPower: 1
+        );
 
     private void AddValues(string name, Func<Point, double, double> data, SpatialSystem system)
     {
-        FluxNode[] nodes =
+        Tap[] taps =
         [
             .. system
                 .FixedNodes.Where(node => node.Boundary == name)
-                .Select(node => new FluxNode("", node.Point, [node.Function], [1])),
+                .Select(node => new Tap(node.Point, [node.Function], [1])),
         ];
-        foreach (FluxNode node in nodes)
+        foreach (Tap tap in taps)
         {
             Require.That(
-                !double.IsInfinity(data(node.Point, 0)),
+                !double.IsInfinity(data(tap.Point, 0)),
                 "condition",
-                $"The value on the boundary '{name}' is unbounded at {node.Point} and t = 0, but must be "
-                    + $"continuous in time."
+                $"The value on the boundary '{name}' is unbounded at {tap.Point} and t = 0, but must be finite."
             );
         }
 
-        SeparateOn(BoundaryValues, $"value on the boundary '{name}'", data, nodes, system.Mass.Size, widthPower: 0);
+        SeparateOn(AddBoundaryValue, $"value on the boundary '{name}'", data, taps, system.Mass.Size, widthPower: 0);
     }
 
     private void SeparateOn(
-        List<Separated> terms,
+        Action<string, Separated> add,
         string what,
         Func<Point, double, double> data,
-        FluxNode[] nodes,
+        Tap[] taps,
         int size,
         double widthPower
     )
@@ -181,18 +212,18 @@ internal sealed class ProblemData
         Block Sample(Integrand integrand, int count)
         {
             (var columns, var values) = (new Block(size, count), new double[count]);
-            foreach (FluxNode node in nodes)
+            foreach (Tap tap in taps)
             {
-                integrand(node.Point, [], values);
-                columns.AddToRows(node.Functions, Block.OfColumn(node.Weights).TimesTranspose(Block.OfColumn(values)));
+                integrand(tap.Point, [], values);
+                columns.AddToRows(tap.Rows, Block.OfColumn(tap.Weights).TimesTranspose(Block.OfColumn(values)));
             }
 
             return columns;
         }
 
-        if (nodes.Length > 0)
+        if (taps.Length > 0)
         {
-            Add(terms, what, new Separation(cuts, widthPower, context.Cancellation).Of(Finite(data, what), Sample));
+            add(what, new Separation(Cuts, widthPower, context.Cancellation).Of(Finite(data, what), Sample));
         }
     }
 
@@ -207,9 +238,15 @@ internal sealed class ProblemData
         return Checked;
     }
 
-    private void Add(List<Separated> terms, string what, Separated term)
+    private void AddLoad(string what, Separated term) => Loads.AddRange(Matters(what, term) ? [LoadTerm.Of(term)] : []);
+
+    private void AddBoundaryValue(string what, Separated term) =>
+        BoundaryValues.AddRange(Matters(what, term) ? [term] : []);
+
+    /// <summary>Whether a datum is other than zero. It warns of one that is poorly fitted.</summary>
+    private bool Matters(string what, Separated term)
     {
-        if (term.Error > 1e-9)
+        if (term.Error > LargestQuietError)
         {
             context.Warn(
                 WarningKind.Data,
@@ -218,9 +255,9 @@ internal sealed class ProblemData
             );
         }
 
-        if (Numerics.Scaling.Largest(term.Columns) > 0)
-        {
-            terms.Add(term);
-        }
+        return Numerics.Scaling.Largest(term.Columns) > 0;
     }
+
+    /// <summary>A point at which a datum is read, and the rows that its value is added to with weights.</summary>
+    private sealed record Tap(Point Point, int[] Rows, double[] Weights);
 }

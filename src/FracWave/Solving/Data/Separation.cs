@@ -20,7 +20,11 @@ internal sealed record Separated(Block Columns, Curve Profiles, double Error);
 /// <param name="Cancellation">Stops the work.</param>
 internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower, CancellationToken Cancellation)
 {
+    /// <summary>Some hundred thousand periods. Only a few probes can afford that many.</summary>
+    public const int MostPanelsOfFew = 1 << 17;
+
     private const int FirstProbes = 48;
+    private const int FewProbes = 8;
     private const int MostProbes = 800;
     private const int MostPanels = 4096;
 
@@ -43,6 +47,16 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
         {
             int mostPanels = (int)Math.Min(MostPanels, MostWork / probes.Count / probes.Count);
             (Curve histories, double error) = Histories(function, [.. probes], mostPanels);
+            if (
+                histories.Panels.Count >= mostPanels
+                && Independent(function, probes) is { Length: > 0 and <= FewProbes } few
+            )
+            {
+                // A long signal of low rank, rather than a front.
+                mostPanels = MostPanelsOfFew / few.Length;
+                (histories, error) = Histories(function, few, mostPanels);
+            }
+
             if (round > 0 && histories.Panels.Count >= mostPanels)
             {
                 // Each new probe brings singularities of its own.
@@ -99,6 +113,16 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
             $"Holding data at {columns} times for {rows} functions",
             "Give the source in separable form, or use a smaller space."
         );
+
+    /// <summary>The probes whose histories span those of all, as far as some scattered times show.</summary>
+    private Point[] Independent(Func<Point, double, double> function, List<Point> probes)
+    {
+        const int Times = 512;
+        var random = new Random(1);
+        double[] times = [.. Enumerable.Range(0, Times).Select(k => Cuts[^1] * (k + 1 - random.NextDouble()) / Times)];
+        Block values = Block.Create(Times, probes.Count, (k, probe) => function(probes[probe], times[k]));
+        return Array.ConvertAll(Numerics.PivotedQr.Of(values, 1e-11).Pivots, probe => probes[probe]);
+    }
 
     private (Curve Curve, double Error) Histories(Func<Point, double, double> function, Point[] probes, int mostPanels)
     {

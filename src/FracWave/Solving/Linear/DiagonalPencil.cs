@@ -4,50 +4,49 @@ using FracWave.Kernels;
 
 namespace FracWave.Solving.Linear;
 
-/// <summary>Independent modes: those of a spectral space, or of a projection.</summary>
-internal sealed class DiagonalPencil(double[] mass, double[] stiffness) : Pencil(mass, stiffness)
+/// <summary>Independent modes: those of a spectral space or of a projection, or the components of a system.</summary>
+internal sealed class DiagonalPencil(params double[][] diagonals) : Pencil(diagonals)
 {
-    public override Block Mass(Block x, Block result) => x.ScaleRows(MassDiagonal, result);
-
-    public override Block Stiffness(Block x, Block result) => x.ScaleRows(StiffnessDiagonal, result);
+    public override Block Multiply(int matrix, Block x, Block result) => x.ScaleRows(Diagonal(matrix), result);
 
     public override Block Both(Block x, Block result)
     {
-        Mass(x, result.ColumnRange(0, x.Columns));
-        Stiffness(x, result.ColumnRange(x.Columns, x.Columns));
+        Multiply(MassIndex, x, result.ColumnRange(0, x.Columns));
+        Multiply(StiffnessIndex, x, result.ColumnRange(x.Columns, x.Columns));
         return result;
     }
 
-    public override Block Sum(Block x, Block y, Block result) => Mass(x, result).Add(1, Stiffness(y));
+    public override Block Sum(Block x, Block y, Block result) =>
+        Multiply(MassIndex, x, result).Add(1, Multiply(StiffnessIndex, y));
 
-    public override Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override Factorisation Factor(Complex[] weights, CancellationToken cancellation)
     {
+        var inverses = new Complex[Size];
         double leastSign = 1;
-        for (int i = 0; stiffness.Imaginary == 0 && i < Size; i++)
+        for (int i = 0; i < Size; i++)
         {
-            leastSign = mass * MassDiagonal[i] + stiffness.Real * StiffnessDiagonal[i] > 0 ? leastSign : -1;
+            Complex entry = 0;
+            for (int k = 0; k < weights.Length; k++)
+            {
+                entry += weights[k] * Diagonal(k)[i];
+            }
+
+            (inverses[i], leastSign) = (1 / entry, entry.Real > 0 ? leastSign : -1);
         }
 
-        return new(x => Divide(mass, stiffness, x), leastSign, null);
+        return Array.TrueForAll(weights, weight => weight.Imaginary == 0)
+            ? new(x => x.ScaleRows(Array.ConvertAll(inverses, inverse => inverse.Real), x), leastSign, null)
+            : new(x => MultiplyRows(inverses, x), double.NaN, null);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Divide(double mass, Complex stiffness, Block x)
+    private static void MultiplyRows(Complex[] factors, Block parts)
     {
-        for (int i = 0; i < Size; i++)
+        for (int i = 0; i < factors.Length; i++)
         {
-            Complex entry = mass * MassDiagonal[i] + stiffness * StiffnessDiagonal[i];
-            if (stiffness.Imaginary != 0)
-            {
-                Complex quotient = new Complex(x[i, 0], x[i, 1]) / entry;
-                (x[i, 0], x[i, 1]) = (quotient.Real, quotient.Imaginary);
-                continue;
-            }
-
-            for (int column = 0; column < x.Columns; column++)
-            {
-                x[i, column] /= entry.Real;
-            }
+            Complex product = new Complex(parts[i, 0], parts[i, 1]) * factors[i];
+            (parts[i, 0], parts[i, 1]) = (product.Real, product.Imaginary);
         }
     }
 }

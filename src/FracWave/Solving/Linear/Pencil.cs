@@ -4,27 +4,43 @@ using FracWave.Sparse;
 
 namespace FracWave.Solving.Linear;
 
-/// <summary>A mass and a stiffness matrix on the free unknowns, with solves for their combinations.</summary>
-internal abstract class Pencil(double[] massDiagonal, double[] stiffnessDiagonal)
+/// <summary>
+/// The spatial matrices S_k on the free unknowns, with solves for their combinations. The first two are the mass and
+/// the stiffness; any others belong to weighted damping or viscosity.
+/// </summary>
+internal abstract class Pencil(double[][] diagonals)
 {
+    public const int MassIndex = 0;
+    public const int StiffnessIndex = 1;
+
     public int Size => MassDiagonal.Length;
 
-    public double[] MassDiagonal { get; } = massDiagonal;
+    /// <summary>The number of matrices.</summary>
+    public int Count => diagonals.Length;
 
-    public double[] StiffnessDiagonal { get; } = stiffnessDiagonal;
+    public double[] MassDiagonal => diagonals[MassIndex];
+
+    public double[] StiffnessDiagonal => diagonals[StiffnessIndex];
 
     /// <summary>The size and cost of one real factorisation, which are zero for diagonal matrices.</summary>
     public virtual (double Entries, double Flops, double Bytes) FactorCost => default;
 
-    public Block Mass(Block x) => Mass(x, Block.Uninitialised(Size, x.Columns));
+    public bool IsDiagonal => FactorCost.Entries == 0;
 
-    public Block Stiffness(Block x) => Stiffness(x, Block.Uninitialised(Size, x.Columns));
+    /// <summary>Row factors that make the Euclidean norm of a field about its L² norm.</summary>
+    public double[] FieldWeights => field ??= Array.ConvertAll(MassDiagonal, Math.Sqrt);
 
-    /// <summary>Overwrites the result with Mass·x, and returns it.</summary>
-    public abstract Block Mass(Block x, Block result);
+    /// <summary>Row factors that make the Euclidean norm of a load (f, φ_i) about the L² norm of f.</summary>
+    public double[] LoadWeights => field ??= Array.ConvertAll(FieldWeights, weight => 1 / weight);
 
-    /// <summary>Overwrites the result with Stiffness·x, and returns it.</summary>
-    public abstract Block Stiffness(Block x, Block result);
+    public double[] Diagonal(int matrix) => diagonals[matrix];
+
+    public Block Mass(Block x) => Multiply(MassIndex, x);
+
+    public Block Multiply(int matrix, Block x) => Multiply(matrix, x, Block.Uninitialised(Size, x.Columns));
+
+    /// <summary>Overwrites the result with S_matrix·x, and returns it.</summary>
+    public abstract Block Multiply(int matrix, Block x, Block result);
 
     /// <summary>Overwrites the result with the columns of Mass·x and then of Stiffness·x, and returns it.</summary>
     public abstract Block Both(Block x, Block result);
@@ -32,8 +48,12 @@ internal abstract class Pencil(double[] massDiagonal, double[] stiffnessDiagonal
     /// <summary>Overwrites the result with Mass·x + Stiffness·y, and returns it.</summary>
     public abstract Block Sum(Block x, Block y, Block result);
 
+    /// <summary>Factors Σ weights[k]·S_k, over as many matrices as there are weights: at least two.</summary>
+    public abstract Factorisation Factor(Complex[] weights, CancellationToken cancellation);
+
     /// <summary>Factors mass·Mass + stiffness·Stiffness.</summary>
-    public abstract Factorisation Factor(double mass, Complex stiffness, CancellationToken cancellation);
+    public Factorisation Factor(double mass, double stiffness, CancellationToken cancellation) =>
+        Factor([mass, stiffness], cancellation);
 
     /// <summary>
     /// Factors Stiffness + σ·Mass at the first σ that makes it positive definite: the given one, then ever larger ones.
@@ -84,21 +104,9 @@ internal abstract class Pencil(double[] massDiagonal, double[] stiffnessDiagonal
 
         return most > 0 ? (least / Math.Pow(Size, 2.0 / Math.Max(1, dimension)), most) : (1, 1);
     }
-
-    /// <summary>The L² norm of each column.</summary>
-    public double[] Norms(Block x)
-    {
-        Block mass = Mass(x);
-        return
-        [
-            .. Enumerable
-                .Range(0, x.Columns)
-                .Select(k => Math.Sqrt(Math.Abs(Vectors.Dot(x.Column(k), mass.Column(k))))),
-        ];
-    }
 }
 
-/// <summary>A factored combination of the two matrices.</summary>
+/// <summary>A factored combination of the matrices.</summary>
 /// <param name="Solve">
 /// Solves in place: any number of columns if real; the real and the imaginary part if complex.
 /// </param>

@@ -4,73 +4,52 @@ using FracWave.Kernels;
 namespace FracWave.Solving.Linear;
 
 /// <summary>
-/// Solves Mass·X·Aᵀ + Stiffness·X·Bᵀ = F, for a column of X for each trial function, by back-substitution in the Schur
-/// form. It holds one factor of Mass + ρ·Stiffness at a time, unless asked to keep them for an iteration.
+/// Solves Σ_k S_k·X·T_kᵀ = F by back-substitution in the Schur form of T_0 = A and T_1 = B, with one factorisation for
+/// each pair of conjugate eigenvalues. That is exact for those two terms. Any further T_k is nearly triangular in the
+/// same coordinates, since all are convolutions; the solver takes that part of it, and so becomes a preconditioner.
 /// </summary>
-internal sealed class SchurSolver(
-    Pencil pencil,
-    TemporalFactor time,
-    CancellationToken cancellation,
-    bool keepFactors = false
-) : IDisposable
+/// <param name="pencil">The S_k.</param>
+/// <param name="form">The Schur form.</param>
+/// <param name="further">The T_k from k = 2 on.</param>
+/// <param name="cancellation">Stops the work.</param>
+internal sealed class SchurSolver(Pencil pencil, SchurForm form, Block[] further, CancellationToken cancellation)
+    : IDisposable
 {
-    private const int MostRefinements = 3;
-
     private readonly Dictionary<int, Factorisation> kept = [];
+    private readonly Block[] triangles = [form.Triangle, .. further.Select(form.Transform)];
+    private readonly Scratch scratch = new(pencil.Size);
 
-    /// <summary>Told the share of the first substitution that is done.</summary>
-    public Action<double>? Progress { get; init; }
+    public SchurForm Form => form;
 
-    /// <summary>
-    /// The solution, refined on its residual, and that residual relative to the terms of the equation.
-    /// </summary>
-    public (Block X, double BackwardError) Solve(Block rightSide)
+    /// <summary>How many factors it may keep for later solves. Any others are made, used and released.</summary>
+    public int Room { get; set; }
+
+    public int KeptFactors => kept.Count;
+
+    /// <param name="rightSide">F, with a column for each test function.</param>
+    /// <param name="progress">Told the share that is done.</param>
+    public Block Solve(Block rightSide, Action<double>? progress = null)
     {
-        // For independent modes a refinement costs next to nothing, and each mode gains its own relative accuracy.
-        double goal = pencil.FactorCost.Entries == 0 ? 0 : 2e-14;
-        Block x = Substitute(rightSide, Progress);
-        (Block residual, double error) = Residual(rightSide, x);
-        for (int step = 0; step < MostRefinements && error > goal; step++, goal = 2e-14)
-        {
-            Block refined = Substitute(residual).Add(1, x);
-            (Block next, double nextError) = Residual(rightSide, refined);
-            if (!(nextError < Math.Max(error, 1e-15)))
-            {
-                break;
-            }
-
-            (x, residual, error) = (refined, next, nextError);
-        }
-
-        return (x, error);
-    }
-
-    /// <summary>The solution without refinement.</summary>
-    public Block Substitute(Block rightSide, Action<double>? progress = null)
-    {
-        Block t = time.Triangle,
-            z = rightSide * time.Into;
+        Block t = form.Triangle,
+            z = Gemm.Set(rightSide, form.Into, Recycler.Rent(pencil.Size, t.Rows));
         for (int end = t.Rows, first; end > 0; end = first)
         {
             cancellation.ThrowIfCancellationRequested();
             first = end > 1 && t[end - 1, end - 2] != 0 ? end - 2 : end - 1;
-            Block own = z.ColumnRange(first, end - first);
-            if (end < t.Rows)
-            {
-                Block coupling = t.RowRange(first, own.Columns).ColumnRange(end, t.Rows - end);
-                own.Add(-1, pencil.Stiffness(z.ColumnRange(end, coupling.Columns).TimesTranspose(coupling)));
-            }
+            SubtractLater(z, first, end);
 
-            // For a block [[a, b], [c, a]] and s = √(−b/c), the two equations are one for z₁ + i·s·z₂, with ρ = a +
-            // i·c·s.
-            double s = own.Columns == 2 ? Math.Sqrt(-t[first, first + 1] / t[first + 1, first]) : 1;
+            // For a block [[a, b], [c, a]] and s = √(−b/c), the two equations are one for z₁ + i·s·z₂, with
+            // ρ = a + i·c·s.
+            double s = end - first == 2 ? Math.Sqrt(-t[first, first + 1] / t[first + 1, first]) : 1;
             Vectors.Scale(s, z.Column(end - 1));
-            SolveShifted(first, new Complex(t[first, first], own.Columns == 2 ? t[first + 1, first] * s : 0), own);
+            SolveDiagonal(first, s, z.ColumnRange(first, end - first));
             Vectors.Scale(1 / s, z.Column(end - 1));
             progress?.Invoke(1 - (double)first / t.Rows);
         }
 
-        return z.TimesTranspose(time.OutOf);
+        Block x = z.TimesTranspose(form.OutOf);
+        Recycler.Return(z.Data);
+        return x;
     }
 
     public void Dispose()
@@ -79,38 +58,40 @@ internal sealed class SchurSolver(
         {
             factor.Dispose();
         }
+
+        kept.Clear();
     }
 
-    private void SolveShifted(int index, Complex rho, Block x)
+    /// <summary>Moves the columns that are already solved to the right side of the columns first to end.</summary>
+    private void SubtractLater(Block z, int first, int end)
     {
-        Factorisation factor = kept.GetValueOrDefault(index) ?? pencil.Factor(1, rho, cancellation);
-        factor.Solve(x);
-        if (
-            kept.ContainsKey(index)
-            || (keepFactors && 2 * pencil.FactorCost.Bytes * (kept.Count + 2) < MemoryBudget.Total / 3)
-        )
+        int width = end - first;
+        Block later = z.ColumnRange(end, z.Columns - end),
+            sum = scratch.Take(2 * width).ColumnRange(0, width),
+            product = scratch.Take(2 * width).ColumnRange(width, width);
+        for (int k = 0; k < triangles.Length && later.Columns > 0; k++)
         {
-            kept[index] = factor;
+            Gemm.Set(later, triangles[k].RowRange(first, width).ColumnRange(end, later.Columns).Transpose(), sum);
+            z.ColumnRange(first, width).Add(-1, pencil.Multiply(Pencil.StiffnessIndex + k, sum, product));
+        }
+    }
+
+    private void SolveDiagonal(int first, double s, Block own)
+    {
+        int last = first + own.Columns - 1;
+        Complex Eigenvalue(Block t) =>
+            new((t[first, first] + t[last, last]) / 2, (s * t[last, first] - t[first, last] / s) / 2);
+
+        Factorisation factor = kept.GetValueOrDefault(first)
+            ?? pencil.Factor([1, .. triangles.Select(Eigenvalue)], cancellation);
+        factor.Solve(own);
+        if (kept.ContainsKey(first) || kept.Count < Room)
+        {
+            kept[first] = factor;
         }
         else
         {
             factor.Dispose();
         }
     }
-
-    private (Block Residual, double BackwardError) Residual(Block rightSide, Block x)
-    {
-        Block residual = time.AddLeftSide(-1, pencil, x, rightSide.Copy());
-        double[] unscale = Array.ConvertAll(time.ColumnScales, scale => 1 / scale);
-        double terms =
-            Norm(rightSide, time.RowScales)
-            + (
-                Norm(x.ScaleRows(pencil.MassDiagonal), unscale) * time.Scaled(time.Fractional).Norm()
-                + Norm(x.ScaleRows(pencil.StiffnessDiagonal), unscale) * time.Scaled(time.Mass).Norm()
-            ) / Math.Sqrt(x.Columns);
-        return (residual, terms == 0 ? 0 : Norm(residual, time.RowScales) / terms);
-    }
-
-    private static double Norm(Block block, double[] columnScales) =>
-        Block.OfColumn(block.ColumnNorms()).ScaleRows(columnScales).Norm();
 }

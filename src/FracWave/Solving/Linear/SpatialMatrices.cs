@@ -16,33 +16,25 @@ internal sealed class SpatialMatrices
     private readonly int[] kept;
     private readonly Elimination? elimination;
 
-    private SpatialMatrices(ISpatialSpace space, SpatialOperator form, SpatialMatrices? earlier, SolveContext context)
+    private SpatialMatrices(
+        SpatialOperator form,
+        SpatialSystem whole,
+        IReadOnlyList<SymmetricMatrix> further,
+        SpatialMatrices? earlier,
+        SolveContext context
+    )
     {
-        context.Report("assembling", 0);
-        (this.form, Whole) = (form, space.Assemble(form));
-        Require.That(
-            Whole.Mass.Size == space.Size && Whole.Stiffness.Size == space.Size,
-            nameof(space),
-            $"The space ({space}) has {space.Size} functions, but matrices of sizes {Whole.Mass.Size} and "
-                + $"{Whole.Stiffness.Size}."
-        );
-        if (Whole.FixedNodes.Count + Whole.FluxNodes.Count == 0 && form.Boundaries.Count > 0)
-        {
-            form.RequireNoNames(space);
-        }
-
-        context.Report("ordering", 0.1);
-        (SymmetricMatrix mass, SymmetricMatrix stiffness) = SymmetricMatrix.OnCommonPattern(
-            Whole.Mass,
-            Whole.Stiffness
-        );
-        (pattern, kept) = (mass.Pattern, FreeFunctions(Whole));
-        if (mass.IsDiagonal || kept.Length == 0)
+        (this.form, Whole) = (form, whole);
+        SymmetricMatrix widest = further
+            .Append(whole.Stiffness)
+            .Aggregate(whole.Mass, (sum, next) => SymmetricMatrix.OnCommonPattern(sum, next).Item1);
+        SymmetricMatrix[] all = [whole.Mass, whole.Stiffness, .. further];
+        (pattern, kept) = (widest.Pattern, FreeFunctions(whole));
+        if (widest.IsDiagonal || kept.Length == 0)
         {
             Free = kept;
             Pencil = new DiagonalPencil(
-                Restrict(Block.OfColumn(mass.Diagonal())).Data,
-                Restrict(Block.OfColumn(stiffness.Diagonal())).Data
+                Array.ConvertAll(all, matrix => Restrict(Block.OfColumn(matrix.Diagonal())).Data)
             );
             return;
         }
@@ -57,7 +49,10 @@ internal sealed class SpatialMatrices
             "Use a coarser mesh or a lower degree."
         );
         Free = elimination.Order;
-        Pencil = new SparsePencil(elimination, elimination.Restrict(mass), elimination.Restrict(stiffness));
+        Pencil = new SparsePencil(
+            elimination,
+            Array.ConvertAll(all, matrix => elimination.Restrict(matrix.SpreadOver(pattern)))
+        );
     }
 
     public SpatialSystem Whole { get; }
@@ -83,8 +78,12 @@ internal sealed class SpatialMatrices
             && earlier!.form.Boundaries.SequenceEqual(form.Boundaries)
             && earlier.form.Periodic.SequenceEqual(form.Periodic)
             ? earlier
-            : latest.Value = new SpatialMatrices(space, form, earlier, context);
+            : latest.Value = new SpatialMatrices(form, Assemble(space, form, context), [], earlier, context);
     }
+
+    /// <summary>The same with further matrices in the pencil.</summary>
+    public SpatialMatrices With(IReadOnlyList<SymmetricMatrix> further, SolveContext context) =>
+        further.Count == 0 ? this : new(form, Whole, further, this, context);
 
     public Block Restrict(Block whole) => whole.PickRows(Free);
 
@@ -96,6 +95,25 @@ internal sealed class SpatialMatrices
     {
         Cores.For(free.Columns, k => result.ColumnRange(k, 1).Clear().AddToRows(Free, free.ColumnRange(k, 1)));
         return result;
+    }
+
+    private static SpatialSystem Assemble(ISpatialSpace space, SpatialOperator form, SolveContext context)
+    {
+        context.Report("assembling", 0);
+        SpatialSystem whole = space.Assemble(form);
+        Require.That(
+            whole.Mass.Size == space.Size && whole.Stiffness.Size == space.Size,
+            nameof(space),
+            $"The space ({space}) has {space.Size} functions, but matrices of sizes {whole.Mass.Size} and "
+                + $"{whole.Stiffness.Size}."
+        );
+        if (whole.FixedNodes.Count + whole.FluxNodes.Count == 0 && form.Boundaries.Count > 0)
+        {
+            form.RequireNoNames(space);
+        }
+
+        context.Report("ordering", 0.1);
+        return whole;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

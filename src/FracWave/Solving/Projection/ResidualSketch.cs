@@ -1,5 +1,8 @@
 using FracWave.Kernels;
 using FracWave.Numerics;
+using FracWave.Solving.Equations;
+using FracWave.Solving.Linear;
+using FracWave.Solving.SlabSolvers;
 
 namespace FracWave.Solving.Projection;
 
@@ -11,46 +14,54 @@ internal sealed class ResidualSketch(SpatialModel model)
 {
     private readonly Random random = new(1);
     private readonly Scratch scratch = new(model.Size);
+    private readonly List<(SlabEquation Equation, Block[] Operands)> slabs = [];
+
+    /// <summary>Notes a slab of a projected solution. The first one starts a new solution.</summary>
+    public void Record(Step step)
+    {
+        SlabEquation equation = step.System.Equation;
+        if (equation.Slab.Start == 0)
+        {
+            slabs.Clear();
+        }
+
+        slabs.Add(
+            (equation, [.. Enumerable.Range(0, 2).Select(k => equation.Operand(k, step.Piece.Coefficients, step.Past))])
+        );
+    }
 
     /// <summary>As many sums as the shift's width, with the weights of its <see cref="Shift.Response"/>.</summary>
-    public Block Of(Trajectory path, Shift shift)
+    public Block Of(SpatialModel projected, Shift shift)
     {
-        (int functions, int width) = (path.Basis.Size, shift.Width);
+        int width = shift.Width;
         Block loads = new(model.Loads.Columns, width),
-            inertia = new(functions, width),
-            displacement = new(functions, width),
-            later = new(1, width);
-        foreach (SlabEquation equation in path.Equations.Reverse())
+            states = new(projected.Rows, 2 * width);
+        foreach ((SlabEquation equation, Block[] operands) in slabs)
         {
-            int samples = equation.Samples.Columns,
-                first = equation.Slab.First;
+            int samples = equation.Slab.Samples.Columns;
             Block mixing = shift.Response(
                 equation,
                 Block.Create(samples, width, (_, _) => (2 * random.Next(2) - 1) / Math.Sqrt(samples))
             );
-            loads.Add(1, equation.Weights * mixing);
-            inertia.RowRange(0, first).Add(1, equation.History.TransposeTimes(mixing));
-            inertia.RowRange(first, equation.Size).Add(1, equation.Time.Fractional.TransposeTimes(mixing));
-            displacement
-                .RowRange(first, equation.Size)
-                .Add(1, equation.Time.Mass.TransposeTimes(mixing) + equation.EndValues * later);
-            later.Add(1, equation.Integrals.TransposeTimes(mixing));
+            Gemm.Add(1, equation.Weights, false, mixing, false, loads);
+            for (int k = 0; k < operands.Length; k++)
+            {
+                Gemm.Add(-1, operands[k], false, mixing, false, states.ColumnRange(k * width, width));
+            }
         }
 
         Block room = scratch.Take(3 * width),
-            fields = room.ColumnRange(width, 2 * width);
-        ProjectedModes modes = path.Model.Modes!;
-        Gemm.Set(
-            modes.Subspace,
-            modes.Combinations * (path.Coefficients * (-1 * Block.Join(functions, [inertia, displacement]))),
-            fields
-        );
+            fields = room.ColumnRange(width, 2 * width),
+            known = projected.Amplitudes(states);
+        Gemm.Set(projected.Modes!.Subspace, projected.Modes.Combinations * projected.Unknowns(states), fields);
         Block residual = model.Pencil.Sum(
             fields.ColumnRange(0, width),
             fields.ColumnRange(width, width),
             room.ColumnRange(0, width)
         );
         Gemm.Add(1, model.Loads, false, loads, false, residual);
+        Gemm.Add(1, model.Known[Pencil.MassIndex], false, known.ColumnRange(0, width), false, residual);
+        Gemm.Add(1, model.Known[Pencil.StiffnessIndex], false, known.ColumnRange(width, width), false, residual);
         return residual;
     }
 
@@ -63,7 +74,7 @@ internal sealed class ResidualSketch(SpatialModel model)
         int width = errors.Columns;
         Block spare = scratch.Take(2 * width).ColumnRange(width, width);
         (double[] squares, Block combinations) = SymmetricEigen.Of(
-            1.0 / width * errors.TransposeTimes(model.Pencil.Mass(errors, spare))
+            1.0 / width * errors.TransposeTimes(model.Pencil.Multiply(Pencil.MassIndex, errors, spare))
         );
         double size = Math.Sqrt(Math.Abs(squares.Sum())),
             least = Math.Max(share * share * squares[^1], negligible * negligible / (4 * width));

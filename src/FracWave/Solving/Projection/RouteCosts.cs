@@ -1,77 +1,126 @@
 using FracWave.Kernels;
+using FracWave.Solving.Equations;
 using FracWave.Solving.Linear;
+using FracWave.Solving.Slabs;
+using FracWave.Solving.SlabSolvers;
 
 namespace FracWave.Solving.Projection;
 
 /// <summary>
-/// The one place that chooses between the direct and the projected route. Costs are in the time of a flop in a large
-/// dense product; work that waits for memory counts several times.
+/// The one place that weighs the direct against the projected route, for given slabs. Costs are in the time of a flop
+/// in a large dense product; work that waits for memory counts several times.
 /// </summary>
-internal static class RouteCosts
+internal sealed class RouteCosts(Equation equation, IReadOnlyList<Slab> slabs)
 {
     /// <summary>Past this, the dense eigenproblem of the projection dominates.</summary>
     private const int LargestSubspace = 1500;
 
-    /// <summary>The projection to try first, or null to solve directly.</summary>
-    /// <param name="problem">The problem.</param>
-    /// <param name="functions">The number of temporal functions that the direct route would solve for.</param>
-    /// <param name="slabs">The number of slabs that they are in.</param>
-    public static KrylovProjection? Choose(DiscreteProblem problem, int functions, int slabs)
+    /// <summary>
+    /// The directions that a smooth problem needs for each root of the rank of its data, as measured.
+    /// </summary>
+    private const double UsualColumns = 20;
+
+    /// <summary>Waves need the most directions: about this many for each temporal function.</summary>
+    private const double MostColumnsAFunction = 3;
+
+    /// <summary>
+    /// A projection is judged by its progress only once it has used this share of the direct route's cost.
+    /// </summary>
+    private const double TrialShare = 0.05;
+
+    /// <summary>The small dense work of one slab, whatever the model.</summary>
+    private const double SlabOverhead = 4e6;
+
+    private readonly Pencil pencil = equation.Model.Pencil;
+    private readonly int functions = slabs.Sum(slab => slab.Size);
+    private readonly int factored = FixedMarch.FactoredFunctions(slabs);
+
+    /// <summary>The number of columns that a projection starts each round with.</summary>
+    public int Rank => Math.Min(equation.Model.Rank, functions);
+
+    /// <summary>Whether a projection should be tried for these slabs.</summary>
+    public bool FavoursProjection =>
+        IsForced(equation)
+        || Projection(Math.Min(pencil.Size, UsualColumns * Math.Sqrt(Rank) * (slabs.Count > 1 ? 2 : 1))) < Direct;
+
+    /// <summary>
+    /// A complex factorisation for each pair of functions of each kind of slab, and a solve for every pair.
+    /// </summary>
+    private double Direct =>
+        (FactorCache.Capacity(pencil) >= slabs.Max(slab => slab.Size) / 2 ? factored : functions)
+            / 2.0
+            * ComplexFactorisation(pencil)
+        + functions / 2.0 * PairSolve(pencil)
+        + SlabOverhead * slabs.Count;
+
+    /// <summary>Whether the equation and the options leave the projected route open.</summary>
+    public static bool MayProject(Equation equation)
     {
-        SolverRoute asked = problem.Context.Options.Route;
-        Pencil pencil = problem.Model.Pencil;
-        int rank = Math.Min(problem.Model.Loads.Columns, functions);
-        if (problem.Problem.NonlinearTerm is not null)
-        {
-            Require.That(
-                asked != SolverRoute.Projected,
-                "options",
-                $"The projected route needs a right side of low rank, which a nonlinear term does not give. "
-                    + $"Choose the automatic or the direct route."
-            );
-            return null;
-        }
+        Require.That(
+            equation.IsTwoTerm || !IsForced(equation),
+            "options",
+            $"The projected route needs a right side of low rank, which a nonlinear term does not give, and only a "
+                + $"mass and a stiffness, which a varying damping or viscosity adds to. Choose the automatic or the "
+                + $"direct route."
+        );
 
-        if (asked == SolverRoute.Direct || pencil.Size == 0 || rank == 0)
-        {
-            return null;
-        }
-
-        int most = (int)
-            Math.Min(LargestSubspace, Math.Min(MemoryBudget.Total / 5 / 8, Array.MaxLength / 2) / pencil.Size);
-        if (asked == SolverRoute.Projected)
-        {
-            return new KrylovProjection(problem, most);
-        }
-
-        // The projection may go on until it has cost as much as the direct route, and starts if it should need half
-        // that.
-        double direct =
-            (functions + slabs) / 2.0 * (3 * Factorisation(pencil) + 2 * KrylovStep(pencil, functions / 4, 2));
-        int affordable = 0;
-        for (
-            double work = Factorisation(pencil);
-            affordable < most && work + 3 * ProjectedSolve(affordable, functions, slabs) < direct;
-            affordable += rank
-        )
-        {
-            work += KrylovStep(pencil, affordable, rank);
-        }
-
-        double expected = Math.Min(pencil.Size, 20 * Math.Sqrt(rank) * (slabs > 1 ? 2 : 1));
-        return pencil.FactorCost.Entries > 0 && affordable > expected
-            ? new KrylovProjection(problem, Math.Min(most, 2 * affordable))
-            : null;
+        // The projection's own error is estimated as if it could not grow.
+        bool isWorthwhile =
+            !equation.Model.Pencil.IsDiagonal
+            && !equation.CanAmplify
+            && equation.Context.Options.Route == SolverRoute.Automatic;
+        return equation.IsTwoTerm
+            && equation.Model.Size > 0
+            && equation.Model.Rank > 0
+            && (IsForced(equation) || isWorthwhile);
     }
 
+    /// <summary>The most columns that a projection may hold, in a fifth of the memory.</summary>
+    public static int MostColumns(Pencil pencil) =>
+        (int)Math.Min(LargestSubspace, Math.Min(MemoryBudget.Total / 5 / 8, Array.MaxLength / 2) / pencil.Size);
+
+    /// <summary>How many solves of a slab take as long as making its factors.</summary>
+    public static double SolvesAFactorisation(Pencil pencil) =>
+        pencil.IsDiagonal || FactorCache.Capacity(pencil) < 2 ? 0 : ComplexFactorisation(pencil) / PairSolve(pencil);
+
     /// <summary>One solve with some right sides, and their orthogonalisation against the columns so far.</summary>
-    public static double KrylovStep(Pencil pencil, int columns, int width) =>
-        (4 * pencil.FactorCost.Entries + 10.0 * pencil.Size * (columns + 30)) * (width + 6);
+    public double KrylovStep(double columns, int width) => KrylovStep(pencil, columns, width);
 
     /// <summary>The eigenproblem of a projection, and the march of its modes.</summary>
-    public static double ProjectedSolve(int columns, int functions, int slabs) =>
-        40.0 * columns * columns * columns + (4.0 * functions + 3000) * functions * columns + 4e6 * slabs;
+    public double ProjectedSolve(double columns) =>
+        40.0 * columns * columns * columns + 4000.0 * functions * columns + SlabOverhead * slabs.Count;
 
-    private static double Factorisation(Pencil pencil) =>
+    /// <summary>
+    /// Whether a projection had better give way: at the rate at which its error has fallen, finishing it would cost
+    /// more than the direct route.
+    /// </summary>
+    /// <param name="columns">Its size.</param>
+    /// <param name="progress">The share of the digits that it has gained.</param>
+    public bool ShouldLeave(int columns, double progress)
+    {
+        double needed = Math.Min(
+                columns / Math.Max(progress, 1e-3),
+                Math.Max(2 * columns, MostColumnsAFunction * functions)
+            ),
+            spent = Projection(columns);
+        return !IsForced(equation)
+            && spent > TrialShare * Direct
+            && Projection(Math.Min(needed, pencil.Size)) - spent > Direct;
+    }
+
+    private static bool IsForced(Equation equation) => equation.Context.Options.Route == SolverRoute.Projected;
+
+    private static double KrylovStep(Pencil pencil, double columns, int width) =>
+        (4 * pencil.FactorCost.Entries + 10.0 * pencil.Size * (columns + 30)) * (width + 6);
+
+    private static double RealFactorisation(Pencil pencil) =>
         1.5 * pencil.FactorCost.Flops + 150 * pencil.FactorCost.Entries + 2e5;
+
+    private static double ComplexFactorisation(Pencil pencil) => 3 * RealFactorisation(pencil);
+
+    /// <summary>A complex solve, with its share of the dense products of a slab.</summary>
+    private static double PairSolve(Pencil pencil) => 2 * KrylovStep(pencil, 20, 2);
+
+    private double Projection(double columns) =>
+        RealFactorisation(pencil) + columns / Rank * KrylovStep(columns / 2, Rank) + 3 * ProjectedSolve(columns);
 }

@@ -1,5 +1,6 @@
 using FracWave.Kernels;
 using FracWave.Numerics;
+using FracWave.Solving.Equations;
 using FracWave.Solving.Linear;
 
 namespace FracWave.Solving.Projection;
@@ -10,7 +11,8 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
     /// <summary>One shift serves poles within about this ratio of each other.</summary>
     private const double BandRatio = 200;
 
-    public double Sigma => sigma;
+    /// <summary>More shifts than this save fewer columns than their factorisations cost.</summary>
+    public const int Most = 4;
 
     /// <summary>
     /// How many sums of the residual to take next: a few more than the directions that the last ones gave.
@@ -20,17 +22,22 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
     /// <summary>
     /// Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum.
     /// </summary>
-    public static double[] Choose(DiscreteProblem problem, IReadOnlyList<SlabEquation> equations)
+    public static double[] Choose(Equation equation, IReadOnlyList<SlabEquation> slabs, int most)
     {
-        (double lowest, double highest) = problem.Model.Pencil.SpectrumEstimate(problem.Space.Dimension);
+        (double lowest, double highest) = equation.Spectrum;
         double[] poles =
         [
-            .. equations.SelectMany(equation => equation.Time.Poles()).Where(double.IsNormal).DefaultIfEmpty(lowest),
+            .. slabs
+                .Select(slab => slab.Schur.Value)
+                .Distinct()
+                .SelectMany(form => form.Poles())
+                .Where(double.IsNormal)
+                .DefaultIfEmpty(lowest),
         ];
         double high = Math.Clamp(poles.Max(), lowest, highest),
             low = Math.Clamp(poles.Min(), lowest, highest);
         int fitting = (int)
-            Math.Clamp(MemoryBudget.Total / 3 / Math.Max(1, problem.Model.Pencil.FactorCost.Bytes), 1, 4);
+            Math.Clamp(MemoryBudget.Total / 3 / Math.Max(1, equation.Model.Pencil.FactorCost.Bytes), 1, most);
         int count = Math.Clamp((int)Math.Ceiling(Math.Log(high / low, BandRatio)), 1, fitting);
         return [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(high / low, (k + 0.45) / count))];
     }
@@ -58,9 +65,9 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
     public Block Response(SlabEquation equation, Block signs) =>
         2
         * sigma
-        * new DenseLu((equation.Time.Fractional + sigma * equation.Time.Mass).Transpose()).Solve(
-            equation.Samples * signs
-        );
+        * new DenseLu(
+            (equation.Temporal[Pencil.MassIndex] + sigma * equation.Temporal[Pencil.StiffnessIndex]).Transpose()
+        ).Solve(equation.Slab.Samples * signs);
 
     public void Dispose() => factor.Dispose();
 }

@@ -1,5 +1,6 @@
 using FracWave.Kernels;
 using FracWave.Numerics;
+using FracWave.Solving.Equations;
 using FracWave.Solving.Linear;
 
 namespace FracWave.Solving.Projection;
@@ -26,8 +27,7 @@ internal sealed class Subspace(SpatialModel model, double shift)
 
     // The products of V with Mass·V, with the loads and with the known fields.
     private Block mass = new(0, 0);
-    private Block loads = new(0, model.Loads.Columns);
-    private Block knownMass = new(0, model.KnownMass.Columns);
+    private Block[] data = [.. Data(model).Select(columns => new Block(0, columns.Columns))];
 
     public int Count => lengths.Count;
 
@@ -87,19 +87,28 @@ internal sealed class Subspace(SpatialModel model, double shift)
 
         return new SpatialModel(
             new DiagonalPencil([.. Enumerable.Repeat(1.0, Count)], eigenvalues),
-            modes.TransposeTimes(loads),
-            modes.TransposeTimes(knownMass),
+            modes.TransposeTimes(data[0]),
+            Array.ConvertAll(data[1..], modes.TransposeTimes),
             model.KnownGram,
-            new ProjectedModes(Columns, mass, modes)
-        );
+            model.Start
+        )
+        {
+            Modes = new ProjectedModes(Columns, mass, modes),
+        };
     }
+
+    private static Block[] Data(SpatialModel model) =>
+        [model.Loads, model.Known[Pencil.MassIndex], model.Known[Pencil.StiffnessIndex]];
 
     private void Reserve(int width)
     {
         if (Count + width > storage.Columns)
         {
             int capacity = Math.Min(
-                Math.Min(model.Size, Math.Max(2 * Count, (1 << 26) / model.Size)),
+                Math.Min(
+                    model.Size,
+                    Math.Max(2 * Count, (int)Math.Min(1 << 26, MemoryBudget.Total / 8 / 16) / model.Size)
+                ),
                 Math.Max(Math.Max(64, 32 * width), 2 * Count)
             );
             Block larger = Block.Uninitialised(model.Size, Math.Max(Count + width, capacity));
@@ -130,8 +139,7 @@ internal sealed class Subspace(SpatialModel model, double shift)
         int size = Count + fresh.Columns;
         triangle = Block.Join(size, [Block.Stack(Count, [triangle, new Block(fresh.Columns, Count)]), weights]);
         mass = Block.Join(size, [Block.Stack(Count, [mass, masses.RowRange(0, Count).Transpose()]), masses]);
-        loads = Block.Stack(loads.Columns, [loads, fresh.TransposeTimes(model.Loads)]);
-        knownMass = Block.Stack(knownMass.Columns, [knownMass, fresh.TransposeTimes(model.KnownMass)]);
+        data = [.. data.Zip(Data(model), (known, all) => Block.Stack(all.Columns, [known, fresh.TransposeTimes(all)]))];
         lengths.AddRange(squares.Select(Math.Sqrt));
     }
 }

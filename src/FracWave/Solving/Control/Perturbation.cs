@@ -1,0 +1,120 @@
+using FracWave.Kernels;
+using FracWave.Solving.Equations;
+using FracWave.Solving.Linear;
+using FracWave.Solving.Memory;
+using FracWave.Solving.Slabs;
+using FracWave.Solving.SlabSolvers;
+
+namespace FracWave.Solving.Control;
+
+/// <summary>
+/// A sample of the error, marched beside the solution where the equation can amplify. It obeys the linearised equation
+/// with the same factors, and is driven by each slab's own faults: its truncation, its rule, its iteration and
+/// rounding.
+/// </summary>
+internal sealed class Perturbation(Equation equation, SpatialModel model)
+{
+    /// <summary>
+    /// The signs of the faults are not known, so a sample may be this much below the error by chance.
+    /// </summary>
+    private const double Safety = 3;
+
+    /// <summary>The rounding of a value, and of the cancelling entries of a row of the stiffness.</summary>
+    private const double Rounding = 1e-16;
+
+    /// <summary>The data have been through a rule and a projection, and carry this many roundings.</summary>
+    private const double DataRounding = 10;
+
+    private readonly Trajectory change = new(equation, model.Homogeneous()) { Forgets = true };
+
+    /// <summary>
+    /// Fixed shares of the rounding. Their mean is not zero, so that the smoothest mode gets its part.
+    /// </summary>
+    private readonly double[] noise = Noise(model.Size);
+
+    /// <summary>The estimate of the error on the latest slab.</summary>
+    public double Error { get; private set; }
+
+    /// <param name="step">A solved slab.</param>
+    /// <param name="truncates">Whether its last two functions stand for an error of truncation.</param>
+    /// <param name="defect">A further error of its right side.</param>
+    public void Follow(Step step, bool truncates, Block? defect = null)
+    {
+        (SlabSystem system, SlabSolution solution, Slab slab) = (step.System, step.Solution, step.Piece.Slab);
+        if (double.IsInfinity(Error) || model.Size == 0)
+        {
+            return;
+        }
+
+        Block source = defect is Block given ? RoundingSource(step).Add(1, given) : RoundingSource(step);
+        if (truncates)
+        {
+            AddTruncation(system.Equation, solution.X, source);
+        }
+
+        // An error of a few per cent on each slab must not compound over many.
+        double accuracy = SlabSolver.IsLarge(model)
+            ? Math.Clamp(2 * slab.Length / equation.FinalTime, 1e-3, 0.1)
+            : 1e-4;
+        Block x = step.Solver.Respond(system, solution, change, source, new Goal(accuracy, 0, false))
+            ?? new Block(model.Size, slab.Size);
+        x = solution.Remainder is Block remainder ? x + remainder : x;
+        SlabEquation homogeneous = system.Equation.Homogeneous();
+        double norm = SlabNorms.Of(change.Model, change.Extend(homogeneous, x)).Largest;
+        Error = double.IsFinite(norm) ? Safety * norm : double.PositiveInfinity;
+        if (double.IsFinite(Error))
+        {
+            change.Append(homogeneous, x);
+        }
+    }
+
+    private static double[] Noise(int size)
+    {
+        var random = new Random(1);
+        return [.. Enumerable.Range(0, size).Select(_ => (random.Next(4) == 0 ? -1 : 1) * (0.5 + random.NextDouble()))];
+    }
+
+    /// <summary>
+    /// A steady force, as if the solution were off by its rounding and each term had felt that. In a field every
+    /// unknown takes the rounding of the largest, since the data and the solves mix them.
+    /// </summary>
+    private Block RoundingSource(Step step)
+    {
+        (Slab slab, Pencil pencil) = (step.Piece.Slab, model.Pencil);
+        Block ends = Block.Join(model.Rows, [step.Piece.Start, step.Piece.States(slab.EndValues)]);
+        double norm = model.Norms(ends).Max(),
+            typical = norm / Block.OfColumn(pencil.FieldWeights).Norm();
+        Block force = Block.Create(model.Size, 1, (i, _) =>
+        {
+            double size =
+                equation.IsSystem ? Math.Abs(ends[i, 1])
+                : pencil.IsDiagonal ? norm * pencil.LoadWeights[i]
+                : typical;
+            double inertia = DataRounding * pencil.MassDiagonal[i] * Math.Pow(slab.End, -equation.Order);
+            return Rounding * noise[i] * size * (inertia + Math.Abs(pencil.StiffnessDiagonal[i]));
+        });
+        return force.TimesTranspose(slab.Integrals);
+    }
+
+    /// <summary>
+    /// The solution of one degree less obeys the same equations but the last, where it lacks about the inertia of the
+    /// last function.
+    /// </summary>
+    private void AddTruncation(SlabEquation slab, Block x, Block source)
+    {
+        const int Count = 2;
+        int first = x.Columns - Count;
+        foreach (int k in Enumerable.Range(0, model.Pencil.Count).Where(k => k != Pencil.StiffnessIndex))
+        {
+            Block corner = slab.Temporal[k].RowRange(first, Count).ColumnRange(first, Count);
+            Gemm.Add(
+                1,
+                model.Pencil.Multiply(k, x.ColumnRange(first, Count)),
+                false,
+                corner,
+                true,
+                source.ColumnRange(first, Count)
+            );
+        }
+    }
+}

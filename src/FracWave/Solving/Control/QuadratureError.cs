@@ -1,0 +1,125 @@
+using FracWave.Kernels;
+using FracWave.Solving.Equations;
+using FracWave.Solving.Slabs;
+using FracWave.Solving.SlabSolvers;
+using FracWave.Temporal.Calculus;
+
+namespace FracWave.Solving.Control;
+
+/// <summary>
+/// The error of the rule for a nonlinear term. A kink of g in u is a kink in time wherever u crosses it. The rule then
+/// errs in every moment, the mean too, by about the last terms of the interpolant of g, while U still looks smooth.
+/// </summary>
+/// <param name="Defect">About the error of the slab's right side.</param>
+/// <param name="Size">The norm of the change of the solution on the slab that it causes.</param>
+internal sealed record QuadratureError(Block Defect, double Size)
+{
+    /// <summary>The unknowns whose turning points are examined. In a field, their neighbours graze with them.</summary>
+    private const int MostWitnesses = 8;
+
+    /// <summary>
+    /// In a large field, kinks are crossed at each point at another time, and their errors average out. There the last
+    /// terms are taken to fall on for this many more, where a smooth term would in truth fall for as many as the nodes.
+    /// </summary>
+    private const int TrustedDecay = 4;
+
+    /// <summary>Null if there is no nonlinear term.</summary>
+    /// <param name="equation">The equation.</param>
+    /// <param name="system">The slab.</param>
+    /// <param name="solution">Its solution.</param>
+    /// <param name="negligible">A size that needs no sharper estimate.</param>
+    public static QuadratureError? Of(Equation equation, SlabSystem system, SlabSolution solution, double negligible)
+    {
+        if (solution.Last is not { Reading.Loads: var loads } last || system.Rule.Analysis is not Block analysis)
+        {
+            return null;
+        }
+
+        (Slab slab, int nodes) = (system.Equation.Slab, analysis.Rows);
+        Block tail = loads * analysis.ColumnRange(nodes - 4, 4);
+        double[] Sizes(Block columns) => columns.ScaleRows(system.Model.Pencil.LoadWeights).ColumnNorms();
+        double[] sizes = Sizes(tail);
+        Block candidates = SlabSolver.IsLarge(system.Model)
+            ? Math.Pow(
+                Math.Min(1, double.Hypot(sizes[2], sizes[3]) / (double.Hypot(sizes[0], sizes[1]) + 1e-300)),
+                TrustedDecay / 2.0
+            ) * tail.ColumnRange(2, 2)
+            : Block.Join(tail.Rows, [tail.ColumnRange(2, 2), Grazing(system, last, analysis)]);
+        sizes = Sizes(candidates);
+
+        var defect = new Block(loads.Rows, slab.Size);
+        defect.ColumnRange(0, 1).Add(slab.Length / 2, candidates.ColumnRange(Array.IndexOf(sizes, sizes.Max()), 1));
+
+        // Without stiffness a force f moves the solution by f·length^γ. That bound needs no solve.
+        double unrestrained =
+            sizes.Max()
+            / 2
+            * Math.Max(Math.Pow(slab.Length, equation.Order), Math.Pow(slab.Length, equation.LeastOrder));
+        return new(
+            defect,
+            unrestrained <= negligible
+                ? unrestrained
+                : Math.Min(unrestrained, 2 * system.Gauge(solution.Preconditioner(defect)).Norm())
+        );
+    }
+
+    /// <summary>
+    /// An unknown may pass a kink and turn back between two nodes. So the term is read where the liveliest unknowns
+    /// turn, and what its interpolant misses there counts over the distance between nodes.
+    /// </summary>
+    private static Block Grazing(SlabSystem system, Iterate iterate, Block analysis)
+    {
+        (Slab slab, Block x) = (system.Equation.Slab, iterate.X);
+        double[] liveliness = x.Transpose().ColumnNorms();
+        double[] times =
+        [
+            .. Enumerable
+                .Range(0, x.Rows)
+                .OrderByDescending(row => liveliness[row])
+                .Take(MostWitnesses)
+                .SelectMany(row =>
+                    Roots(new Panel(slab.Start, slab.End, x.RowRange(row, 1).Transpose()), system.Rule.Times)
+                ),
+        ];
+        if (times.Length == 0)
+        {
+            return new Block(x.Rows, 0);
+        }
+
+        Block table = Legendre.Table(analysis.Rows, times, -slab.Start / slab.Length, 1 / slab.Length);
+        Snapshots turning = system.SnapshotsOf(x, times, slab.Trials(times), table.RowRange(0, slab.Size));
+        return system.Term!.At(turning) is { } reading
+            ? 4.0 / analysis.Rows * (reading.Loads - iterate.Reading!.Loads * (analysis * table))
+            : iterate.Reading!.Loads;
+    }
+
+    /// <summary>The roots of a polynomial between given times, by a few steps of regula falsi.</summary>
+    private static List<double> Roots(Panel polynomial, double[] times)
+    {
+        const int Steps = 3;
+        double At(double time) => Panel.Sample(polynomial.Evaluate, 1, [time])[0, 0];
+        Block values = Panel.Sample(polynomial.Evaluate, 1, times);
+        List<double> roots = [];
+        for (int k = 1; k < times.Length; k++)
+        {
+            (double low, double atLow, double high, double atHigh, double root) = (
+                times[k - 1],
+                values[0, k - 1],
+                times[k],
+                values[0, k],
+                double.NaN
+            );
+            for (int step = 0; step < Steps && Math.Sign(atLow) * Math.Sign(atHigh) < 0; step++)
+            {
+                root = low + (high - low) * atLow / (atLow - atHigh);
+                double value = At(root);
+                (low, atLow, high, atHigh) =
+                    Math.Sign(value) == Math.Sign(atLow) ? (root, value, high, atHigh) : (low, atLow, root, value);
+            }
+
+            roots.AddRange(double.IsNaN(root) ? [] : [root]);
+        }
+
+        return roots;
+    }
+}

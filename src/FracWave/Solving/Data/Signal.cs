@@ -1,0 +1,58 @@
+using FracWave.Kernels;
+using FracWave.Numerics;
+using FracWave.Temporal.Calculus;
+
+namespace FracWave.Solving.Data;
+
+/// <summary>
+/// A datum as a function of time whose Euclidean norm is its norm over the domain. It tells, without a solve, what
+/// error a slab makes by not seeing all of it.
+/// </summary>
+/// <param name="Curve">The function.</param>
+/// <param name="Order">How many times it is integrated in time on its way to the solution.</param>
+/// <param name="Noise">The share of its size that is the error of its own fit.</param>
+internal sealed record Signal(Curve Curve, double Order, double Noise)
+{
+    /// <summary>The error of a fit that has reached rounding.</summary>
+    public const double Rounding = 2e-14;
+
+    /// <summary>About the mean of its norm over time.</summary>
+    public double MeanSize { get; } = Block.OfColumn(Curve.MeanSizes()).Norm();
+
+    /// <param name="datum">The datum.</param>
+    /// <param name="columns">Its columns, weighted so that their Euclidean products are those over the domain.</param>
+    /// <param name="order">As for <see cref="Order"/>.</param>
+    public static Signal Of(Separated datum, Block columns, double order)
+    {
+        // A column taken near a singularity may be too large to square, and has a tiny profile.
+        double[] sizes = Array.ConvertAll(columns.ColumnNorms(), Scaling.PowerOfTwo);
+        Block scaled = columns * Block.Create(sizes.Length, sizes.Length, (i, k) => i == k ? 1 / sizes[i] : 0);
+        (double[] squares, Block vectors) = SymmetricEigen.Of(scaled.TransposeTimes(scaled));
+        Block root = Block.Create(vectors.Rows, vectors.Columns, (i, k) =>
+            sizes[i] * vectors[i, k] * Math.Sqrt(Math.Max(0, squares[k]))
+        );
+        return new(
+            datum.Profiles.Mix(root),
+            order,
+            Math.Clamp(4 * datum.Error, Rounding, 4 * ProblemData.LargestQuietError)
+        );
+    }
+
+    /// <summary>
+    /// For each part of an interval on which it is a polynomial, the width and the root mean square of what its
+    /// projection on some Legendre polynomials leaves out, less the noise.
+    /// </summary>
+    public IEnumerable<(double Width, double Size)> Unseen(double start, double end, int terms)
+    {
+        var polynomials = new Curve([new Panel(start, end, Block.Identity(terms))]);
+        var projection = new Panel(start, end, 1 / (end - start) * polynomials.Products(Curve));
+        foreach ((double from, double to, Panel own, _) in Curve.Overlaps(Curve, polynomials))
+        {
+            int count = Math.Max(own.Terms, terms + 1);
+            Block values = own.ValuesOn(from, to, count);
+            double noise = Noise * Math.Max(MeanSize, values.Norm() / Math.Sqrt(count));
+            double size = values.Add(-1, projection.ValuesOn(from, to, count)).Norm() / Math.Sqrt(count);
+            yield return (to - from, Math.Max(0, size - noise));
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using FracWave.Kernels;
+using FracWave.Numerics;
+using FracWave.Solving.Equations;
+
+namespace FracWave.Solving.SlabSolvers;
+
+/// <summary>
+/// The derivative of a nonlinear term at some snapshots, by differences. It takes changes of the unknowns at the same
+/// times.
+/// </summary>
+/// <param name="term">The term.</param>
+/// <param name="around">The snapshots.</param>
+/// <param name="loads">The term there.</param>
+/// <param name="length">The time over which a change of velocity acts.</param>
+internal sealed class Linearisation(NonlinearTerm term, Snapshots around, Block loads, double length) : NonlinearTerm
+{
+    /// <summary>Near the root of ε, where rounding and curvature spoil a difference equally.</summary>
+    private const double Step = 1e-7;
+
+    public override bool ReadsVelocity => term.ReadsVelocity;
+
+    public double[] Times => around.Times;
+
+    /// <summary>The same at a few of the times only.</summary>
+    public Linearisation Thinned(int count)
+    {
+        int[] picked = [.. Enumerable.Range(0, count).Select(k => (2 * k + 1) * Times.Length / (2 * count))];
+        Block Pick(Block all) => Block.Join(all.Rows, Array.ConvertAll(picked, k => all.ColumnRange(k, 1)));
+        Block? velocities = around.Velocities is Block given ? Pick(given) : null;
+        return new(
+            term,
+            new(Array.ConvertAll(picked, k => Times[k]), Pick(around.Values), velocities, around.Magnitude),
+            Pick(loads),
+            length
+        );
+    }
+
+    public override Reading? At(Snapshots change) =>
+        Apply(change.Values, change.Velocities) is Block product ? new(product) : null;
+
+    /// <summary>The change of the loads. At the edge of the term's domain the difference is taken inwards.</summary>
+    public Block? Apply(Block values, Block? velocities)
+    {
+        double size = Math.Max(
+            Scaling.Largest(values),
+            velocities is Block speeds ? length * Scaling.Largest(speeds) : 0
+        );
+        double step = Step * around.Magnitude / size;
+        return double.IsNormal(step)
+            ? Difference(step, values, velocities) ?? Difference(-step, values, velocities)
+            : new Block(loads.Rows, loads.Columns);
+    }
+
+    private static Block Moved(Block states, double step, Block? change)
+    {
+        Block moved = states.Copy();
+        if (change is Block given)
+        {
+            moved.RowRange(0, given.Rows).Add(step, given);
+        }
+
+        return moved;
+    }
+
+    private Block? Difference(double step, Block values, Block? velocities)
+    {
+        Snapshots moved = around with
+        {
+            Values = Moved(around.Values, step, values),
+            Velocities = around.Velocities is Block own ? Moved(own, step, velocities) : null,
+        };
+        return term.At(moved) is { } reading ? 1 / step * reading.Loads.Add(-1, loads) : null;
+    }
+}
