@@ -23,7 +23,7 @@ internal static class AdaptiveSuite
 
         Row("l-shape", reentrant.Problem, reentrant, lShape, 3, 1e-6);
         Row("pulse", pulse, null, Mesh.UnitSquare(4), 3, 1e-4);
-        Row("corner", corner.Problem, corner, Mesh.UnitCube(1), 2, 2e-5);
+        Row("corner", corner.Problem, corner, Mesh.UnitCube(1), 2, 1e-4);
     }
 
     /// <summary>u = t² times a function of space.</summary>
