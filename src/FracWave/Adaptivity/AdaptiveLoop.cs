@@ -7,7 +7,7 @@ namespace FracWave.Adaptivity;
 internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance, SolverOptions options, int mostFunctions)
 {
     /// <summary>A step aims at this share of the tolerance, since a near miss costs another solve of full size.</summary>
-    private const double Aim = 0.7;
+    private const double Aim = 0.6;
 
     /// <summary>A step may multiply the cells by about this, so that all before the last cost a fraction of it.</summary>
     private const double Growth = 8;

@@ -23,18 +23,18 @@ internal interface IResolvingSpace
 /// <summary>How closely to follow an integrand.</summary>
 /// <param name="Tolerance">The error that each part of the domain may add, relative to ∫ |f_k| over all of it.</param>
 /// <param name="Floor">An integral below this is rounding, and counts as being this large.</param>
-/// <param name="Keenness">A factor on the points of the first scan.</param>
-internal sealed record Cubature(double Tolerance, double Floor = 0, int Keenness = 1)
+/// <param name="IsKeen">Whether to scan more closely, as is worth while where a first scan saw only zeros.</param>
+internal sealed record Cubature(double Tolerance, double Floor = 0, bool IsKeen = false)
 {
-    /// <summary>The factor for a second scan, where the first saw only zeros.</summary>
-    public const int Keen = 16;
-
     /// <summary>
-    /// The least points of the first scan, for one result. No rule can see what lies between its points: these find a
-    /// Gaussian on a background if its width is 1e-4, 1e-3 or 5e-3 of the domain's in 1, 2 or 3 dimensions, and one
+    /// The least points of the scan, for one result. No rule can see what lies between its points: the usual ones find
+    /// a Gaussian on a background if its width is 1e-4, 1e-3 or 5e-3 of the domain's in 1, 2 or 3 dimensions, and one
     /// five times narrower on zero.
     /// </summary>
-    public int ScanPoints(int dimension) => Keenness * (dimension == 1 ? 1 << 12 : 1 << 16);
+    public int ScanPoints(int dimension) =>
+        IsKeen ? 1 << (14 + 2 * dimension)
+        : dimension == 1 ? 1 << 12
+        : 1 << 16;
 
     /// <summary>The same for several results, which cost more at each point.</summary>
     public int ScanPoints(int dimension, int count) => (int)(ScanPoints(dimension) / Math.Sqrt(count));

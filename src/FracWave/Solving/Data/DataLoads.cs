@@ -36,7 +36,7 @@ internal sealed class DataLoads(ISpatialSpace space, SolveContext context, bool 
     /// <summary>Digits are cheap on a line. Elsewhere the lower rule, which this bounds, overstates the error.</summary>
     private Cubature First => new(Tolerance: space.Dimension == 1 ? 1e-10 : 1e-7);
 
-    private Cubature Second => First with { Keenness = Cubature.Keen };
+    private Cubature Second => First with { IsKeen = true };
 
     /// <summary>The column of ∫ f·φ_i. It throws where f is not finite.</summary>
     /// <param name="function">f.</param>
