@@ -14,6 +14,9 @@ public static class SpatialAccuracy
 
     private const double LeastTolerance = 1e-12;
 
+    /// <summary>The share of what the richer space misses of the coefficients that is left after refining it.</summary>
+    private const double MisfitLeft = 0.02;
+
     /// <summary>A difference must be so many times the temporal errors in it to count as spatial.</summary>
     private const double Clear = 5;
 
@@ -34,6 +37,11 @@ public static class SpatialAccuracy
         if (richer == solution.Space)
         {
             return 0;
+        }
+
+        if (richer is LagrangeSpace lagrange)
+        {
+            richer = CoefficientMisfit.Resolve(lagrange, solution.Problem.Operator, MisfitLeft);
         }
 
         for (double tolerance = FirstTolerance; ; )

@@ -2,6 +2,7 @@ using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Solving;
 using FracWave.Spatial.Lagrange;
+using FracWave.Temporal;
 
 namespace FracWave.Adaptivity;
 
@@ -43,11 +44,12 @@ internal sealed class Trial
             }
         }
 
+        double unseen = AddCoefficients(rich, temporalTolerance);
         temporal = Math.Max(own.ErrorEstimate!.Value, rich.ErrorEstimate!.Value);
         IsBlind = rich.Warnings.Any(warning => warning.IsSpatial);
         MissesData = rich.Warnings.Any(warning => warning.IsSpatial && warning.Message.Contains(Warning.Oscillation));
         double seen = Math.Max(Safety(Space.Element.Degree) * apart, SpatialAccuracy.InitialMisfit(own));
-        Error = Math.Max(SpatialAccuracy.Relative(seen, norm) + rich.ErrorEstimate.Value, IsBlind ? 1 : 0);
+        Error = Math.Max(SpatialAccuracy.Relative(seen, norm) + unseen + rich.ErrorEstimate.Value, IsBlind ? 1 : 0);
     }
 
     public Solution Solution { get; }
@@ -78,6 +80,23 @@ internal sealed class Trial
     /// leaves ρ = (m/(m + 1))² of the error, so the difference is only 1 − ρ of it. An interface inside cells needs 2.
     /// </summary>
     public static double Safety(int m) => Math.Max(2, (m + 1.0) * (m + 1) / (2 * m + 1));
+
+    /// <summary>Adds what the cells miss of the coefficients to their indicators, and returns its error.</summary>
+    private double AddCoefficients(Solution rich, double tolerance)
+    {
+        if (CoefficientMisfit.Of((LagrangeSpace)rich.Space, rich.Problem.Operator, tolerance / 10) is not { } misfit)
+        {
+            return 0;
+        }
+
+        Block fields = rich.Expansion.Fields(rich.Basis, rich.Basis.SampleTimes(1, most: 2 * TimesPerPass));
+        double[] errors = misfit.Errors(Scaled(fields, Scaling.PowerOfTwo(Scaling.Largest(fields))));
+
+        // These add up as they are, and the indicators in squares.
+        double total = errors.Sum();
+        Vectors.AddScaled(total, errors, Missed);
+        return total;
+    }
 
     private static Block Scaled(Block fields, double unit)
     {
