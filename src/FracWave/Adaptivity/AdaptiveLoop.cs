@@ -38,6 +38,12 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
 
     public Solution Run(Mesh mesh)
     {
+        // On a cell or two, even the richer space may have no free function, and both solutions would agree.
+        while (mesh.CellCount < 2 << mesh.Dimension)
+        {
+            mesh = RefinementPlan.Uniform(mesh, Periodic);
+        }
+
         Trial trial = Try(new LagrangeSpace(mesh, degree, null, Periodic), FirstError),
             best = trial;
         for (int idle = 0, retreats = 0; trial.Error > tolerance; )
@@ -110,7 +116,7 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
 
         // The work goes with the size of the space, which is a power of the error.
         double start = done,
-            share = (1 - done) * Math.Min(0.9, Math.Pow(tolerance / expected, space.Dimension / (degree + 1.0)));
+            share = (1 - done) * Math.Min(0.8, Math.Pow(tolerance / expected, space.Dimension / (degree + 1.0)));
         Solution Solve(LagrangeSpace on, string stage, double from, double to)
         {
             void Forward(SolveProgress inner) =>
@@ -119,7 +125,8 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
         }
 
         // The richer solve comes first: if memory is short, it is the one that fails.
-        Solution rich = Solve(new LagrangeSpace(space.Mesh, degree + 1, null, Periodic), "estimating", 0, 0.7);
+        var richer = new LagrangeSpace(space.Mesh, Trial.RicherDegree(degree, space.Dimension), null, Periodic);
+        Solution rich = Solve(richer, "estimating", 0, 0.7);
         var trial = new Trial(Solve(space, "solving", 0.7, 1), rich, temporal);
         Report(Invariant($"error {trial.Error:0.0e0} with {space.Size} functions"), start + share);
         return trial;

@@ -6,7 +6,7 @@ using FracWave.Temporal;
 
 namespace FracWave.Adaptivity;
 
-/// <summary>A solution with P_m, judged by one with P_{m+1} on the same mesh.</summary>
+/// <summary>A solution with P_m, judged by one of a higher degree on the same mesh.</summary>
 internal sealed class Trial
 {
     /// <summary>The fields that are held at once.</summary>
@@ -18,7 +18,7 @@ internal sealed class Trial
     public Trial(Solution own, Solution rich, double temporalTolerance)
     {
         (Solution, Space, TemporalTolerance) = (own, (LagrangeSpace)own.Space, temporalTolerance);
-        var richer = (LagrangeSpace)rich.Space;
+        (var richer, int m) = ((LagrangeSpace)rich.Space, Space.Element.Degree);
         Func<Block, Block> embed = richer.Embedding(Space)!;
         (double apart, double norm) = (0, 0);
         List<(double Unit, double[] Squares)> tops = [];
@@ -29,8 +29,8 @@ internal sealed class Trial
 
             // In units of the fields, their squares are in range.
             double unit = Scaling.PowerOfTwo(Math.Max(Scaling.Largest(better), Scaling.Largest(error)));
-            TopDegree parts = new(richer, Scaled(better, unit));
-            apart = Math.Max(apart, unit * new TopDegree(richer, Scaled(error, unit)).Norms.Max());
+            TopDegree parts = new(richer, Scaled(better, unit), m);
+            apart = Math.Max(apart, unit * new TopDegree(richer, Scaled(error, unit), m).Norms.Max());
             norm = Math.Max(norm, unit * parts.Norms.Max());
             tops.Add((unit, parts.LargestInCells));
         }
@@ -48,7 +48,7 @@ internal sealed class Trial
         temporal = Math.Max(own.ErrorEstimate!.Value, rich.ErrorEstimate!.Value);
         IsBlind = rich.Warnings.Any(warning => warning.IsSpatial);
         MissesData = rich.Warnings.Any(warning => warning.IsSpatial && warning.Message.Contains(Warning.Oscillation));
-        double seen = Math.Max(Safety(Space.Element.Degree) * apart, SpatialAccuracy.InitialMisfit(own));
+        double seen = Math.Max(Safety(m) * apart, SpatialAccuracy.InitialMisfit(own));
         Error = Math.Max(SpatialAccuracy.Relative(seen, norm) + unseen + rich.ErrorEstimate.Value, IsBlind ? 1 : 0);
     }
 
@@ -74,6 +74,9 @@ internal sealed class Trial
 
     /// <summary>For each cell, the largest squared relative norm of what P_m cannot hold of the richer solution.</summary>
     public double[] Missed { get; }
+
+    /// <summary>An interval is symmetric, so one more degree adds nothing to a solution that is even or odd in it.</summary>
+    public static int RicherDegree(int m, int dimension) => dimension == 1 ? m + 2 : m + 1;
 
     /// <summary>
     /// The error over the difference of the two solutions. At a crack, the worst common singularity, one more degree

@@ -14,8 +14,11 @@ namespace FracWave.Analysis;
 /// </summary>
 internal sealed class Difference
 {
-    /// <summary>What each part of the domain may add to the relative error of a squared norm.</summary>
-    private const double Tolerance = 1e-7;
+    /// <summary>
+    /// What each part of the domain may add to the relative error of a squared norm, by dimension. It bounds the error
+    /// of a lower rule, and digits cost more in each dimension.
+    /// </summary>
+    private static readonly double[] Tolerances = [0, 1e-8, 1e-6, 1e-5];
 
     /// <summary>A difference below this share of the solution holds rounding, which no rule should follow.</summary>
     private const double Rounding = 1e-9;
@@ -242,6 +245,6 @@ internal sealed class Difference
 
         double spacing = Math.Pow(resolving.Measure / space.Size, 1.0 / space.Dimension);
         double rounding = Rounding * scale * Scaling.Largest(difference.Fields) / (squares.WithGradients ? spacing : 1);
-        return resolving.ResolveIntegrals(squares, new Cubature(Tolerance, rounding * rounding * resolving.Measure));
+        return resolving.ResolveIntegrals(squares, new Cubature(Tolerances[space.Dimension], rounding * rounding * resolving.Measure));
     }
 }

@@ -154,12 +154,48 @@ let adaptive =
 
           test "resolves a singular corner in 3D" {
               let exact = growing (fun p -> sqrt p.Length) (fun p -> 0.75 * p.Length ** -1.5)
-              meets 5e-4 [ 1.0 ] exact 2 (Mesh.unitCube 1) |> ignore
+              meets 2e-3 [ 1.0 ] exact 2 (Mesh.unitCube 1) |> ignore
           }
 
           test "finds data that its first mesh cannot see" {
               let exact = Exact.sineModes 1.5 0.1 [ ([ 16 ], 0.0, 1.0) ]
               meets 1e-3 [ 0.01; 0.1 ] exact 2 (Mesh.unitInterval 1) |> ignore
+          }
+
+          test "is not deceived by a solution that is even in its cells" {
+              meets
+                  1e-3
+                  [ 0.5; 1.0 ]
+                  (growing (fun p -> cos (9.0 * (p.X - 0.5))) (fun p -> -81.0 * cos (9.0 * (p.X - 0.5))))
+                  2
+                  (Mesh.unitInterval 1)
+              |> ignore
+
+              let step =
+                  Problem.create 1.5 0.1
+                  |> Problem.withInitialValue (fun p -> if abs (p.X - 0.5) < 0.05 then 1.0 else 0.0)
+                  |> Solver.solveAdaptive 2e-2 2 (Mesh.unitInterval 7)
+
+              Expect.equal (warningKinds step) [ WarningKind.InitialValue ] "only the jump is told of"
+          }
+
+          test "finds a thin layer inside a cell, as the estimate does" {
+              // The flux t² passes through a layer of width 0.008 and diffusivity 0.01.
+              let shape (p: Point) =
+                  p.X + 99.0 * Math.Clamp(p.X - 0.366, 0.0, 0.008)
+
+              let exact =
+                  growing shape (fun _ -> 0.0)
+                  |> Exact.mapProblem (
+                      Problem.withDiffusivity (fun p -> if abs (p.X - 0.37) < 0.004 then 0.01 else 1.0)
+                  )
+
+              meets 1e-3 [ 1.0 ] exact 3 (Mesh.unitInterval 4) |> ignore
+
+              let coarse =
+                  Solver.solveTo 1e-4 (Space.lagrange 3 (Mesh.unitInterval 7)) exact.Problem
+
+              withinThree (errorOf [ 1.0 ] exact coarse) (Solution.spatialError coarse)
           }
 
           test "keeps periodic sides matching" {

@@ -110,7 +110,7 @@ internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace, IComparabl
     {
         // Noise has a share of 1/√(m + 1) in the top degree of an interval. An exact polynomial may have half of that
         // too, but has no jumps, which cost more to find.
-        var top = new TopDegree(this, fields);
+        var top = new TopDegree(this, fields, Element.Degree - 1);
         (double norm, double worst) = (top.Norms.Max(), top.TopNorms.Max());
         return worst > 0.5 / Math.Sqrt(Element.Degree + 1) * norm
             ? (norm, FluxJumps.Error(this, form, fields.ColumnRange(Array.IndexOf(top.TopNorms, worst), 1)))

@@ -6,9 +6,9 @@ using FracWave.Numerics;
 namespace FracWave.Spatial.Lagrange;
 
 /// <summary>
-/// Splits fields of P_m, cell by cell, into their L² projection on P_{m−1} and the rest. The rest is what one degree
-/// less would miss, so it shows where a mesh is too coarse, whatever the equation. A curved cell counts as its tangent
-/// at the centre.
+/// Splits fields, cell by cell, into their L² projection on a lower degree and the rest. The rest is what that degree
+/// would miss, so it shows where a mesh is too coarse, whatever the equation. A curved cell counts as its tangent at the
+/// centre.
 /// </summary>
 internal sealed class TopDegree
 {
@@ -17,12 +17,15 @@ internal sealed class TopDegree
     /// <summary>Far above rounding, and far below what any nodal function has of the top degree.</summary>
     private const double RankTolerance = 1e-9;
 
-    /// <summary>From nodal values to coefficients in an orthonormal basis that lists P_{m−1} first.</summary>
-    private static readonly ConcurrentDictionary<LagrangeElement, Block> Transforms = new();
+    /// <summary>From nodal values to coefficients in an orthonormal basis that lists the lower degree first.</summary>
+    private static readonly ConcurrentDictionary<(LagrangeElement, LagrangeElement), Block> Transforms = new();
 
-    public TopDegree(LagrangeSpace space, Block fields)
+    private readonly LagrangeElement lower;
+
+    public TopDegree(LagrangeSpace space, Block fields, int lowerDegree)
     {
-        Block transform = Transforms.GetOrAdd(space.Element, Transform);
+        lower = LagrangeElement.Of(space.Dimension, lowerDegree);
+        Block transform = Transforms.GetOrAdd((space.Element, lower), pair => Transform(pair.Item1, pair.Item2));
         (int cells, int count) = (space.Mesh.CellCount, fields.Columns);
         int batch = Math.Max(1, BatchColumns / count);
         Block sums = new(2 * count, (cells + batch - 1) / batch);
@@ -51,13 +54,12 @@ internal sealed class TopDegree
     /// <summary>For each cell, the largest squared norm there of the top degree of a field.</summary>
     public double[] LargestInCells { get; }
 
-    private static Block Transform(LagrangeElement element)
+    private static Block Transform(LagrangeElement element, LagrangeElement lower)
     {
         var rule = new CellRule(element, 2 * element.Degree);
         double[] roots = Array.ConvertAll(rule.Weights, Math.Sqrt);
         Block own = rule.Tables[0].ScaleRows(roots),
-            lower = LagrangeElement.Of(element.Dimension, element.Degree - 1).Tabulate(rule.Nodes)[0].ScaleRows(roots);
-        Block basis = PivotedQr.Of(lower, 0).Q,
+            basis = PivotedQr.Of(lower.Tabulate(rule.Nodes)[0].ScaleRows(roots), 0).Q,
             projection = basis.TransposeTimes(own);
         return Block.Stack(element.Size, [projection, PivotedQr.Of(own - basis * projection, RankTolerance).R]);
     }
@@ -65,8 +67,7 @@ internal sealed class TopDegree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddSquares(LagrangeSpace space, int firstCell, Block modal, Span<double> sums)
     {
-        int count = sums.Length / 2,
-            lower = LagrangeElement.Of(space.Dimension, space.Element.Degree - 1).Size;
+        int count = sums.Length / 2;
         for (int cell = 0; cell * count < modal.Columns; cell++)
         {
             (double measure, double largest) = (space.Mesh.Map(firstCell + cell).Central.Measure, 0);
@@ -74,12 +75,12 @@ internal sealed class TopDegree
             {
                 Span<double> column = modal.Column(cell * count + k);
                 (double low, double top) = (0, 0);
-                foreach (double coefficient in column[..lower])
+                foreach (double coefficient in column[..lower.Size])
                 {
                     low += coefficient * coefficient;
                 }
 
-                foreach (double coefficient in column[lower..])
+                foreach (double coefficient in column[lower.Size..])
                 {
                     top += coefficient * coefficient;
                 }
