@@ -13,7 +13,10 @@ internal static class AdaptiveSuite
     {
         Console.WriteLine("\nproblem   m  tolerance  functions  estimate     error  adaptive s  one solve s  ratio");
         Point[] rim = [new(1, 0), new(1, 1), new(0, 1), new(-1, 1), new(-1, 0), new(-1, -1), new(0, -1)];
-        Mesh lShape = Mesh.FromArrays([default, .. rim], [.. Enumerable.Range(1, 6).Select(k => new[] { 0, k, k + 1 })]);
+        Mesh lShape = Mesh.FromArrays(
+            [default, .. rim],
+            [.. Enumerable.Range(1, 6).Select(k => new[] { 0, k, k + 1 })]
+        );
         static double Angle(Point p) => 0.75 * Math.PI + Math.Atan2(-p.X - p.Y, p.Y - p.X);
         ExactSolution reentrant = Growing(p => Math.Cbrt(p.Dot(p)) * Math.Sin(2 * Angle(p) / 3), _ => 0),
             corner = Growing(p => Math.Sqrt(p.Length), p => 0.75 * Math.Pow(p.Length, -1.5));
@@ -41,8 +44,8 @@ internal static class AdaptiveSuite
             ? solution.SpatialError()
             : Norm.L2At(1).Error(solution, exact) / Norm.L2At(1).Error(solution, new(problem, (_, _) => 0));
         Console.WriteLine(
-            $"{name,-8}{m,3}{tolerance,11:0e0}{solution.Space.Size,11}{solution.ErrorEstimate,10:0.0e0}{error,10:0.0e0}"
-                + $"{adaptive,12:F3}{single,13:F3}{adaptive / single,7:F1}  {string.Join(" ", solution.Warnings)}"
+            $"{name, -8}{m, 3}{tolerance, 11:0e0}{solution.Space.Size, 11}{solution.ErrorEstimate, 10:0.0e0}{error, 10:0.0e0}"
+                + $"{adaptive, 12:F3}{single, 13:F3}{adaptive / single, 7:F1}  {string.Join(" ", solution.Warnings)}"
         );
     }
 }

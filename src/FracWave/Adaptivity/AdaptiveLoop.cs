@@ -4,12 +4,22 @@ using FracWave.Spatial.Lagrange;
 namespace FracWave.Adaptivity;
 
 /// <summary>Solve, estimate, refine, until the tolerance or a limit is met.</summary>
-internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance, SolverOptions options, int mostFunctions)
+internal sealed class AdaptiveLoop(
+    Problem problem,
+    int degree,
+    double tolerance,
+    SolverOptions options,
+    int mostFunctions
+)
 {
-    /// <summary>A step aims at this share of the tolerance, since a near miss costs another solve of full size.</summary>
+    /// <summary>
+    /// A step aims at this share of the tolerance, since a near miss costs another solve of full size.
+    /// </summary>
     private const double Aim = 0.6;
 
-    /// <summary>A step may multiply the cells by about this, so that all before the last cost a fraction of it.</summary>
+    /// <summary>
+    /// A step may multiply the cells by about this, so that all before the last cost a fraction of it.
+    /// </summary>
     private const double Growth = 8;
 
     /// <summary>Rates tell little beyond this reduction of the error.</summary>
@@ -24,7 +34,9 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
     private const double LoosestTemporal = 1e-3;
     private const double TightestTemporal = 1e-13;
 
-    /// <summary>After so many steps that leave this share of the best error or more, refining is taken not to help.</summary>
+    /// <summary>
+    /// After so many steps that leave this share of the best error or more, refining is taken not to help.
+    /// </summary>
     private const int MostIdleSteps = 6;
 
     private const double IdleShare = 0.8;
@@ -65,7 +77,8 @@ internal sealed class AdaptiveLoop(Problem problem, int degree, double tolerance
                 if (++retreats > Retreats)
                 {
                     // The refusal's own advice, a coarser mesh, is not the one to give here.
-                    string why = refusal is InsufficientMemoryException ? refusal.Message.Split(". ")[0] : "Memory ran out";
+                    string why =
+                        refusal is InsufficientMemoryException ? refusal.Message.Split(". ")[0] : "Memory ran out";
                     return Finish(best, $"{why.TrimEnd('.')}. Ask for fewer digits, or try a higher degree.");
                 }
             }

@@ -32,7 +32,10 @@ internal sealed class CoefficientMisfit
     {
         static Func<Point, double>? Opaque(Coefficient coefficient) =>
             coefficient.IsDefault || coefficient.Regions.Count > 0 ? null : coefficient.Elsewhere;
-        (Func<Point, double>? diffusivity, Func<Point, double>? reaction) = (Opaque(form.Diffusivity), Opaque(form.Reaction));
+        (Func<Point, double>? diffusivity, Func<Point, double>? reaction) = (
+            Opaque(form.Diffusivity),
+            Opaque(form.Reaction)
+        );
         void Sample(Point point, ReadOnlySpan<double> fields, Span<double> results)
         {
             double a = diffusivity?.Invoke(point) ?? 1;
@@ -113,7 +116,12 @@ internal sealed class CoefficientMisfit
                 break;
             }
 
-            space = new(space.Mesh.Bisect(cuts, space.Periodic.Sides).Mesh, space.Element.Degree, null, space.Periodic.Sides);
+            space = new(
+                space.Mesh.Bisect(cuts, space.Periodic.Sides).Mesh,
+                space.Element.Degree,
+                null,
+                space.Periodic.Sides
+            );
         }
 
         return space;

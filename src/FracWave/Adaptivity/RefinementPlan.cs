@@ -19,21 +19,27 @@ internal sealed class RefinementPlan
     private const double Singularity = 0.6;
 
     /// <summary>
-    /// A vertex is singular if its cells have so many times the squared indicators of the ring around them. For a smooth
-    /// function the ring, with more cells, has more.
+    /// A vertex is singular if its cells have so many times the squared indicators of the ring around them. For a
+    /// smooth function the ring, with more cells, has more.
     /// </summary>
     private const double Dominance = 6;
 
-    /// <summary>What the smooth parts of a singular cell have of its squared indicator, once the vertex is cut off.</summary>
+    /// <summary>
+    /// What the smooth parts of a singular cell have of its squared indicator, once the vertex is cut off.
+    /// </summary>
     private const double SmoothShare = 0.01;
 
-    /// <summary>The indicators of coarse cells tell little of far finer ones: a step halves h at most so often.</summary>
+    /// <summary>
+    /// The indicators of coarse cells tell little of far finer ones: a step halves h at most so often.
+    /// </summary>
     private const int MostHalvings = 3;
 
     /// <summary>The same next to a singular vertex, where each halving adds only a ring of cells.</summary>
     private const int MostRings = 8;
 
-    /// <summary>Cells below this share of their coordinates are not cut, since their nodes would round together.</summary>
+    /// <summary>
+    /// Cells below this share of their coordinates are not cut, since their nodes would round together.
+    /// </summary>
     private const double LeastSize = 1e-12;
 
     private readonly Mesh mesh;
@@ -59,8 +65,9 @@ internal sealed class RefinementPlan
         singularRate = 2 * (Singularity - Pollution) + mesh.Dimension;
         smooth =
         [
-            .. missed.Select((square, cell) =>
-                CanCut(mesh, cell) ? square / Math.Pow(mesh.Map(cell).Central.Diameter, 2 * Pollution) : 0
+            .. missed.Select(
+                (square, cell) =>
+                    CanCut(mesh, cell) ? square / Math.Pow(mesh.Map(cell).Central.Diameter, 2 * Pollution) : 0
             ),
         ];
         Total = smooth.Sum();
@@ -104,7 +111,11 @@ internal sealed class RefinementPlan
             finer =
                 vertices.Count == 0
                     ? finer
-                    : Bisect(coarser, cell => coarser.VerticesOf(cell).Any(vertices.Contains) ? mesh.Dimension : 0, periodic);
+                    : Bisect(
+                        coarser,
+                        cell => coarser.VerticesOf(cell).Any(vertices.Contains) ? mesh.Dimension : 0,
+                        periodic
+                    );
         }
 
         return finer;
@@ -119,10 +130,13 @@ internal sealed class RefinementPlan
     private static bool CanCut(Mesh mesh, int cell)
     {
         CellGeometry geometry = mesh.Map(cell).Central;
-        return geometry.Diameter > LeastSize * Math.Max(geometry.Origin.Length, Math.Pow(mesh.Measure, 1.0 / mesh.Dimension));
+        return geometry.Diameter
+            > LeastSize * Math.Max(geometry.Origin.Length, Math.Pow(mesh.Measure, 1.0 / mesh.Dimension));
     }
 
-    /// <summary>The bisections after which each part of a smooth cell has a squared indicator below the level.</summary>
+    /// <summary>
+    /// The bisections after which each part of a smooth cell has a squared indicator below the level.
+    /// </summary>
     private int Cuts(double square, double level) =>
         square > level ? (int)Math.Ceiling(Math.Log2(square / level) / (smoothRate + 1)) : 0;
 

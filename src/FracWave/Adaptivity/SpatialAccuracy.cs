@@ -28,8 +28,7 @@ public static class SpatialAccuracy
     /// <exception cref="NotSupportedException">The space has no richer one.</exception>
     public static double SpatialError(this Solution solution, SolverOptions? options = null)
     {
-        ISpatialSpace richer =
-            solution.Space.Richer()
+        ISpatialSpace richer = solution.Space.Richer()
             ?? throw new NotSupportedException(
                 $"The space ({solution.Space}) offers no richer space, against which its error could be estimated. "
                     + "Implement ISpatialSpace.Richer, or compare two spaces with Solution.distance."
@@ -64,10 +63,14 @@ public static class SpatialAccuracy
         }
     }
 
-    /// <summary>The mesh of a solution in a Lagrange space, such as the last of an adaptive solve; otherwise null.</summary>
+    /// <summary>
+    /// The mesh of a solution in a Lagrange space, such as the last of an adaptive solve; otherwise null.
+    /// </summary>
     public static Mesh? Mesh(this Solution solution) => (solution.Space as LagrangeSpace)?.Mesh;
 
-    /// <summary>Times at which an error comes near its largest: they follow the basis, and also cover [0, T] evenly.</summary>
+    /// <summary>
+    /// Times at which an error comes near its largest: they follow the basis, and also cover [0, T] evenly.
+    /// </summary>
     internal static double[] TimesOf(ITemporalBasis basis)
     {
         const int Following = 64,

@@ -63,19 +63,29 @@ internal sealed class Trial
 
     public bool MissedTemporalTolerance => temporal > 2 * TemporalTolerance;
 
-    /// <summary>Whether errors in time may make up most of the estimate, so that a finer mesh would not lower it.</summary>
+    /// <summary>
+    /// Whether errors in time may make up most of the estimate, so that a finer mesh would not lower it.
+    /// </summary>
     public bool IsMostlyTemporal => Safety(Space.Element.Degree) * temporal > Error / 2;
 
-    /// <summary>Whether a datum oscillates too fast to leave a trace in the richer solution, or in its indicators.</summary>
+    /// <summary>
+    /// Whether a datum oscillates too fast to leave a trace in the richer solution, or in its indicators.
+    /// </summary>
     public bool MissesData { get; }
 
-    /// <summary>Whether even the richer space plainly misses the solution or its data, so that it can judge nothing.</summary>
+    /// <summary>
+    /// Whether even the richer space plainly misses the solution or its data, so that it can judge nothing.
+    /// </summary>
     public bool IsBlind { get; }
 
-    /// <summary>For each cell, the largest squared relative norm of what P_m cannot hold of the richer solution.</summary>
+    /// <summary>
+    /// For each cell, the largest squared relative norm of what P_m cannot hold of the richer solution.
+    /// </summary>
     public double[] Missed { get; }
 
-    /// <summary>An interval is symmetric, so one more degree adds nothing to a solution that is even or odd in it.</summary>
+    /// <summary>
+    /// An interval is symmetric, so one more degree adds nothing to a solution that is even or odd in it.
+    /// </summary>
     public static int RicherDegree(int m, int dimension) => dimension == 1 ? m + 2 : m + 1;
 
     /// <summary>

@@ -5,7 +5,9 @@ namespace FracWave.Analysis;
 /// <summary>Whether two solutions can be compared, and in which of their spaces.</summary>
 internal static class Comparability
 {
-    /// <summary>Two meshes of one domain may always differ by this share of its measure, and never by more than that.</summary>
+    /// <summary>
+    /// Two meshes of one domain may always differ by this share of its measure, and never by more than that.
+    /// </summary>
     private const double LeastDomainError = 0.05,
         LargestDomainError = 0.25;
 
@@ -31,7 +33,10 @@ internal static class Comparability
         );
         Require.That(
             first == second
-                || (first.Dimension == second.Dimension && Math.Abs(Math.Log(first.Measure() / second.Measure())) < allowed),
+                || (
+                    first.Dimension == second.Dimension
+                    && Math.Abs(Math.Log(first.Measure() / second.Measure())) < allowed
+                ),
             "solution",
             $"The solutions live on different domains ({first}; {second}), but must have the same one."
         );

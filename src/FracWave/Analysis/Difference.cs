@@ -62,7 +62,9 @@ internal sealed class Difference
         var discrete = new DiscreteOperand(coarser);
         (host, other) = (new DiscreteOperand(finer), discrete);
         Func<Block, Block>? embed =
-            finer.Space == coarser.Space ? fields => fields : (finer.Space as IComparableSpace)?.Embedding(coarser.Space);
+            finer.Space == coarser.Space
+                ? fields => fields
+                : (finer.Space as IComparableSpace)?.Embedding(coarser.Space);
         othersFields = embed is null ? null : amplitudes => embed(discrete.Fields(amplitudes));
         Basis = first.Basis.Size >= second.Basis.Size ? first.Basis : second.Basis;
         cuts = [.. first.Basis.Cuts().Union(second.Basis.Cuts()).Order()];
@@ -217,7 +219,11 @@ internal sealed class Difference
             }
         }
 
-        Resolved squares = Integrate(difference, new(Square, count, difference.Fields.AsMatrix(), withGradients), scale);
+        Resolved squares = Integrate(
+            difference,
+            new(Square, count, difference.Fields.AsMatrix(), withGradients),
+            scale
+        );
 
         // Several results share the points of the rule, so each may have a larger error.
         Require.That(
@@ -234,17 +240,29 @@ internal sealed class Difference
     /// Integrates squares of a difference. The rule of the space is exact for its own fields, but any other function
     /// may be far finer.
     /// </summary>
-    private Resolved Integrate((Block Fields, SpaceFunctions? Subtract) difference, FieldIntegrand squares, double scale)
+    private Resolved Integrate(
+        (Block Fields, SpaceFunctions? Subtract) difference,
+        FieldIntegrand squares,
+        double scale
+    )
     {
         ISpatialSpace space = host.Space;
         if (difference.Subtract is null || space is not IResolvingSpace resolving)
         {
-            var sums = space.Integrals(squares.Evaluate, squares.Count, squares.Fields.AsMatrix(), squares.WithGradients);
+            var sums = space.Integrals(
+                squares.Evaluate,
+                squares.Count,
+                squares.Fields.AsMatrix(),
+                squares.WithGradients
+            );
             return new Resolved(Block.Of(sums), 0);
         }
 
         double spacing = Math.Pow(resolving.Measure / space.Size, 1.0 / space.Dimension);
         double rounding = Rounding * scale * Scaling.Largest(difference.Fields) / (squares.WithGradients ? spacing : 1);
-        return resolving.ResolveIntegrals(squares, new Cubature(Tolerances[space.Dimension], rounding * rounding * resolving.Measure));
+        return resolving.ResolveIntegrals(
+            squares,
+            new Cubature(Tolerances[space.Dimension], rounding * rounding * resolving.Measure)
+        );
     }
 }

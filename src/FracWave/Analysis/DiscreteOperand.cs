@@ -50,8 +50,7 @@ internal sealed class DiscreteOperand : Operand
         Block fields = Fields(amplitudes);
         return (point, values) =>
         {
-            PointBasis local =
-                (Space is IComparableSpace comparable ? comparable.Near(point) : Space.At(point))
+            PointBasis local = (Space is IComparableSpace comparable ? comparable.Near(point) : Space.At(point))
                 ?? throw new ArgumentException(
                     $"The point {point} is in the domain of one solution but not of the other. Both must "
                         + $"have the same domain, up to what their cells make of a curved boundary."

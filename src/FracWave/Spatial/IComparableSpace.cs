@@ -12,11 +12,18 @@ internal interface IComparableSpace
     double DomainError { get; }
 
     /// <summary>
+    /// The functions whose nodes lie on that domain's boundary wherever they lie on Ω's: the vertices.
+    /// </summary>
+    IEnumerable<int> Anchors => [];
+
+    /// <summary>
     /// What takes columns of coefficients in another space to the same functions in this one, or null unless this one
     /// evidently holds the other.
     /// </summary>
     Func<Block, Block>? Embedding(ISpatialSpace other);
 
-    /// <summary>The functions at a point of Ω, or continued to a point of the curved domain that it stands for.</summary>
+    /// <summary>
+    /// The functions at a point of Ω, or continued to a point of the curved domain that it stands for.
+    /// </summary>
     PointBasis? Near(Point point);
 }

@@ -121,7 +121,8 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpa
     public PointBasis? Near(Point point) => At(point);
 
     /// <summary>The fields show nothing: a sum of the modes, even of the last, may be exact.</summary>
-    public (double Norm, double Missed) Resolution(SpatialOperator form, Block fields) => (fields.ColumnNorms().Max(), 0);
+    public (double Norm, double Missed) Resolution(SpatialOperator form, Block fields) =>
+        (fields.ColumnNorms().Max(), 0);
 
     /// <summary>
     /// At least twice the modes. Data may lie wholly beyond those, so a small space gets as many as are cheap.

@@ -34,8 +34,7 @@ public static class SpatialSpace
     /// The products of sin(kπx/L), k = 1 … modes, on the box with a corner at the origin and the given side lengths.
     /// They are the eigenfunctions of −Δ, so a solution made of them has no spatial error.
     /// </summary>
-    public static ISpatialSpace Sine(IEnumerable<double> lengths, int modes) =>
-        SineSpace.Checked([.. lengths], modes);
+    public static ISpatialSpace Sine(IEnumerable<double> lengths, int modes) => SineSpace.Checked([.. lengths], modes);
 
     /// <summary>
     /// The space in which an operator is solved: this one, with the operator's periodic sides. Where the whole boundary

@@ -68,6 +68,19 @@ let curved =
                   Solution.distance (Norm.l2At 0.0) (solve elsewhere 1.0) (solve fine 1.0))
           }
 
+          test "an initial value that vanishes on the true rim passes quietly on a polygon, and no other" {
+              let space = fixture "disc-2-4" |> Mesh.straighten |> Space.lagrange 2
+
+              let warnings level =
+                  Problem.withInitialValue (fun p -> level - p.Dot p) unitProblem
+                  |> Solver.solve space (Basis.jacobi 2)
+                  |> warningKinds
+                  |> List.filter ((=) WarningKind.InitialValue)
+
+              Expect.isEmpty (warnings 1.0) "1 − r²"
+              Expect.isNonEmpty (warnings 1.01) "1.01 − r²"
+          }
+
           test "a value holds at a named point inside, and a flux there is refused" {
               let solve condition =
                   unitProblem

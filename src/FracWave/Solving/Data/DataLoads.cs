@@ -33,7 +33,9 @@ internal sealed class DataLoads(ISpatialSpace space, SolveContext context, bool 
     /// <summary>Whether the last datum changes sign faster than the space can.</summary>
     public bool Oscillates => last.Captured < LeastCaptured;
 
-    /// <summary>Digits are cheap on a line. Elsewhere the lower rule, which this bounds, overstates the error.</summary>
+    /// <summary>
+    /// Digits are cheap on a line. Elsewhere the lower rule, which this bounds, overstates the error.
+    /// </summary>
     private Cubature First => new(Tolerance: space.Dimension == 1 ? 1e-10 : 1e-7);
 
     private Cubature Second => First with { IsKeen = true };
@@ -77,12 +79,13 @@ internal sealed class DataLoads(ISpatialSpace space, SolveContext context, bool 
 
     /// <summary>On a mesh with that many points of its own, it would see nothing new.</summary>
     private bool NeedsSecondScan(Block loads) =>
-        space is IResolvingSpace && Scaling.Largest(loads) == 0 && 8.0 * space.Size < Second.ScanPoints(space.Dimension);
+        space is IResolvingSpace
+        && Scaling.Largest(loads) == 0
+        && 8.0 * space.Size < Second.ScanPoints(space.Dimension);
 
     private Block Integrate(Integrand integrand, int count, Cubature cubature)
     {
-        last =
-            (space as IResolvingSpace)?.ResolveLoads(new(integrand, count, null), cubature)
+        last = (space as IResolvingSpace)?.ResolveLoads(new(integrand, count, null), cubature)
             ?? new(Block.Of(space.Loads(integrand, count)), 0, IsByFixedRule: true);
         FixedRuleMiss = 0;
         if (last.IsByFixedRule || Scaling.Largest(last.Values) == 0)

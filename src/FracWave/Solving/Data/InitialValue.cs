@@ -19,6 +19,9 @@ internal sealed class InitialValue(
     /// </summary>
     private const double LargestMismatch = 1e-4;
 
+    /// <summary>A larger one is not put down to the shape of the cells, however coarse they are.</summary>
+    private const double LargestOfGeometry = 0.2;
+
     /// <summary>
     /// If the fixed rule of the space misses this share of a load, the samples of the Ritz projection miss as much.
     /// Only the L² projection then keeps the mass.
@@ -118,11 +121,19 @@ internal sealed class InitialValue(
             boundarySize,
             Scaling.Largest(load.ScaleRows(Array.ConvertAll(matrices.Whole.Mass.Diagonal(), mass => 1 / mass)))
         );
+
+        // Between its vertices, a boundary of cells strays from a curved one, on which alone the two need agree.
+        var cells = space as IComparableSpace;
+        Lazy<HashSet<int>> anchors = new(() => [.. cells?.Anchors ?? []]);
+        bool IsOfGeometry(FixedNode node, double mismatch) =>
+            mismatch < Math.Min(cells?.DomainError ?? 0, LargestOfGeometry) * size
+            && !anchors.Value.Contains(node.Function);
+
         return matrices
             .Whole.FixedNodes.Select(node =>
                 (Node: node, Mismatch: Math.Abs(value(node.Point) - boundary[node.Function, 0]))
             )
-            .Where(found => found.Mismatch > LargestMismatch * size)
+            .Where(found => found.Mismatch > LargestMismatch * size && !IsOfGeometry(found.Node, found.Mismatch))
             .OrderBy(found => (found.Node.Boundary is not null, -found.Mismatch))
             .Select(found => (FixedNode?)found.Node)
             .FirstOrDefault();

@@ -23,7 +23,8 @@ internal static class MatrixRounding
             return 0;
         }
 
-        // The upper quartile leaves out a few tiny cells, where the solution may well be small.
+        // The upper quartile leaves out a few tiny cells, where the solution may well be small. On a graded mesh they
+        // are many, but have little mass.
         const int Samples = 256;
         double[] ratios =
         [
@@ -33,7 +34,8 @@ internal static class MatrixRounding
                 .Select(i => Math.Abs(pencil.StiffnessDiagonal[i] / pencil.MassDiagonal[i])),
         ];
         Array.Sort(ratios);
-        return Survives * ratios[3 * Samples / 4] / Math.Max(4 * lowest, Inertia(problem));
+        double byMass = Math.Abs(pencil.StiffnessDiagonal.Sum() / pencil.MassDiagonal.Sum());
+        return Survives * Math.Min(ratios[3 * Samples / 4], 2 * byMass) / Math.Max(4 * lowest, Inertia(problem));
     }
 
     /// <summary>

@@ -20,7 +20,9 @@ internal sealed class AdaptiveCubature
 
     private const double FairError = 5e-4;
 
-    /// <summary>A round splits only patches with this share of the worst error, so that points go where they count.</summary>
+    /// <summary>
+    /// A round splits only patches with this share of the worst error, so that points go where they count.
+    /// </summary>
     private const double Greed = 1e-2;
 
     /// <summary>The parts of a patch keep this share of its error, in case all their nodes miss what it saw.</summary>
@@ -74,10 +76,13 @@ internal sealed class AdaptiveCubature
         foreach (CellGroup group in space.Groups)
         {
             CellRule rule = sums.RuleOf(group).Rule;
-            double lack = cubature.ScanPoints(space.Dimension, count) / ((double)space.Mesh.CellCount * rule.Nodes.Length);
+            double lack =
+                cubature.ScanPoints(space.Dimension, count) / ((double)space.Mesh.CellCount * rule.Nodes.Length);
             int size = CellSweep.BatchSize(rule.Nodes.Length, integrand);
             Patch tree = scans[group] = Patch.Whole(space.Dimension);
-            foreach (Patch patch in tree.Split((int)Math.Max(0, Math.Round(Math.Log2(lack))), space.Mesh.Map(0).Central))
+            foreach (
+                Patch patch in tree.Split((int)Math.Max(0, Math.Round(Math.Log2(lack))), space.Mesh.Map(0).Central)
+            )
             {
                 CellRule onPatch = rule.On(patch);
                 for (int first = 0; first < group.Cells.Length; first += size)
@@ -101,7 +106,10 @@ internal sealed class AdaptiveCubature
             (Place Place, double Error)[] ranked = Rank();
 
             // The errors of patches along a jump have either sign, but those of a periodic function are all alike.
-            (double scatter, double drift) = (Math.Sqrt(ranked.Sum(leaf => leaf.Error * leaf.Error)), Relative(sums.Drifts));
+            (double scatter, double drift) = (
+                Math.Sqrt(ranked.Sum(leaf => leaf.Error * leaf.Error)),
+                Relative(sums.Drifts)
+            );
             double allowed = Math.Max(scatter, drift) > FairError ? Reserve * usual : usual;
             ranked = Array.FindAll(ranked, leaf => leaf.Place.Patch.Depth < MostHalvings * space.Dimension);
             if (ranked.Length == 0 || spent >= allowed)
@@ -117,7 +125,9 @@ internal sealed class AdaptiveCubature
             {
                 foreach (Place leaf in own > cubature.Tolerance ? CoarseNeighbours(place).Prepend(place) : [place])
                 {
-                    spent += chosen.Add(leaf) ? sums.RuleOf(space.GroupOf(leaf.Cell)).Rule.Nodes.Length << space.Dimension : 0;
+                    spent += chosen.Add(leaf)
+                        ? sums.RuleOf(space.GroupOf(leaf.Cell)).Rule.Nodes.Length << space.Dimension
+                        : 0;
                 }
             }
 
@@ -178,9 +188,14 @@ internal sealed class AdaptiveCubature
         foreach (Place leaf in leaves)
         {
             int[] cell = [leaf.Cell];
-            Patch[] parts = (splits[leaf] = leaf.Patch.Copy()).Split(space.Dimension, space.Mesh.Map(leaf.Cell).Central);
+            Patch[] parts = (splits[leaf] = leaf.Patch.Copy()).Split(
+                space.Dimension,
+                space.Mesh.Map(leaf.Cell).Central
+            );
             suspects.Remove(leaf, out (double[] Errors, bool) suspect);
-            families.Add((suspect.Errors, new(leaf.Patch, cell, sign: -1), [.. parts.Select(part => new PatchBatch(part, cell))]));
+            families.Add(
+                (suspect.Errors, new(leaf.Patch, cell, sign: -1), [.. parts.Select(part => new PatchBatch(part, cell))])
+            );
         }
 
         sums.Add(families.SelectMany(family => family.Parts.Prepend(family.Whole)));

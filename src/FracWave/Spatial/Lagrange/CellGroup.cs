@@ -6,7 +6,9 @@ namespace FracWave.Spatial.Lagrange;
 /// <summary>The straight or the curved cells of a space, with the rules that they are integrated by.</summary>
 internal sealed class CellGroup
 {
-    /// <summary>The gradient of a datum is that of its interpolant, whose degree is so much above the space's.</summary>
+    /// <summary>
+    /// The gradient of a datum is that of its interpolant, whose degree is so much above the space's.
+    /// </summary>
     public const int ExtraDegreeOfData = 4;
 
     private readonly LagrangeElement element;
@@ -41,7 +43,8 @@ internal sealed class CellGroup
     public CheckedRule CheckedRule => field ??= new(element, Rule, new(element, degree - 2));
 
     /// <summary>For errors, which may be. The lower rule is exact for the square of their leading term.</summary>
-    public CheckedRule CheckedErrorRule => field ??= new(element, ErrorRule, new(element, errorDegree - (element.Dimension == 1 ? 2 : 3)));
+    public CheckedRule CheckedErrorRule =>
+        field ??= new(element, ErrorRule, new(element, errorDegree - (element.Dimension == 1 ? 2 : 3)));
 
     /// <summary>For the operator's form between a datum and the functions.</summary>
     public CellRule EnergyRule => isCurved ? Rule : field ??= new(element, 2 * element.Degree + ExtraDegreeOfData - 2);

@@ -49,7 +49,10 @@ internal static class CellSums
                     int end = (int)(total * (part + 1) / Parts);
                     for (int first = (int)(total * part / Parts); first < end; first += batch)
                     {
-                        Block values = worker.Sweep.Evaluate(rule, group.Cells.AsSpan(first, Math.Min(batch, end - first)));
+                        Block values = worker.Sweep.Evaluate(
+                            rule,
+                            group.Cells.AsSpan(first, Math.Min(batch, end - first))
+                        );
                         worker.Sweep.Moments(values, weights, worker.Local.ColumnRange(0, values.Rows));
                         for (int k = 0; k < values.Rows; k++)
                         {

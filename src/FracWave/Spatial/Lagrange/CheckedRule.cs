@@ -76,12 +76,19 @@ internal sealed class CheckedRule
         return checks;
     }
 
-    /// <summary>The weights of the value at an end, less that of the polynomial through the nodes of both rules.</summary>
+    /// <summary>
+    /// The weights of the value at an end, less that of the polynomial through the nodes of both rules.
+    /// </summary>
     private static Block Extrapolation(Point[] nodes, Point end)
     {
         Point[] inner = nodes[..^2];
         double Lagrange(Point node) =>
-            inner.Where(other => other != node).Aggregate(1.0, (p, other) => p * (end.X - other.X) / (node.X - other.X));
-        return Block.OfColumn([.. inner.Select(node => -Lagrange(node)), .. nodes[^2..].Select(node => node == end ? 1.0 : 0)]);
+            inner
+                .Where(other => other != node)
+                .Aggregate(1.0, (p, other) => p * (end.X - other.X) / (node.X - other.X));
+        return Block.OfColumn([
+            .. inner.Select(node => -Lagrange(node)),
+            .. nodes[^2..].Select(node => node == end ? 1.0 : 0),
+        ]);
     }
 }

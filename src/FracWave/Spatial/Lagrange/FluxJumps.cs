@@ -62,7 +62,8 @@ internal static class FluxJumps
         public double SquaredJump(Side other)
         {
             double a = Math.Max(Diffusivity, other.Diffusivity);
-            return Math.Min(Weight, other.Weight) * Fluxes.Zip(other.Fluxes, (x, y) => Math.Pow((x + y) / a, 2)).Average();
+            return Math.Min(Weight, other.Weight)
+                * Fluxes.Zip(other.Fluxes, (x, y) => Math.Pow((x + y) / a, 2)).Average();
         }
     }
 }

@@ -9,7 +9,9 @@ internal static class JumpSearch
     /// <summary>A relative difference up to this is no jump.</summary>
     public const double Rounding = 1e-10;
 
-    /// <summary>A smaller jump across periodic sides, such as the tail of a Gaussian, is not worth telling of.</summary>
+    /// <summary>
+    /// A smaller jump across periodic sides, such as the tail of a Gaussian, is not worth telling of.
+    /// </summary>
     private const double Slight = 1e-4;
 
     /// <summary>Inside the domain, a jump is evident if it has this share of the largest variation in a cell.</summary>

@@ -7,13 +7,17 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace FracWave.Spatial.Lagrange;
 
-/// <summary>Continuous functions on a simplex mesh that are polynomials in the reference coordinates of each cell.</summary>
+/// <summary>
+/// Continuous functions on a simplex mesh that are polynomials in the reference coordinates of each cell.
+/// </summary>
 internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace, IComparableSpace
 {
     /// <summary>Up to so many functions, a richer space costs little, and is made richer still.</summary>
     private const int SmallSpace = 4000;
 
-    /// <summary>An arc bulges from its chord by at most this share of it, unless it is more than half a circle.</summary>
+    /// <summary>
+    /// An arc bulges from its chord by at most this share of it, unless it is more than half a circle.
+    /// </summary>
     private const double LargestBulge = 0.25;
 
     private static readonly string[] CellNames = ["intervals", "triangles", "tetrahedra"];
@@ -71,6 +75,9 @@ internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace, IComparabl
     /// <summary>A polygon of side h lacks about h²/2 of the area of its disc, and a polyhedron a like share.</summary>
     double IComparableSpace.DomainError =>
         Dimension == 1 ? 0 : Math.Pow(Mesh.MeshSize, 2) / Math.Pow(Mesh.Measure, 2.0 / Dimension);
+
+    IEnumerable<int> IComparableSpace.Anchors =>
+        CellNodes.Where((_, at) => int.IsPow2(Element.Places[at % Element.Size].Support));
 
     /// <summary>Refuses a degree that users may not ask for. Estimates of errors go a little beyond.</summary>
     public static void RequireDegree(Mesh mesh, int degree) =>

@@ -40,7 +40,9 @@ internal sealed class Patch
     {
         const double Beyond = 0.05;
         Point sum = corners.Aggregate((left, right) => left + right);
-        return Array.ConvertAll(corners, corner => (1 + Beyond) / (corners.Length - 1) * (sum - corner) - Beyond * corner);
+        return Array.ConvertAll(corners, corner =>
+            (1 + Beyond) / (corners.Length - 1) * (sum - corner) - Beyond * corner
+        );
     }
 
     /// <summary>The leaf that holds a point, whose barycentric weights are changed to those in the leaf.</summary>
@@ -56,7 +58,9 @@ internal sealed class Patch
         return halves[moved == first ? 0 : 1].Leaf(weights);
     }
 
-    /// <summary>Bisects it so many times over, always the edge that is longest in a given cell, and gives the leaves.</summary>
+    /// <summary>
+    /// Bisects it so many times over, always the edge that is longest in a given cell, and gives the leaves.
+    /// </summary>
     public Patch[] Split(int rounds, in CellGeometry cell)
     {
         if (rounds == 0)

@@ -29,7 +29,9 @@ internal sealed class PatchSums(LagrangeSpace space, FieldIntegrand integrand, b
     /// <summary>∫ |f_k|.</summary>
     public double[] Sizes { get; } = new double[integrand.Count];
 
-    /// <summary>∫ f_k by the rule less that by the lower one, which shows errors that add up from patch to patch.</summary>
+    /// <summary>
+    /// ∫ f_k by the rule less that by the lower one, which shows errors that add up from patch to patch.
+    /// </summary>
     public double[] Drifts { get; } = new double[integrand.Count];
 
     public CheckedRule RuleOf(CellGroup group) => asLoads ? group.CheckedRule : group.CheckedErrorRule;
@@ -39,8 +41,10 @@ internal sealed class PatchSums(LagrangeSpace space, FieldIntegrand integrand, b
         foreach (PatchBatch[] wave in batches.Chunk(BatchesPerWave))
         {
             var locals = new Block[wave.Length];
-            Cores.For(wave.Length, () => new CellSweep?[space.Groups.Length], (index, sweeps) =>
-                locals[index] = Local(wave[index], sweeps)
+            Cores.For(
+                wave.Length,
+                () => new CellSweep?[space.Groups.Length],
+                (index, sweeps) => locals[index] = Local(wave[index], sweeps)
             );
             for (int index = 0; index < wave.Length; index++)
             {
@@ -57,7 +61,10 @@ internal sealed class PatchSums(LagrangeSpace space, FieldIntegrand integrand, b
         CellSweep sweep = sweeps[Array.IndexOf(space.Groups, group)] ??= new(space, integrand, rule.Nodes.Length);
         Block values = sweep.Evaluate(rule, batch.Cells),
             weights = asLoads ? rule.WeightedValues : new Block(rule.Weights, 0, 1, rule.Weights.Length, 1);
-        (batch.Rule, batch.Checks) = (null, check.Judge(values, sweep.Measures, integrand.Count, batch.Patch.Shrink(1)));
+        (batch.Rule, batch.Checks) = (
+            null,
+            check.Judge(values, sweep.Measures, integrand.Count, batch.Patch.Shrink(1))
+        );
         Block local = sweep.Moments(values, weights, Block.Uninitialised(weights.Rows, values.Rows));
         return batch.Sign == 1 ? local : batch.Sign * local;
     }

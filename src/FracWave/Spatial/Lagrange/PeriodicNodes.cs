@@ -61,7 +61,9 @@ internal sealed class PeriodicNodes
         foreach ((FacetPair pair, int node, int image) in Twins())
         {
             Point point = mesh.Map(pair.First.Cell).Position(element.Places[node]);
-            double jump = Math.Abs(function(point) - function(mesh.Map(pair.Second.Cell).Position(element.Places[image])));
+            double jump = Math.Abs(
+                function(point) - function(mesh.Map(pair.Second.Cell).Position(element.Places[image]))
+            );
             largest = jump > largest.Jump ? (point, jump) : largest;
         }
 

@@ -7,8 +7,8 @@ namespace FracWave.Spatial.Lagrange;
 
 /// <summary>
 /// Splits fields, cell by cell, into their L² projection on a lower degree and the rest. The rest is what that degree
-/// would miss, so it shows where a mesh is too coarse, whatever the equation. A curved cell counts as its tangent at the
-/// centre.
+/// would miss, so it shows where a mesh is too coarse, whatever the equation. A curved cell counts as its tangent at
+/// the centre.
 /// </summary>
 internal sealed class TopDegree
 {
@@ -42,7 +42,10 @@ internal sealed class TopDegree
             }
         );
         double[] totals = (sums * Block.Create(sums.Columns, 1, (_, _) => 1)).Data;
-        (Norms, TopNorms) = (Array.ConvertAll(totals[..count], Math.Sqrt), Array.ConvertAll(totals[count..], Math.Sqrt));
+        (Norms, TopNorms) = (
+            Array.ConvertAll(totals[..count], Math.Sqrt),
+            Array.ConvertAll(totals[count..], Math.Sqrt)
+        );
     }
 
     /// <summary>The L² norm of each field.</summary>
