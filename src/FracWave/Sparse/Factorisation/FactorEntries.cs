@@ -4,14 +4,14 @@ using FracWave.Kernels;
 namespace FracWave.Sparse;
 
 /// <summary>
-/// The numbers of a factor. A panel with diagonal block L₁ and rest L₂ is kept as [L₁⁻¹; −L₂L₁⁻¹], so that each step
-/// of a solve is one product. Complex numbers lie in two planes, all real parts before all imaginary parts.
+/// The numbers of a factor. A block column with diagonal block L₁ and rest L₂ is kept as [L₁⁻¹; −L₂L₁⁻¹], so that each
+/// step of a solve is one product. Complex numbers lie in two planes, all real parts before all imaginary parts.
 /// </summary>
-internal sealed class Panels : IDisposable
+internal sealed class FactorEntries : IDisposable
 {
     private double[][]? storage;
 
-    public Panels(AssemblyTree tree, int planes)
+    public FactorEntries(AssemblyTree tree, int planes)
     {
         (Tree, Planes) = (tree, planes);
         InversePivots = new double[planes * tree.Size];

@@ -32,15 +32,15 @@ internal static unsafe class RowSweeps<TPlanes>
     private static void Forward(in BranchView<TPlanes> view)
     {
         int stride = (int)view.Stride;
-        Planar<TPlanes> panel = view.Factor,
+        Planar<TPlanes> blockColumn = view.Factor,
             own = view.Local,
             front = view.Front,
             local = view.Local;
         foreach (ref readonly Supernode node in view.Nodes)
         {
-            for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
+            for (int first = 0; first < node.Width; first += Supernode.BlockColumnWidth)
             {
-                (int width, int rows) = node.Panel(first);
+                (int width, int rows) = node.BlockColumn(first);
                 int height = node.Height - first,
                     rest = node.Width - first;
                 var job = new OuterTiles.Job(
@@ -54,7 +54,7 @@ internal static unsafe class RowSweeps<TPlanes>
                     Math.Max(Ahead, width * rows),
                     rows
                 );
-                front.AddOuter(stride, height, own, OuterTiles.Rows, panel, job);
+                front.AddOuter(stride, height, own, OuterTiles.Rows, blockColumn, job);
                 for (int i = 0; i < width; i++)
                 {
                     (own + i * stride).SetScaled(view.Pivots[node.First + first + i], front + i * stride, stride);
@@ -67,7 +67,7 @@ internal static unsafe class RowSweeps<TPlanes>
                     (local + (nint)border[i] * stride).Add(front + i * stride, stride);
                 }
 
-                panel += width * rows;
+                blockColumn += width * rows;
                 own += width * stride;
             }
         }
@@ -77,7 +77,7 @@ internal static unsafe class RowSweeps<TPlanes>
     private static void Backward(in BranchView<TPlanes> view)
     {
         int stride = (int)view.Stride;
-        Planar<TPlanes> panel = view.Factor + view.FactorLength,
+        Planar<TPlanes> blockColumn = view.Factor + view.FactorLength,
             front = view.Front,
             local = view.Local;
         for (int s = view.Nodes.Length - 1; s >= 0; s--)
@@ -91,10 +91,10 @@ internal static unsafe class RowSweeps<TPlanes>
                 (front + i * stride).Set(local + (nint)border[i] * stride, stride);
             }
 
-            for (int first = node.LastPanel; first >= 0; first -= Supernode.PanelWidth)
+            for (int first = node.LastBlockColumn; first >= 0; first -= Supernode.BlockColumnWidth)
             {
-                (int width, int rows) = node.Panel(first);
-                panel += -width * rows;
+                (int width, int rows) = node.BlockColumn(first);
+                blockColumn += -width * rows;
                 Planar<TPlanes> known = front + first * stride,
                     solution = own + first * stride;
                 for (int top = 0, height = node.Height - first; top < height; top += RowsPerPart)
@@ -110,7 +110,7 @@ internal static unsafe class RowSweeps<TPlanes>
                         (OuterTiles.Columns - 1) * top - Math.Max(Ahead, width * rows),
                         OuterTiles.Columns
                     );
-                    solution.AddOuter(stride, width, known + top * stride, OuterTiles.Rows, panel + top, job);
+                    solution.AddOuter(stride, width, known + top * stride, OuterTiles.Rows, blockColumn + top, job);
                 }
 
                 known.Set(solution, first > 0 ? width * stride : 0);

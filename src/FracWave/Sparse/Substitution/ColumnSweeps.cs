@@ -7,7 +7,7 @@ namespace FracWave.Sparse;
 internal static unsafe class ColumnSweeps<TPlanes>
     where TPlanes : unmanaged
 {
-    /// <summary>As many columns of a tall panel as the prefetcher can follow.</summary>
+    /// <summary>As many columns of a tall block column as the prefetcher can follow.</summary>
     private const int Streams = 8;
 
     /// <summary>How far ahead of its use the factor is fetched, in doubles.</summary>
@@ -29,13 +29,13 @@ internal static unsafe class ColumnSweeps<TPlanes>
     private static void Forward(in BranchView<TPlanes> view)
     {
         (nint stride, nint frontStride, int columns) = (view.Stride, view.FrontStride, view.Columns);
-        Planar<TPlanes> panel = view.Factor,
+        Planar<TPlanes> blockColumn = view.Factor,
             own = view.Local;
         foreach (ref readonly Supernode node in view.Nodes)
         {
-            for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
+            for (int first = 0; first < node.Width; first += Supernode.BlockColumnWidth)
             {
-                (int width, int rows) = node.Panel(first);
+                (int width, int rows) = node.BlockColumn(first);
                 for (int k = 0; k < width; k += Streams)
                 {
                     var job = new OuterTiles.Job(
@@ -48,7 +48,7 @@ internal static unsafe class ColumnSweeps<TPlanes>
                         Overwrite: k == 0,
                         Math.Max(Ahead, Streams * rows)
                     );
-                    view.Front.AddOuter(rows, columns, panel + k * rows, OuterTiles.Rows, own + k, job);
+                    view.Front.AddOuter(rows, columns, blockColumn + k * rows, OuterTiles.Rows, own + k, job);
                 }
 
                 Planar<TPlanes> pivots = view.Pivots + node.First + first;
@@ -73,7 +73,7 @@ internal static unsafe class ColumnSweeps<TPlanes>
                     );
                 }
 
-                panel += width * rows;
+                blockColumn += width * rows;
                 own += width;
             }
         }
@@ -83,7 +83,7 @@ internal static unsafe class ColumnSweeps<TPlanes>
     private static void Backward(in BranchView<TPlanes> view)
     {
         (nint stride, nint frontStride, int columns) = (view.Stride, view.FrontStride, view.Columns);
-        Planar<TPlanes> panel = view.Factor + view.FactorLength;
+        Planar<TPlanes> blockColumn = view.Factor + view.FactorLength;
         for (int s = view.Nodes.Length - 1; s >= 0; s--)
         {
             ref readonly Supernode node = ref view.Nodes[s];
@@ -105,12 +105,12 @@ internal static unsafe class ColumnSweeps<TPlanes>
                 (known + node.Height).Clear(Simd.Width);
             }
 
-            for (int first = node.LastPanel; first >= 0; first -= Supernode.PanelWidth)
+            for (int first = node.LastBlockColumn; first >= 0; first -= Supernode.BlockColumnWidth)
             {
-                (int width, int rows) = node.Panel(first);
-                panel += -width * rows;
+                (int width, int rows) = node.BlockColumn(first);
+                blockColumn += -width * rows;
                 var job = new InnerTiles.Job(rows, 1, rows, frontStride, stride, -Math.Max(Ahead, 4 * rows));
-                (own + first).AddInner(width, columns, panel, view.Front + first, job);
+                (own + first).AddInner(width, columns, blockColumn, view.Front + first, job);
                 for (int column = 0; first > 0 && column < columns; column++)
                 {
                     for (int i = first; i < first + width; i++)

@@ -4,13 +4,13 @@ using FracWave.Kernels;
 namespace FracWave.Sparse;
 
 /// <summary>
-/// Consecutive columns of the factor that are stored as dense panels. Its front is the dense matrix on these unknowns
-/// and on its border: the later unknowns that its subtree touches.
+/// Consecutive columns of the factor that are stored as dense block columns. Its front is the dense matrix on these
+/// unknowns and on its border: the later unknowns that its subtree touches.
 /// </summary>
 internal struct Supernode
 {
-    /// <summary>The most columns in a panel: a whole number of tiles at every register width.</summary>
-    public const int PanelWidth = 48;
+    /// <summary>The most columns in a block column: a whole number of tiles at every register width.</summary>
+    public const int BlockColumnWidth = 48;
 
     public int First;
     public int Width;
@@ -32,11 +32,11 @@ internal struct Supernode
     /// <summary>The doubles in the lower triangle that it passes to its parent.</summary>
     public readonly long UpdateLength => (long)BorderCount * (BorderCount + 1) / 2;
 
-    /// <summary>The first column of its last panel.</summary>
-    public readonly int LastPanel => (Width - 1) / PanelWidth * PanelWidth;
+    /// <summary>The first column of its last block column.</summary>
+    public readonly int LastBlockColumn => (Width - 1) / BlockColumnWidth * BlockColumnWidth;
 
-    /// <summary>The stored shape of the panel that starts at a column, padded to whole registers.</summary>
+    /// <summary>The stored shape of the block column that starts at a column, padded to whole registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly (int Width, int Rows) Panel(int first) =>
-        (Math.Min(PanelWidth, Width - first), Simd.Pad(Height - first));
+    public readonly (int Width, int Rows) BlockColumn(int first) =>
+        (Math.Min(BlockColumnWidth, Width - first), Simd.Pad(Height - first));
 }

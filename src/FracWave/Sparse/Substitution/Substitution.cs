@@ -7,36 +7,36 @@ namespace FracWave.Sparse;
 /// One solve: up the tree with L and D, then down with Lᵀ. Each branch works on its own copy of its unknowns and of
 /// those outside that it touches, so threads never write to the same place.
 /// </summary>
-internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes)
+internal sealed unsafe class Substitution<TPlanes>(FactorEntries factor, Block[] planes)
     where TPlanes : unmanaged
 {
     private const int MostColumns = 24;
 
-    private readonly AssemblyTree tree = panels.Tree;
+    private readonly AssemblyTree tree = factor.Tree;
     private readonly int columns = planes[0].Columns;
-    private readonly double[][] copies = new double[panels.Tree.Branches.Length][];
+    private readonly double[][] copies = new double[factor.Tree.Branches.Length][];
 
     /// <summary>
     /// Where each copy starts in its array: at a cache line, unless the collector has since moved it.
     /// </summary>
-    private readonly int[] starts = new int[panels.Tree.Branches.Length];
+    private readonly int[] starts = new int[factor.Tree.Branches.Length];
 
     /// <summary>Whether there are enough right sides to repay transposing them.</summary>
     private bool IsRowMajor => columns >= 7;
 
     /// <summary>Solves in place, for right sides given plane by plane.</summary>
-    public static void Solve(Panels panels, Block[] planes)
+    public static void Solve(FactorEntries factor, Block[] planes)
     {
         foreach (Block plane in planes)
         {
-            ArgumentOutOfRangeException.ThrowIfNotEqual(plane.Rows, panels.Tree.Size);
+            ArgumentOutOfRangeException.ThrowIfNotEqual(plane.Rows, factor.Tree.Size);
             ArgumentOutOfRangeException.ThrowIfNotEqual(plane.Columns, planes[0].Columns);
         }
 
         for (int first = 0; first < planes[0].Columns; first += MostColumns)
         {
             int count = Math.Min(MostColumns, planes[0].Columns - first);
-            new Substitution<TPlanes>(panels, Array.ConvertAll(planes, plane => plane.ColumnRange(first, count))).Run();
+            new Substitution<TPlanes>(factor, Array.ConvertAll(planes, plane => plane.ColumnRange(first, count))).Run();
         }
     }
 
@@ -122,8 +122,8 @@ internal sealed unsafe class Substitution<TPlanes>(Panels panels, Block[] planes
 
         fixed (
             double* copy = &copies[index][starts[index]],
-                stored = panels.Of(index),
-                pivots = panels.InversePivots
+                stored = factor.Of(index),
+                pivots = factor.InversePivots
         )
         fixed (int* borders = branch.LocalBorders)
         {

@@ -46,10 +46,10 @@ internal sealed unsafe class Multifrontal<TPlanes>(
     private readonly UpdateStacks stacks = new(tree);
 
     /// <param name="bytes">The peak memory of one plane.</param>
-    public Panels Run(double bytes)
+    public FactorEntries Run(double bytes)
     {
         RequireMemory(bytes * sizeof(TPlanes));
-        var panels = new Panels(tree, sizeof(TPlanes));
+        var factor = new FactorEntries(tree, sizeof(TPlanes));
         var ratios = new double[tree.Branches.Length];
         foreach (int[] level in tree.Levels)
         {
@@ -60,15 +60,15 @@ internal sealed unsafe class Multifrontal<TPlanes>(
                 Cores.For(
                     together,
                     () => new FrontBuilder<TPlanes>(tree, matrix, stacks),
-                    (i, builder) => ratios[level[first + i]] = FactorBranch(level[first + i], panels, builder)
+                    (i, builder) => ratios[level[first + i]] = FactorBranch(level[first + i], factor, builder)
                 );
             }
 
             Array.ForEach(level, stacks.CloseBelow);
         }
 
-        Array.ForEach(ratios, ratio => panels.SmallestPivotRatio = Math.Min(panels.SmallestPivotRatio, ratio));
-        return panels;
+        Array.ForEach(ratios, ratio => factor.SmallestPivotRatio = Math.Min(factor.SmallestPivotRatio, ratio));
+        return factor;
     }
 
     private void RequireMemory(double bytes)
@@ -96,7 +96,7 @@ internal sealed unsafe class Multifrontal<TPlanes>(
 
     /// <summary>Returns the smallest pivot ratio of the branch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double FactorBranch(int index, Panels panels, FrontBuilder<TPlanes> builder)
+    private double FactorBranch(int index, FactorEntries factor, FrontBuilder<TPlanes> builder)
     {
         Branch branch = tree.Branches[index];
         nint scratchLength = (nint)(Front<TPlanes>.ScratchLength(branch.Height) + 7) & -8;
@@ -107,22 +107,22 @@ internal sealed unsafe class Multifrontal<TPlanes>(
                 stack = stacks.Open(index, sizeof(TPlanes))
         )
         fixed (
-            double* stored = panels.Of(index),
-                pivots = panels.InversePivots
+            double* stored = factor.Of(index),
+                pivots = factor.InversePivots
         )
         {
-            Planar<TPlanes> panel = new(stored, (nint)branch.StoredLength);
+            Planar<TPlanes> blockColumn = new(stored, (nint)branch.StoredLength);
             for (int s = branch.FirstNode; s < branch.EndNode; s++)
             {
                 ref readonly Supernode node = ref tree.Nodes[s];
                 var front = new Front<TPlanes>(new(Simd.Align(work), scratchLength), node.Height);
                 builder.Build(s, front);
-                for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
+                for (int first = 0; first < node.Width; first += Supernode.BlockColumnWidth)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    (int width, int rows) = node.Panel(first);
-                    front.Eliminate(first, width, new(pivots + node.First + first, tree.Size), panel);
-                    panel += width * rows;
+                    (int width, int rows) = node.BlockColumn(first);
+                    front.Eliminate(first, width, new(pivots + node.First + first, tree.Size), blockColumn);
+                    blockColumn += width * rows;
                 }
 
                 for (int j = 0; j < node.Width; j++)

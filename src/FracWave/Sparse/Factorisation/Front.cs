@@ -5,26 +5,28 @@ using FracWave.Kernels;
 namespace FracWave.Sparse;
 
 /// <summary>
-/// The lower triangle of a dense symmetric matrix, and the elimination of its leading columns a panel at a time.
+/// The lower triangle of a dense symmetric matrix, and the elimination of its leading columns a block column at a time.
 /// Kernels overrun into the upper triangle and into spare rows, whose contents never reach a result.
 /// </summary>
 internal readonly unsafe struct Front<TPlanes>
     where TPlanes : unmanaged
 {
-    private const int PanelWidth = Supernode.PanelWidth;
+    private const int BlockColumnWidth = Supernode.BlockColumnWidth;
     private const int RowsPerPart = 96;
 
     /// <summary>So many rows of L₂ stay in the second cache, and make runs long enough to stream.</summary>
     private const int RowsPerUpdate = 576;
     private const int ColumnsPerUpdate = 96;
     private const int SmallestShared = 300;
-    private const int BlockStride = 2 * PanelWidth + 8;
+    private const int BlockStride = 2 * BlockColumnWidth + 8;
 
     private readonly int height;
     private readonly nint stride;
     private readonly Planar<TPlanes> entries;
 
-    /// <summary>A panel's diagonal block, with the identity below it, which the elimination turns into L₁⁻ᵀ.</summary>
+    /// <summary>
+    /// A block column's diagonal block, with the identity below it, which the elimination turns into L₁⁻ᵀ.
+    /// </summary>
     private readonly Planar<TPlanes> block;
 
     /// <summary>L₂D, column-major.</summary>
@@ -38,22 +40,24 @@ internal readonly unsafe struct Front<TPlanes>
     public Front(Planar<TPlanes> scratch, int height)
     {
         (this.height, stride, block) = (height, (nint)Stride(height), scratch);
-        scaled = block + (PanelWidth + 1) * BlockStride;
-        packed = scaled + stride * Math.Min(height, PanelWidth);
-        entries = packed + (stride + OuterTiles.Rows * 4) * Math.Min(height, PanelWidth);
+        scaled = block + (BlockColumnWidth + 1) * BlockStride;
+        packed = scaled + stride * Math.Min(height, BlockColumnWidth);
+        entries = packed + (stride + OuterTiles.Rows * 4) * Math.Min(height, BlockColumnWidth);
     }
 
     public static long ScratchLength(int height) =>
-        (PanelWidth + 1) * BlockStride
-        + (2 * Stride(height) + OuterTiles.Rows * 4) * Math.Min(height, PanelWidth)
+        (BlockColumnWidth + 1) * BlockStride
+        + (2 * Stride(height) + OuterTiles.Rows * 4) * Math.Min(height, BlockColumnWidth)
         + Stride(height) * height;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Planar<TPlanes> Column(int column) => entries + column * stride;
 
-    /// <summary>Eliminates the columns of one panel, and stores them as <see cref="Panels"/> describes.</summary>
+    /// <summary>
+    /// Eliminates the columns of one block column, and stores them as <see cref="FactorEntries"/> describes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Eliminate(int first, int width, Planar<TPlanes> inversePivots, Planar<TPlanes> panel)
+    public void Eliminate(int first, int width, Planar<TPlanes> inversePivots, Planar<TPlanes> blockColumn)
     {
         FactorBlock(first, width, inversePivots);
         int below = height - first - width;
@@ -74,7 +78,7 @@ internal readonly unsafe struct Front<TPlanes>
             }
         }
 
-        Store(first, width, panel);
+        Store(first, width, blockColumn);
     }
 
     /// <summary>Packs the lower triangle from a column on.</summary>
@@ -106,7 +110,7 @@ internal readonly unsafe struct Front<TPlanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FactorBlock(int first, int width, Planar<TPlanes> inversePivots)
     {
-        Planar<TPlanes> multipliers = block + PanelWidth * BlockStride;
+        Planar<TPlanes> multipliers = block + BlockColumnWidth * BlockStride;
         for (int k = 0; k < width; k++)
         {
             Planar<TPlanes> column = block + k * BlockStride;
@@ -200,7 +204,7 @@ internal readonly unsafe struct Front<TPlanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Store(int first, int width, Planar<TPlanes> panel)
+    private void Store(int first, int width, Planar<TPlanes> blockColumn)
     {
         int rows = height - first,
             padded = Simd.Pad(rows);
@@ -213,7 +217,7 @@ internal readonly unsafe struct Front<TPlanes>
             }
 
             (column + rows).Clear(Simd.Width);
-            (panel + (nint)j * padded).Set(column, padded);
+            (blockColumn + (nint)j * padded).Set(column, padded);
         }
     }
 }

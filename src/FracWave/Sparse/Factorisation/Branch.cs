@@ -88,9 +88,9 @@ internal sealed class Branch(Supernode[] allNodes, int firstNode, int endNode, i
             (node.BorderStart, node.BorderCount, node.UpdateOffset) = (borders.Count, count, stack);
             CollectionsMarshal.SetCount(borders, borders.Count + count);
             Indices.SortDistinct(found, CollectionsMarshal.AsSpan(borders)[node.BorderStart..]);
-            for (int first = 0; first < node.Width; first += Supernode.PanelWidth)
+            for (int first = 0; first < node.Width; first += Supernode.BlockColumnWidth)
             {
-                (int width, int rows) = node.Panel(first);
+                (int width, int rows) = node.BlockColumn(first);
                 StoredLength += (long)width * rows;
             }
 

@@ -86,7 +86,7 @@ internal sealed class Elimination
         }
     }
 
-    private Panels Factor<TPlanes>(Combination matrix, CancellationToken cancellation)
+    private FactorEntries Factor<TPlanes>(Combination matrix, CancellationToken cancellation)
         where TPlanes : unmanaged
     {
         RequirePattern(matrix.First, restriction.Pattern);
