@@ -104,7 +104,14 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
                     fun () -> Reference(choice, fun scheme -> solve tellUser choice.In.Space.Value case.Problem scheme)
                 )
 
-            [ for norm in plan.Norms -> finer.Measure(norm, solution) ]
+            [ for norm in plan.Norms do
+                  let reading = finer.Measure(norm, solution)
+
+                  if Plan.sharesPolygon plan case then
+                      { reading with
+                          Doubt = Some "the meshes differ in their domains, and the reference has this one's" }
+                  else
+                      reading ]
         | None ->
             [ for norm in plan.Norms ->
                   { Error = Solution.error norm case.Exact.Value solution
@@ -175,8 +182,7 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
                   for doubt in Option.toList reading.Doubt do
                       Warning(
                           WarningKind.Reference,
-                          $"""The error in parentheses ({norm}) is not resolved, and has no order: that of the """
-                          + $"""reference may be {Cell.format "0e+00" doubt}. """
+                          $"The error in parentheses ({norm}) is not resolved, and has no order: {doubt}. "
                           + "Give an exact solution or a finer reference."
                       ) ] }
 

@@ -214,6 +214,19 @@ module internal Plan =
                         Space = space
                         Scheme = scheme } ]
 
+    /// Straight meshes of one curved domain are different polygons. The default reference is the finest, refined, so it
+    /// cannot show the error of that one's domain.
+    let sharesPolygon (plan: Plan) (case: Case) =
+        match plan.Spaces with
+        | Lagrange(_, meshes) when plan.Reference.IsNone ->
+            let finest = meshes |> List.minBy _.MeshSize
+
+            finest.Order = 1
+            && case.Setting.MeshSize = Some finest.MeshSize
+            && meshes
+               |> List.exists (fun mesh -> abs (mesh.Measure / finest.Measure - 1.0) > 1e-9)
+        | _ -> false
+
     /// The reference that was asked for, or else one that is finer in whatever the study sweeps.
     let reference (plan: Plan) (cases: Case list) =
         let sweepsTime =

@@ -71,8 +71,8 @@ type internal Reading =
     {
         Error: float
         Against: Solution
-        /// The reference's own error, or a bound on it, if that is too large for this error.
-        Doubt: float option
+        /// Why the reference cannot resolve it, if it cannot.
+        Doubt: string option
     }
 
 /// What the errors of one problem are measured against. It is a ladder of ever better solutions in time: `solveTo`, and
@@ -147,18 +147,33 @@ type internal Reference(choice: ReferenceChoice, solve: Scheme -> Solution) =
                 rung, distance norm below rung
         }
 
-    /// The first reading without doubt, or else the last.
-    let best (readings: Reading seq) =
-        let readings = Seq.cache readings
+    /// The first step that settles the matter, or else the last that could be taken: a norm may refuse a higher rung.
+    let climb (settles: 'Step -> bool) (steps: 'Step seq) =
+        let taken = ResizeArray()
 
-        readings
-        |> Seq.tryFind _.Doubt.IsNone
-        |> Option.orElseWith (fun () -> Seq.tryLast readings)
+        try
+            steps
+            |> Seq.exists (fun step ->
+                taken.Add step
+                settles step)
+            |> ignore
+        with
+        | :? ArgumentException
+        | :? ConvergenceException
+        | :? InvalidOperationException when taken.Count > 0 -> ()
+
+        Seq.tryLast taken
 
     let reading against error doubt =
         { Error = error
           Against = against
-          Doubt = if error >= margin * doubt then None else Some doubt }
+          Doubt =
+            if error >= margin * doubt then
+                None
+            elif Double.IsFinite doubt then
+                Some $"""that of the reference may be {Cell.format "0e+00" doubt}"""
+            else
+                Some "that of the reference could not be measured" }
 
     member _.Measure(norm: Norm, solution: Solution) : Reading =
         let reference = chosen.Value
@@ -168,7 +183,9 @@ type internal Reference(choice: ReferenceChoice, solve: Scheme -> Solution) =
         match choice.Scrutiny with
         | Trusted -> None
         | Sharpened ->
-            best (seq { for rung, bound in ladder norm -> reading rung (Solution.distance norm rung solution) bound })
+            ladder norm
+            |> Seq.map (fun (rung, bound) -> reading rung (Solution.distance norm rung solution) bound)
+            |> climb _.Doubt.IsNone
         | Checked ->
             let error = plain.Value.Error
 
@@ -180,10 +197,6 @@ type internal Reference(choice: ReferenceChoice, solve: Scheme -> Solution) =
                  else
                      distance norm reference rung),
                 bound)
-            |> Seq.cache
-            |> fun checks ->
-                checks
-                |> Seq.tryFind (fun (apart, bound) -> margin * (apart + bound) <= error || margin * bound <= apart)
-                |> Option.orElseWith (fun () -> Seq.tryLast checks)
+            |> climb (fun (apart, bound) -> margin * (apart + bound) <= error || margin * bound <= apart)
             |> Option.map (fun (apart, bound) -> reading reference error (apart + bound))
         |> Option.defaultWith plain.Force

@@ -37,6 +37,24 @@ let tests =
                               Expect.exists row.Warnings (_.Kind >> (=) WarningKind.Reference) "the warning"
               }
 
+          test "the finest of several polygons for one disc is marked, since its reference is the same polygon" {
+              let discs =
+                  [ for name in [ "disc-2-2"; "disc-2-4" ] ->
+                        Mesh.load (testFile $"Meshes/Fixtures/{name}.msh") |> Mesh.straighten ]
+
+              let result =
+                  Study.ofProblem (Problem.create 1.5 1.0 |> Problem.withSeparableSource [ (fun _ -> 1.0), id ])
+                  |> Study.withLagrange [ 1 ] discs
+                  |> Study.withBasis (Basis.jacobi 2)
+                  |> Study.withNorms [ Norm.l2At 1.0 ]
+                  |> Study.withRepeats 1
+                  |> Study.withLog ignore
+                  |> Study.run
+
+              Expect.equal (result.Rows |> List.collect _.Resolved) [ true; false ] $"{result}"
+              Expect.isNone result.Rows[1].Failure "no failure"
+          }
+
           test "a reference of the user's stays, and what it cannot resolve is marked and has no order" {
               let study = Study.ofProblem (Exact.mode 1.5 1.0 10.0 1.0 0.0).Problem
 
