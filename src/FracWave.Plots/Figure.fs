@@ -79,13 +79,24 @@ module Figure =
             "trial function"
             [ for i in 1 .. basis.Size -> "p" + subscript i, [ for t, p in values -> t, p[i - 1] ] ]
 
-    /// The time history of a solution at each point.
-    let history (points: Point list) (solution: Solution) : Figure =
-        let table = Table.probes points (timesOf solution.Basis) solution
-
+    let private overTime (yLabel: string) (table: Table) =
         Figure
             { (columns "t" table.ColumnNames.Tail table).Sketch with
-                YLabel = "u" }
+                YLabel = yLabel }
+
+    /// The time history of a solution at each point.
+    let history (points: Point list) (solution: Solution) : Figure =
+        overTime "u" (Table.probes points (timesOf solution.Basis) solution)
+
+    /// Each component of the solution of a system of ODEs, over time.
+    let components (solution: OdeSolution) : Figure =
+        overTime "y" (Table.components (timesOver solution.Knots) solution)
+
+    /// The path of a system of ODEs in the plane of two components, which count from 0.
+    let phasePortrait (first: int) (second: int) (solution: OdeSolution) : Figure =
+        let table = Table.components (timesOver solution.Knots) solution
+        let x, y = $"y[{first}]", $"y[{second}]"
+        curves x y [ ("", List.zip (Table.numbers x table) (Table.numbers y table)) ]
 
     /// A solution on an interval, at each time.
     let profiles (times: float list) (solution: Solution) : Figure =

@@ -21,7 +21,7 @@ let private families =
 let private typefaces = ConcurrentDictionary<string, SKTypeface>()
 
 let private typeface (family: string) =
-    typefaces.GetOrAdd(family, fun name -> SKTypeface.FromFamilyName name)
+    typefaces.GetOrAdd(family, fun _ -> SKTypeface.FromFamilyName family)
 
 /// The first font that has every character of the text, or else the one that lacks the fewest.
 let family (text: string) =

@@ -100,8 +100,12 @@ let private addCurves (plot: Plot) (sketch: Sketch) (curves: Curve list) =
         [ for triangle in triangles do
               for _, y in [ triangle.Start; triangle.End ] -> 10.0 ** y ]
 
+    // The graph of a function fills its axis.
     let xMargin =
-        if shown |> List.forall (fun points -> points.Length > Strokes.mostMarkers) then
+        if
+            shown
+            |> List.forall (fun points -> points.Length > Strokes.mostMarkers && points = List.sortBy fst points)
+        then
             0.0
         else
             0.04

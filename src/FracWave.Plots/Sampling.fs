@@ -8,13 +8,15 @@ open FracWave.Temporal
 let grid (parts: int) (lower: float) (upper: float) =
     [ for k in 0..parts -> min upper (lower + (upper - lower) * float k / float parts) ]
 
-/// Times that resolve each interval of the basis.
-let timesOf (basis: ITemporalBasis) =
+/// Times that resolve each interval between knots from 0 to T.
+let timesOver (knots: float seq) =
     let fine =
-        [ for start, finish in List.pairwise (Basis.knots basis) do
+        [ for start, finish in Seq.pairwise knots do
               yield! grid 12 start finish ]
 
-    fine @ grid 800 0.0 basis.FinalTime |> List.distinct |> List.sort
+    fine @ grid 800 0.0 (Seq.last knots) |> List.distinct |> List.sort
+
+let timesOf (basis: ITemporalBasis) = timesOver (Basis.knots basis)
 
 /// The vertices of a fine mesh of the solution's domain.
 let vertices (dimension: int) (solution: Solution) =

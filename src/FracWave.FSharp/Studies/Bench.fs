@@ -41,34 +41,40 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
             Preparation.Assemble(problem, space, plan.Options.Cancellation) |> ignore
             assembled[space] <- problem
 
-    let solve (report: SolveProgress -> unit) (space: ISpatialSpace) (problem: Problem) scheme =
-        prepare space problem
+    /// A repeat is for its time alone: it reports nothing, and leaves out the checks, whose warnings are known.
+    let repeating =
+        SolverOptions(
+            Route = plan.Options.Route,
+            Cancellation = plan.Options.Cancellation,
+            ReuseMatrices = true,
+            SkipsChecks = true
+        )
 
-        let options =
-            plan.Options
-            |> SolverOptions.reusingMatrices
-            |> SolverOptions.withProgress report
+    let reporting (report: float -> unit) =
+        let follow (progress: SolveProgress) =
+            report progress.Fraction
+            plan.Options.Progress |> Option.ofObj |> Option.iter _.Invoke(progress)
+
+        plan.Options
+        |> SolverOptions.reusingMatrices
+        |> SolverOptions.withProgress follow
+
+    let solve (options: SolverOptions) (space: ISpatialSpace) (problem: Problem) scheme =
+        prepare space problem
 
         match scheme with
         | Fixed recipe -> Solver.solveWith options space recipe.Value problem
         | Adaptive tolerance -> Solver.solveToWith options tolerance space problem
 
-    let tellUser (progress: SolveProgress) =
-        plan.Options.Progress |> Option.ofObj |> Option.iter _.Invoke(progress)
-
     let approximate (report: float -> unit) (case: Case) =
         let space = case.Space.Space.Value
 
-        let run follow () =
+        let run options () =
             match case.Exact, case.Scheme with
             | Some exact, Fixed recipe when plan.Interpolates ->
                 plan.Options.Cancellation.ThrowIfCancellationRequested()
                 Exact.interpolate space recipe.Value exact
-            | _ -> solve follow space case.Problem case.Scheme
-
-        let follow (progress: SolveProgress) =
-            report progress.Fraction
-            tellUser progress
+            | _ -> solve options space case.Problem case.Scheme
 
         let kind (solution: Solution) =
             box (solution.Basis.GetType(), case.Scheme.IsFixed, plan.Interpolates)
@@ -76,7 +82,7 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
         if not plan.Interpolates then
             prepare space case.Problem
 
-        Timing.least plan.Repeats kind (run follow) (run ignore)
+        Timing.least plan.Repeats kind (run (reporting report)) (run repeating)
 
     let condition scheme (basis: ITemporalBasis) =
         let measure () =
@@ -101,7 +107,11 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
             let finer =
                 references.Get(
                     [ case.Problem ],
-                    fun () -> Reference(choice, fun scheme -> solve tellUser choice.In.Space.Value case.Problem scheme)
+                    fun () ->
+                        Reference(
+                            choice,
+                            fun scheme -> solve (reporting ignore) choice.In.Space.Value case.Problem scheme
+                        )
                 )
 
             [ for norm in plan.Norms do

@@ -134,6 +134,15 @@ module Table =
               for point in points do
                   Column.numbers $"u({name point})" [ for t in times -> solution.Value(t, point) ] ]
 
+    /// The solution of a system of ODEs at some times: the column "t", and the columns "y[0]", "y[1]" and so on.
+    let components (times: float list) (solution: OdeSolution) : Table =
+        let values = List.map solution.Values times
+
+        create
+            [ Column.numbers "t" times
+              for i in 0 .. Seq.length solution.Problem.Orders - 1 do
+                  Column.numbers $"y[{i}]" [ for y in values -> y[i] ] ]
+
     /// Comma-separated values with every digit, and without the title and notes.
     /// A label that a spreadsheet would run as a formula gets a leading apostrophe.
     let toCsv (table: Table) : string = Formats.csv table.Sheet

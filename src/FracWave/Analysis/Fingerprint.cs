@@ -49,6 +49,14 @@ public static class Fingerprint
                     ? [samples.Of((point, time) => AtSomeValue(term, point, time, problem.FinalTime))]
                     : []
             ),
+            ("state term", problem.StateTerm is { } state ? [samples.Of(AtSomeState(state, problem.FinalTime))] : []),
+            ("relaxation terms", problem.Relaxations.SelectMany(term => Relaxation(term, space, samples))),
+            (
+                "point sources",
+                problem.PointSources.SelectMany(source =>
+                    new[] { [source.Point.Dot(Slant)], samples.Of(source.Profile) }
+                )
+            ),
             ("exact solution", exact is null ? [] : Exact(exact, samples)),
         ];
         return [.. parts.SelectMany(part => part.Factors.Select(values => Summed(part.Name, values)))];
@@ -118,6 +126,22 @@ public static class Fingerprint
             ),
         ];
 
+    /// <summary>
+    /// Its kind and parameters, which the kernel's name gives in full; its weight; and the cells of its region.
+    /// </summary>
+    private static IEnumerable<double[]> Relaxation(RelaxationTerm term, ISpatialSpace space, Sampler samples)
+    {
+        yield return [term.IsViscosity ? 1 : 0, .. term.Relaxation.ToString().Select(letter => (double)letter)];
+        yield return samples.Of((Point point) => OrUndefined(() => term.Weight(point)));
+        if (term.Region is not null)
+        {
+            // A reaction so large that it outweighs the rest of the matrix marks the region.
+            yield return Action(
+                space.Assemble(new Problem(1, 1).WithReaction(_ => 1e15, term.Region).Operator).Stiffness
+            );
+        }
+    }
+
     private static IEnumerable<double[]> Boundary(Problem problem, SpatialSystem system, Sampler samples)
     {
         // The unnamed boundary is zero, or has the values of an exact solution, which is sampled in its own right.
@@ -169,8 +193,18 @@ public static class Fingerprint
     )
     {
         double share = time / finalTime;
-        return OrUndefined(() => term(point, time, Math.CopySign(Math.Pow(10, 4 * share - 2), Math.Sin(1000 * share))));
+        return OrUndefined(() => term(point, time, SomeValue(share)));
     }
+
+    /// <summary>The same for u, ∂u/∂t and each part of ∇u, all out of step.</summary>
+    private static Func<Point, double, double> AtSomeState(Func<Point, double, State, double> term, double finalTime) =>
+        (point, time) =>
+        {
+            double Part(int k) => SomeValue((time / finalTime + 0.382 * k) % 1);
+            return OrUndefined(() => term(point, time, new State(Part(0), Part(1), new(Part(2), Part(3), Part(4)))));
+        };
+
+    private static double SomeValue(double share) => Math.CopySign(Math.Pow(10, 4 * share - 2), Math.Sin(1000 * share));
 
     /// <summary>A user's function may refuse a value that no solution takes.</summary>
     private static double OrUndefined(Func<double> sample)

@@ -47,7 +47,9 @@ public static class SolutionIntegrals
     public static double Energy(this Solution solution, double time) =>
         solution.PotentialEnergy(time) + (solution.Problem.Gamma > 1 ? solution.KineticEnergy(time) : 0);
 
-    /// <summary>An integrand may be narrower than a cell, or jump inside one, so a space that can follow it does.</summary>
+    /// <summary>
+    /// An integrand may be narrower than a cell, or jump inside one, so a space that can follow it does.
+    /// </summary>
     private static double Over(Solution solution, double time, Integrand integrand, bool withGradients)
     {
         Matrix<double> field = solution.Field(time).AsMatrix();

@@ -145,6 +145,19 @@ let tests =
               refuses<ArgumentException> [ "ascend" ] (fun () -> Figure.withXLimits 2.0 1.0 figure)
           }
 
+          test "the phase portrait of a rotation is a circle" {
+              let solution =
+                  Ode.create [ 1.0; 1.0 ] 7.0 (fun _ y -> [| -y[1]; y[0] |])
+                  |> Ode.withInitialValues [ 1.0; 0.0 ]
+                  |> Ode.solveTo 1e-7
+
+              match (Figure.phasePortrait 0 1 solution).Sketch.Content with
+              | Curves [ path ] -> Expect.all path.Points (fun (x, y) -> abs (x * x + y * y - 1.0) < 1e-6) "the radius"
+              | _ -> failtest "expected one curve"
+
+              Expect.containsAll (texts (Figure.components solution)) [ "y[0]"; "y[1]" ] "the legend"
+          }
+
           test "an axis that is not swept gets a note" {
               for axis in [ Axis.meshSize; Axis.gamma ] do
                   let shown = result () |> Figure.errors axis |> texts |> String.concat " "

@@ -30,6 +30,19 @@ let tests =
               near 1e-12 (8.0 / 900.0 + 16.0 / 90.0) (Solution.energy 2.0 solution) "their sum"
           }
 
+          test "the wave equation keeps its energy, also between periodic sides" {
+              let wave (p: Point) = sin (2.0 * System.Math.PI * p.X + 1.0)
+
+              let solution =
+                  Problem.create 2.0 1.0
+                  |> Problem.withInitialVelocity wave
+                  |> Problem.withPeriodic "left" "right"
+                  |> Solver.solveTo 1e-9 (Space.lagrange 7 (Mesh.unitInterval 4))
+
+              for t in [ 0.1; 0.25; 1.0 ] do
+                  near 1e-6 0.25 (Solution.energy t solution) $"the energy at {t}"
+          }
+
           test "the potential energy has the diffusivity, the reaction and a Robin boundary" {
               let solution =
                   Problem.create 1.5 1.0

@@ -21,12 +21,15 @@ let private rows norms families degrees study =
 let tests =
     testList
         "references of studies"
-        [ for gamma in [ 1.2; 1.5; 1.9 ] do
+        [ for gamma in [ 0.6; 1.5; 2.0 ] do
               test $"each error is the true one or is marked, at γ = {gamma}" {
-                  let exact = Exact.mode gamma 1.0 10.0 1.0 0.5
+                  let exact = Exact.mode gamma 1.0 10.0 1.0 (if gamma > 1.0 then 0.5 else 0.0)
 
                   let measure =
-                      rows [ Norm.fractional; Norm.maxInTime ] [ Basis.enrichedWith 8 ] [ 4; 12; 24 ]
+                      rows
+                          [ (if gamma < 2.0 then Norm.fractional else Norm.l2InTime); Norm.maxInTime ]
+                          [ Basis.enrichedWith 8 ]
+                          [ 4; 12; 24 ]
 
                   for truth, row in List.zip (measure (Study.ofExact exact)) (measure (Study.ofProblem exact.Problem)) do
                       for expected, actual, isResolved in List.zip3 truth.Errors row.Errors row.Resolved do

@@ -219,6 +219,35 @@ let tests =
                       Expect.equal (snd (runIn folder (changed id))) 0 "the earlier result is kept")
           }
 
+          test "relaxations, state terms, point sources and periodic sides each change the fingerprint" {
+              let rod border =
+                  Mesh.unitInterval 4 |> Mesh.withRegion "core" (fun p -> p.X < border)
+
+              let one, slow = (fun _ -> 1.0), Relaxation.mittagLeffler 0.5 2.0
+
+              let prints =
+                  [ for border, change in
+                        [ 0.5, id
+                          0.5, Problem.addDamping one slow
+                          0.5, Problem.addDamping one (Relaxation.mittagLeffler 0.5 2.000001)
+                          0.5, Problem.addDamping _.X slow
+                          0.5, Problem.addViscosity one slow
+                          0.5, Problem.addViscosityIn "core" one slow
+                          0.75, Problem.addViscosityIn "core" one slow
+                          0.5, Problem.withStateTerm (fun _ _ s -> s.Value)
+                          0.5, Problem.withStateTerm (fun _ _ s -> s.Velocity)
+                          0.5, Problem.withStateTerm (fun _ _ s -> s.Gradient.X)
+                          0.5, Problem.addPointSource (Point 0.3) sin
+                          0.5, Problem.addPointSource (Point 0.4) sin
+                          0.5, Problem.addPointSource (Point 0.4) cos
+                          0.5, Problem.withPeriodic "left" "right" ] ->
+                        Analysis.Fingerprint.Of(change (Problem.create 1.5 1.0), Space.lagrange 2 (rod border), null)
+                        |> Seq.map (fun (struct (name, sum, _)) -> $"{name} %.10g{sum}")
+                        |> List.ofSeq ]
+
+              Expect.equal (List.distinct prints).Length prints.Length "the distinct fingerprints"
+          }
+
           test "a curved mesh is not taken for its straight twin" {
               let disc = Mesh.load (testFile "Meshes/Fixtures/disc-2-2.msh")
 

@@ -122,6 +122,18 @@ let tests =
                   near 1e-12 (0.1875 * t * t) u "u"
           }
 
+          test "a system has a column for each component" {
+              let table =
+                  Ode.create [ 0.5; 2.0 ] 1.0 (fun _ y -> [| -y[0]; -y[1] |])
+                  |> Ode.withInitialValues [ 1.0; 1.0 ]
+                  |> Ode.solveTo 1e-8
+                  |> Table.components [ 0.0; 1.0 ]
+
+              Expect.equal table.ColumnNames [ "t"; "y[0]"; "y[1]" ] "the columns"
+              near 1e-7 (exp 1.0 * MathNet.Numerics.SpecialFunctions.Erfc 1.0) (Table.numbers "y[0]" table).[1] "y[0]"
+              near 1e-7 (cos 1.0) (Table.numbers "y[1]" table).[1] "y[1]"
+          }
+
           test "mistakes are named" {
               refuses<ArgumentException> [ "'a' of 1"; "'b' of 0" ] (fun () ->
                   Table.create [ Column.integers "a" [ 1 ]; Column.integers "b" [] ])
