@@ -155,6 +155,18 @@ module Figure =
                 XLabel = xLabel
                 YLabel = yLabel }
 
+    /// Draws the edges of a 2D mesh, such as `Solution.mesh`, over a `field`. A curved edge is drawn as its chord.
+    let withMesh (mesh: Meshes.Mesh) (figure: Figure) : Figure =
+        match figure.Sketch.Content with
+        | Field raster when raster.IsToScale && mesh.Dimension = 2 ->
+            Figure
+                { figure.Sketch with
+                    Edges = edges mesh }
+        | _ ->
+            invalidArg
+                (nameof mesh)
+                $"The mesh has dimension {mesh.Dimension}, but must be 2D and go over a Figure.field."
+
     let private limits (lower: float) (upper: float) =
         if
             not (

@@ -133,6 +133,15 @@ let private addCurves (plot: Plot) (sketch: Sketch) (curves: Curve list) =
 
     size, width - 110
 
+/// One line, which NaN breaks after each edge.
+let private addEdges (plot: Plot) (edges: ((float * float) * (float * float)) list) =
+    let xs, ys =
+        Array.unzip
+            [| for start, stop in edges do
+                   yield! [ start; stop; nan, nan ] |]
+
+    plot.Add.ScatterLine(xs, ys, Colors.White.WithAlpha 0.7).LineWidth <- 0.5f
+
 let private addField (plot: Plot) (sketch: Sketch) (raster: Raster) =
     let finite =
         raster.Values |> Seq.cast<float> |> Seq.filter Double.IsFinite |> Array.ofSeq
@@ -161,6 +170,9 @@ let private addField (plot: Plot) (sketch: Sketch) (raster: Raster) =
     setAxes plot x y
 
     plot.HideGrid() |> ignore
+
+    if not sketch.Edges.IsEmpty then
+        addEdges plot sketch.Edges
 
     // Fixed margins, so that the frame has the shape of the domain.
     let width, height = defaultArg sketch.Size (680, 520)

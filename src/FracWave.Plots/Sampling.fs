@@ -58,3 +58,14 @@ let plane (z: float) (t: float) (points: Point seq) (solution: Solution) =
         Sketch.raster 600 quantity true (extent _.X points) (extent _.Y points) (fun y x -> read (Point(x, y, z)))
 
     Sketch.create "x" "y" (Field raster)
+
+/// Each edge of a mesh of triangles, once.
+let edges (mesh: Meshes.Mesh) =
+    let at vertex =
+        mesh.Vertices[vertex].X, mesh.Vertices[vertex].Y
+
+    [ for cell in 0 .. mesh.CellCount - 1 do
+          let corners = Array.sort (mesh.VerticesOf cell)
+          yield! [ corners[0], corners[1]; corners[1], corners[2]; corners[0], corners[2] ] ]
+    |> List.distinct
+    |> List.map (fun (start, stop) -> at start, at stop)

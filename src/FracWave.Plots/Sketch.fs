@@ -38,6 +38,8 @@ type internal Sketch =
         ColourLimits: (float * float) option
         /// Said inside the axes: why they show less than was asked for.
         Note: string option
+        /// Lines over a field, each from one (x, y) to another.
+        Edges: ((float * float) * (float * float)) list
         Slopes: float list
         Size: (int * int) option
     }
@@ -54,6 +56,7 @@ module internal Sketch =
           YLimits = None
           ColourLimits = None
           Note = None
+          Edges = []
           Slopes = []
           Size = None }
 

@@ -62,6 +62,13 @@ let tests =
               | Curves _ -> failtest "expected a field"
           }
 
+          test "a mesh is drawn over a field, each edge once" {
+              let mesh = Mesh.unitSquare 2
+              let figure = solveOn 2 mesh |> Figure.field 1.0 |> Figure.withMesh mesh
+              Expect.hasLength figure.Sketch.Edges 16 "the edges"
+              refuses<ArgumentException> [ "Figure.field" ] (fun () -> Figure.withMesh mesh (Figure.curves "x" "y" []))
+          }
+
           test "a slope lies beside the curve that has it" {
               let line slope =
                   [ for x in 0.0..0.25..1.0 -> x, slope * x ]
