@@ -9,35 +9,26 @@ namespace FracWave.Temporal;
 
 /// <summary>
 /// Continuous piecewise polynomials. On each slab the test functions are its Legendre polynomials ℓ_n, and the trial
-/// functions their primitives. It grows a slab at a time, and shares the work on earlier slabs with its ancestors.
+/// functions their primitives.
 /// </summary>
 internal sealed class PiecewiseBasis : ITemporalBasis
 {
-    private readonly Func<double, MemoryKernel> kernelOf;
-    private readonly Piece[] pieces;
+    private readonly TimeSlab[] slabs;
+    private readonly ConcurrentDictionary<double, MemoryKernel> pasts = new();
+    private readonly ConcurrentDictionary<(MemoryKernel Past, double Length, int Size), (Block, Block)> moments = new();
 
-    private PiecewiseBasis(double gamma, Func<double, MemoryKernel> kernelOf, Piece[] pieces)
-    {
-        (Gamma, this.kernelOf, this.pieces) = (gamma, kernelOf, pieces);
-        Slabs = Array.AsReadOnly(Array.ConvertAll(pieces, piece => piece.Slab));
-    }
+    private PiecewiseBasis(double gamma, TimeSlab[] slabs) =>
+        (Gamma, this.slabs, Slabs) = (gamma, slabs, Array.AsReadOnly(slabs));
 
     public double Gamma { get; }
 
-    public double FinalTime => pieces.Length == 0 ? 0 : pieces[^1].Slab.End;
+    public double FinalTime => slabs[^1].End;
 
-    public int Size => pieces.Length == 0 ? 0 : pieces[^1].Slab.First + pieces[^1].Slab.Size;
+    public int Size => slabs[^1].First + slabs[^1].Size;
 
     public IReadOnlyList<TimeSlab> Slabs { get; }
 
     public bool HasLegendreSlabs => true;
-
-    /// <summary>No slab yet. Later ones must end by the horizon, and be no shorter than given.</summary>
-    public static PiecewiseBasis Empty(double gamma, double horizon, double shortest)
-    {
-        var kernels = new ConcurrentDictionary<double, MemoryKernel>();
-        return new(gamma, order => kernels.GetOrAdd(order, _ => Kernel.Derivative(order).Past(horizon, shortest)), []);
-    }
 
     public static PiecewiseBasis On(double gamma, IReadOnlyList<double> knots, int degree) =>
         On(gamma, knots, [.. Enumerable.Repeat(degree, knots.Count - 1)]);
@@ -45,111 +36,93 @@ internal sealed class PiecewiseBasis : ITemporalBasis
     /// <summary>The basis on ascending knots from 0, with a degree for each interval.</summary>
     public static PiecewiseBasis On(double gamma, IReadOnlyList<double> knots, IReadOnlyList<int> degrees)
     {
-        var pieces = new Piece[degrees.Count];
-        for (int k = 0, first = 0; k < pieces.Length; first += degrees[k++])
+        var slabs = new TimeSlab[degrees.Count];
+        for (int k = 0, first = 0; k < slabs.Length; first += degrees[k++])
         {
-            pieces[k] = new Piece(new TimeSlab(knots[k], knots[k + 1], first, degrees[k], IsPolynomial: true));
+            slabs[k] = new TimeSlab(knots[k], knots[k + 1], first, degrees[k], IsPolynomial: true);
         }
 
-        return new(gamma, Empty(gamma, knots[^1], pieces.Min(piece => piece.Slab.Length)).kernelOf, pieces);
+        return new(gamma, slabs);
     }
-
-    public PiecewiseBasis Append(double end, int degree) =>
-        new(Gamma, kernelOf, [.. pieces, new Piece(new TimeSlab(FinalTime, end, Size, degree, IsPolynomial: true))]);
 
     public void Trial(double time, Span<double> values)
     {
         values.Clear();
         int current = IndexAt(time);
-        for (int k = 0; k < current; k++)
+        foreach (TimeSlab earlier in slabs.AsSpan(0, current))
         {
-            values[pieces[k].Slab.First] = pieces[k].Slab.Length;
+            values[earlier.First] = earlier.Length;
         }
 
-        TimeSlab slab = pieces[current].Slab;
+        TimeSlab slab = slabs[current];
         slab.LegendreTrials(time, values.Slice(slab.First, slab.Size));
     }
 
     public void Derivative(double time, Span<double> values)
     {
         values.Clear();
-        TimeSlab slab = pieces[IndexAt(time)].Slab;
+        TimeSlab slab = slabs[IndexAt(time)];
         Legendre.Evaluate((time - slab.Start) / slab.Length, values.Slice(slab.First, slab.Size));
     }
 
-    public Matrix<double> FractionalRows(double order, int slab) =>
-        Rows(order, pieces[slab], pieces.AsSpan(0, slab)).AsMatrix();
+    public Matrix<double> FractionalRows(double order, int slab)
+    {
+        TimeSlab own = slabs[slab];
+        var rows = new Block(own.Size, own.First + own.Size);
+        Kernel.Derivative(order).Own(own.Length, own.Size).CopyTo(rows.ColumnRange(own.First, own.Size));
+
+        MemoryKernel past = pasts.GetOrAdd(order, Past);
+        Block ahead = Moments(past, own).Ahead,
+            faded = default;
+        foreach (TimeSlab earlier in slabs.AsSpan(0, slab))
+        {
+            faded = faded.Columns >= earlier.Size ? faded : new Block(ahead.Rows, earlier.Size);
+            int alive = past.Fade(Moments(past, earlier).Behind, own.Start - earlier.End, faded);
+            Gemm.Add(
+                past.Factor,
+                ahead.RowRange(0, alive),
+                true,
+                faded.RowRange(0, alive).ColumnRange(0, earlier.Size),
+                false,
+                rows.ColumnRange(earlier.First, earlier.Size)
+            );
+        }
+
+        return rows.AsMatrix();
+    }
 
     public Matrix<double> MassBlock(int slab) =>
-        (Math.Pow(Slabs[slab].Length, 2) * Legendre.PrimitiveMatrix(Slabs[slab].Size)).AsMatrix();
+        (Math.Pow(slabs[slab].Length, 2) * Legendre.PrimitiveMatrix(slabs[slab].Size)).AsMatrix();
 
     public Vector<double> PowerMoments(double power, int slab) =>
         (GammaFunction.Of(1 + power) * this.RampMoments(1 - power, slab)).AsVector();
 
     public override string ToString()
     {
-        (int least, int most) = (Slabs.Min(slab => slab.Size), Slabs.Max(slab => slab.Size));
+        (int least, int most) = (slabs.Min(slab => slab.Size), slabs.Max(slab => slab.Size));
         string degrees = least == most ? Invariant($"degree {least}") : Invariant($"degrees {least} to {most}");
         return Invariant(
-            $"piecewise, {pieces.Length} intervals of {degrees} on (0, {FinalTime}), γ = {Gamma}, {Size} functions"
+            $"piecewise, {slabs.Length} intervals of {degrees} on (0, {FinalTime}), γ = {Gamma}, {Size} functions"
         );
     }
 
-    private Block Rows(double order, Piece piece, ReadOnlySpan<Piece> earlier)
-    {
-        TimeSlab slab = piece.Slab;
-        int past = earlier.IsEmpty ? 0 : earlier[^1].Slab.First + earlier[^1].Slab.Size;
-        var rows = new Block(slab.Size, past + slab.Size);
-        Kernel.Derivative(order).Own(slab.Length, slab.Size).CopyTo(rows.ColumnRange(past, slab.Size));
-        if (order == 1 || past == 0)
-        {
-            return rows;
-        }
+    private MemoryKernel Past(double order) =>
+        Kernel.Derivative(order).Past(FinalTime, slabs.Min(slab => slab.Length), slabs.Max(slab => slab.Size));
 
-        MemoryKernel kernel = kernelOf(order);
-        Block ahead = piece.Moments(kernel).Ahead,
-            faded = default;
-        foreach (Piece other in earlier)
-        {
-            (_, double end, int first, int size, _) = other.Slab;
-            faded = faded.Columns >= size ? faded : new Block(ahead.Rows, size);
-            int alive = kernel.Fade(other.Moments(kernel).Behind, slab.Start - end, faded);
-            Gemm.Add(
-                kernel.Factor,
-                ahead.RowRange(0, alive),
-                true,
-                faded.RowRange(0, alive).ColumnRange(0, size),
-                false,
-                rows.ColumnRange(first, size)
-            );
-        }
-
-        return rows;
-    }
+    private (Block Ahead, Block Behind) Moments(MemoryKernel past, TimeSlab slab) =>
+        moments.GetOrAdd((past, slab.Length, slab.Size), static key => key.Past.Moments(key.Length, key.Size));
 
     /// <summary>A knot belongs to the slab that ends there.</summary>
     private int IndexAt(double time)
     {
         int low = 0,
-            high = pieces.Length - 1;
+            high = slabs.Length - 1;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = time <= pieces[middle].Slab.End ? (low, middle) : (middle + 1, high);
+            (low, high) = time <= slabs[middle].End ? (low, middle) : (middle + 1, high);
         }
 
         return low;
-    }
-
-    private sealed class Piece(TimeSlab slab)
-    {
-        private ConcurrentDictionary<MemoryKernel, (Block, Block)>? moments;
-
-        public TimeSlab Slab => slab;
-
-        public (Block Ahead, Block Behind) Moments(MemoryKernel kernel) =>
-            LazyInitializer
-                .EnsureInitialized(ref moments)
-                .GetOrAdd(kernel, static (kernel, slab) => kernel.Moments(slab.Length, slab.Size), slab);
     }
 }

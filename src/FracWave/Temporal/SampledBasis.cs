@@ -121,14 +121,6 @@ internal sealed class SampledBasis
     public Block[] Moments(Curve curve, Kernel kernel) =>
         FractionalForm.Moments(curve, [.. Enumerable.Range(0, basis.Slabs.Count).Select(Tests)], kernel);
 
-    /// <summary>The entries (D^{order−1} curve_i, q_j) of one slab, in row j and column i.</summary>
-    public Block FractionalMoments(Curve curve, double order, int slab) =>
-        FractionalForm.Moments(
-            curve,
-            slab == 0 ? [Tests(0)] : [Curve.Constant(0, basis.Slabs[slab].Start), Tests(slab)],
-            Kernel.Derivative(order)
-        )[^1];
-
     public Block Rows(Kernel kernel, int slab) =>
         rows.GetOrAdd(kernel, _ => Moments(DerivativesFor(kernel), kernel))[slab]
             .ColumnRange(0, basis.Slabs[slab].First + basis.Slabs[slab].Size)

@@ -97,17 +97,17 @@ public static class TemporalBasis
     /// ones.
     /// </summary>
     internal static Block Rows(this ITemporalBasis basis, Kernel kernel, int slab) =>
-        kernel.Order is double order
-            ? Block.Of(basis.FractionalRows(order, slab))
-            : SampledBasis.Of(basis).Rows(kernel, slab);
+        kernel.Order is double order ? Block.Of(basis.FractionalRows(order, slab))
+        : basis is TerminalBasis terminal ? terminal.Mirror.Rows(kernel, slab).Transpose()
+        : SampledBasis.Of(basis).Rows(kernel, slab);
 
-    /// <summary>The column a(t, q_j) = (t^{1−order}/Γ(2 − order), q_j) of a slab. At order 2 it is q_j(0).</summary>
+    /// <summary>The column a(t, q_j) = (t^{1−order}/Γ(2 − order), q_j) of a slab. At order 2 it is q_j(0+).</summary>
     internal static Block RampMoments(this ITemporalBasis basis, double order, int slab)
     {
         TimeSlab bounds = basis.Slabs[slab];
         return basis.HasLegendreSlabs ? Legendre.RampMoments(order, bounds.Start, bounds.Length, bounds.Size)
             : order < 2 ? GammaFunction.Reciprocal(2 - order) * Block.Of(basis.PowerMoments(1 - order, slab))
-            : slab == 0 ? Panel.Sample(basis.Test, basis.Size, [0]).RowRange(0, bounds.Size)
+            : slab == 0 ? TestsAtStart(basis)
             : new Block(bounds.Size, 1);
     }
 
@@ -187,6 +187,24 @@ public static class TemporalBasis
                 $"The knot {time} of {basis} must lie between 0 and the final time."
             );
         }
+    }
+
+    /// <summary>
+    /// The limits q_j(0+) of the first slab. A spline may be written to vanish at 0 itself, and a power near t⁰ reaches
+    /// its limit nowhere else, so the value at 0 serves only if the values near it have not settled.
+    /// </summary>
+    private static Block TestsAtStart(ITemporalBasis basis)
+    {
+        TimeSlab first = basis.Slabs[0];
+        Block near = Panel.Sample(basis.Test, basis.Size, [0, 1e-100 * first.Length, 1e-50 * first.Length]),
+            limits = Block.Create(first.Size, 1, (j, _) => near[j, 1] == near[j, 2] ? near[j, 1] : near[j, 0]);
+        Require.That(
+            limits.Norm() > 0,
+            nameof(basis),
+            $"Every test function of {basis} vanishes at t = 0, so at γ = 2 it cannot take an initial velocity. "
+                + $"Add the function t to the basis."
+        );
+        return limits;
     }
 
     private static Vector<double> Values(ITemporalBasis basis, TimeFunction functions, double time) =>

@@ -6,21 +6,20 @@ namespace FracWave.Temporal;
 
 /// <summary>
 /// P_M + (T − t)^γ, which makes Q_M exact at T. Its test functions φ(1 − t/T) mirror those of P_M + t^γ, and mirroring
-/// time transposes both matrices.
+/// time transposes every matrix.
 /// </summary>
 internal sealed class TerminalBasis(double gamma, double finalTime, int degree) : ITemporalBasis
 {
-    private readonly Muntz mirrored = PowerBasis.Span(
-        $"terminal {degree}",
-        gamma,
-        [.. PowerBasis.WholeExponents(degree).Union([gamma])]
-    );
+    private readonly Muntz mirrored = PowerBasis.Span($"terminal {degree}", gamma, Exponents(gamma, degree));
 
     public double Gamma => gamma;
 
     public double FinalTime => finalTime;
 
     public int Size => mirrored.Size;
+
+    /// <summary>The basis P_M + t^γ, whose singularity lies where doubles resolve it.</summary>
+    public PowerBasis Mirror => field ??= new($"terminal {degree}", gamma, finalTime, Exponents(gamma, degree));
 
     /// <summary>The integrals of the mirrored functions over (0, 1).</summary>
     private double[] Totals => field ??= mirrored.PowerMoments(0).Column(0).ToArray();
@@ -53,4 +52,7 @@ internal sealed class TerminalBasis(double gamma, double finalTime, int degree) 
 
     public override string ToString() =>
         Invariant($"terminal {degree} on (0, {finalTime}), γ = {gamma}, {Size} functions");
+
+    private static double[] Exponents(double gamma, int degree) =>
+        [.. PowerBasis.WholeExponents(degree).Union([gamma])];
 }

@@ -158,6 +158,18 @@ let tests =
 
                       near 1e-11 (2.0 ** (3.0 - order) / gammaOf (4.0 - order)) actual $"order {order} on {recipe}"
           }
+          test "a late slab sees the whole past of a singular curve" {
+              // D^{1/2} t^{1/5} = Γ(6/5)·t^{−3/10}/Γ(7/10).
+              let derivative = TimeFunction(fun t values -> values[0] <- 0.2 * t ** -0.8)
+              let curve = Profile.FitDerivatives(1, derivative, 0.5, [| 0.0; 2.0 |]).Curve
+
+              for a, b in [ 0.0, 1.0; 1e-9, 1e-3; 0.7, 2.0 ] do
+                  let moments =
+                      FractionalForm.Moments(curve, Curve.Constant(a, b), Kernel.Derivative 0.5)
+
+                  let expected = gammaOf 1.2 / gammaOf 1.7 * (b ** 0.7 - a ** 0.7)
+                  near 1e-12 1.0 (moments.AsVector()[0] / expected) $"on ({a}, {b})"
+          }
           test "equal kernels are equal" {
               Expect.equal (Relaxation.tempered 0.5 0.0).Kernel (Kernel.Derivative 0.5) "no tempering"
               Expect.equal (Relaxation.tempered 1.0 3.0).Kernel (Relaxation.caputo 1.0).Kernel "u′ itself"

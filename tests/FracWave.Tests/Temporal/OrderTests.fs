@@ -109,3 +109,98 @@ let exact =
               refuses<ArgumentException> [ "0.9"; "γ/2 = 1" ] (fun () ->
                   Basis.powers [ 0.9 ] |> Basis.on 2.0 1.0 |> box)
           } ]
+
+let private valueAt t solution = Solution.at t (Point 0.0) solution
+
+/// The largest error at three times of a solution on (0, 2), against its closed form.
+let private largestError (expected: float -> float) recipe problem =
+    let solution = Solver.solve (Space.mode 1.0) recipe problem
+    List.max [ for t in [ 0.002; 0.8; 2.0 ] -> abs (valueAt t solution - expected t) ]
+
+/// Continuous piecewise linear functions, written to vanish at their knots with their derivatives.
+let private ramps =
+    Basis.custom "ramps" (fun _ _ ->
+        [ for knot in [ 0.0; 1.0 ] -> (fun t -> max 0.0 (t - knot)), (fun t -> if t > knot then 1.0 else 0.0) ])
+    |> Basis.withKnots (fun _ -> [ 1.0 ])
+
+[<Tests>]
+let solves =
+    testList
+        "bases solve at every order"
+        [ test "each reproduces a solution in its span" {
+              for gamma in [ 0.3; 0.999999; 1.0; 1.000001; 1.999999; 2.0 ] do
+                  for recipe, mu in
+                      [ Basis.jacobi 4, 3.0
+                        Basis.monomial 4, 3.0
+                        Basis.terminal 4, 3.0
+                        Basis.fractonomial 1.0 4, 3.0
+                        Basis.enriched 3, gamma
+                        Basis.powers [ 1.0; 1.2 * gamma + 0.1 ], 1.2 * gamma + 0.1
+                        Basis.powerGraded 2.0 3 2, 2.0
+                        ramps, 1.0 ] do
+                      let exact =
+                          Exact.manufactured gamma 2.0 [ for p in [ 0.0; 1.0; mu ] -> Shape.mode 1.0, Profile.power p ]
+
+                      let error = largestError (fun t -> 1.0 + t + t ** mu) recipe exact.Problem
+                      atMost 1e-10 error $"{recipe} at γ = {gamma}"
+          }
+          test "singular powers and graded meshes find the Mittag-Leffler function" {
+              for gamma in [ 0.05; 0.3; 0.5; 0.75; 1.0; 1.5; 2.0 ] do
+                  let y1 = if gamma > 1.0 then 1.0 else 0.0
+
+                  let expected t =
+                      let e beta =
+                          MittagLeffler.eval gamma beta -(t ** gamma)
+
+                      e 1.0 + y1 * t * e 2.0
+
+                  let problem = (Exact.mode gamma 2.0 1.0 1.0 y1).Problem
+                  atMost 1e-12 (largestError expected (Basis.enrichedWith 24 16) problem) $"powers at γ = {gamma}"
+
+                  atMost
+                      1e-9
+                      (largestError expected (Basis.graded 0.4 (int (25.0 / gamma ** 0.7)) 12) problem)
+                      $"γ = {gamma}"
+          }
+          test "each takes relaxations as damping and as viscosity" {
+              // y = t²: k ∗ y′ is 2t²·E_{α,3}(−(t/τ)^α) for the one kernel, and 2t^{2−β}/Γ(3 − β) for the other.
+              for gamma in [ 0.4; 2.0 ] do
+                  let derivative order t =
+                      2.0 * t ** (2.0 - order) / gammaOf (3.0 - order)
+
+                  let problem =
+                      Problem.create gamma 2.0
+                      |> Problem.addDamping (fun _ -> 1.0) (Relaxation.caputo 0.5)
+                      |> Problem.addViscosity (fun _ -> 1.0) (Relaxation.mittagLeffler 0.7 1.0)
+                      |> Problem.withSource (fun _ t ->
+                          derivative gamma t
+                          + derivative 0.5 t
+                          + t * t * (1.0 + 2.0 * MittagLeffler.eval 0.7 3.0 -(t ** 0.7)))
+
+                  for recipe in
+                      [ Basis.jacobi 3
+                        Basis.terminal 3
+                        Basis.enriched 3
+                        Basis.fractonomial 1.0 3
+                        Basis.uniform 3 2 ] do
+                      atMost 1e-10 (largestError (fun t -> t * t) recipe problem) $"{recipe} at γ = {gamma}"
+          }
+          test "a nonlinear term meets singular test functions" {
+              for gamma in [ 0.2; 0.6 ] do
+                  let y t = 1.0 + t ** gamma
+
+                  Problem.create gamma 2.0
+                  |> Problem.withInitialValue (fun _ -> 1.0)
+                  |> Problem.withNonlinearTerm (fun _ _ u -> sin u)
+                  |> Problem.withSource (fun _ t -> gammaOf (1.0 + gamma) + y t + sin (y t))
+                  |> largestError y (Basis.enrichedWith 3 3)
+                  |> fun error -> atMost 1e-10 error $"γ = {gamma}"
+          }
+          test "a velocity that a basis cannot take at γ = 2 is refused" {
+              let solve y1 =
+                  (Exact.mode 2.0 2.0 1.0 1.0 y1).Problem
+                  |> largestError cos (Basis.fractonomial 2.0 14)
+
+              atMost 1e-12 (solve 0.0) "from rest"
+              refuses<ArgumentException> [ "initial velocity"; "function t" ] (fun () -> solve 1.0)
+          } ]

@@ -23,13 +23,7 @@ internal sealed record LoadTerm(Block Columns, Func<Slab, Block> Weights)
     /// <summary>Σ_k f_k(x)·D^order v_k, where the profiles are the v_k′.</summary>
     public static LoadTerm Fractional(Separated source, double order) =>
         new(source.Columns, slab =>
-            FractionalForm
-                .Moments(
-                    source.Profiles,
-                    slab.Start == 0 ? [slab.Tests] : [Curve.Constant(0, slab.Start), slab.Tests],
-                    Kernel.Derivative(order)
-                )[^1]
-                .Transpose()
+            FractionalForm.Moments(source.Profiles, slab.Tests, Kernel.Derivative(order)).Transpose()
         )
         {
             Source = source,

@@ -22,7 +22,7 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
     {
         double start = Math.Max(first.Start, second.Start),
             last = Math.Min(first.End, second.End);
-        for (int i = first.IndexAt(start), j = second.IndexAt(start); start < last;)
+        for (int i = first.IndexAt(start), j = second.IndexAt(start); start < last; )
         {
             double end = Math.Min(first.Panels[i].End, second.Panels[j].End);
             yield return (start, end, first.Panels[i], second.Panels[j]);
@@ -39,6 +39,32 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
     /// <summary>The curve whose component j is Σ_i this_i·mixing[i, j].</summary>
     public Curve Mix(Block mixing) =>
         new([.. Panels.Select(panel => panel with { Coefficients = panel.Coefficients * mixing })]);
+
+    /// <summary>
+    /// This curve from t = 0, with the panels that end by a time replaced by their projection on one.
+    /// </summary>
+    public Curve MergedUpTo(double time)
+    {
+        int count = IndexAt(time);
+        if (count < 2)
+        {
+            return this;
+        }
+
+        // Panels within rounding of t = 0 count only by their integrals.
+        double end = Panels[count].Start;
+        int first = IndexAt(1e-19 * end);
+        var whole = new Curve([new Panel(0, end, Block.Identity(CurveFit.Terms))]);
+        Block moments = whole.Products(new Curve([.. Panels.Take(first..count)])),
+            integrals = new(1, Components);
+        foreach (Panel panel in Panels.Take(first))
+        {
+            integrals.Add(panel.Length, panel.Coefficients.RowRange(0, 1));
+        }
+
+        moments.Add(1, Legendre.Table(CurveFit.Terms, [0]) * integrals);
+        return new([new Panel(0, end, 1 / end * moments), .. Panels.Skip(count)]);
+    }
 
     /// <summary>The entries ∫ this_i·other_j dt, over the times that both cover.</summary>
     public Block Products(Curve other)
@@ -58,27 +84,6 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
         }
 
         return products;
-    }
-
-    /// <summary>
-    /// For each component, the mean over an interval of its distance from its projection on the given number of terms.
-    /// </summary>
-    public double[] ProjectionDefects(double start, double end, int terms)
-    {
-        var polynomials = new Curve([new Panel(start, end, Block.Identity(terms))]);
-        var projection = new Panel(start, end, 1 / (end - start) * polynomials.Products(this));
-        var defects = new double[Components];
-        foreach ((double from, double to, Panel own, _) in Overlaps(this, polynomials))
-        {
-            int count = Math.Max(own.Terms, terms + 1);
-            Block difference = own.ValuesOn(from, to, count) - projection.ValuesOn(from, to, count);
-            for (int c = 0; c < Components; c++)
-            {
-                defects[c] += (to - from) / (end - start) * difference.ColumnRange(c, 1).Norm() / Math.Sqrt(count);
-            }
-        }
-
-        return defects;
     }
 
     /// <summary>For each component, about the mean of its absolute value.</summary>

@@ -7,6 +7,15 @@ namespace FracWave.Temporal.Calculus;
 internal static class FractionalForm
 {
     /// <summary>
+    /// The entries ∫ (k ∗ curve_i)·test_j dt in row j, column i, for a test curve that starts at any time. The kernel
+    /// is smooth over the first half of the time before it, so one panel serves for all that the curve has there.
+    /// </summary>
+    public static Block Moments(Curve curve, Curve test, Kernel form) =>
+        test.Start == 0
+            ? Moments(curve, [test], form)[0]
+            : Moments(curve.MergedUpTo(test.Start / 2), [Curve.Constant(0, test.Start), test], form)[1];
+
+    /// <summary>
     /// For each of the consecutive test curves, the entries ∫ (k ∗ curve_i)·test_j dt in row j, column i.
     /// </summary>
     public static Block[] Moments(Curve curve, IReadOnlyList<Curve> tests, Kernel form)
@@ -14,7 +23,7 @@ internal static class FractionalForm
         var overlaps = tests.Select(test => Curve.Overlaps(curve, test).ToList()).ToList();
         double shortest = overlaps.Min(parts => parts.Min(part => part.End - part.Start));
         int terms = overlaps.Max(parts => parts.Max(part => Math.Max(part.First.Terms, part.Second.Terms)));
-        MemoryKernel kernel = form.Past(curve.End, shortest, terms);
+        MemoryKernel kernel = form.Past(tests[^1].End, shortest, terms);
         Dictionary<double, Block> byLength = [];
         Block Convolution(double length) =>
             byLength.TryGetValue(length, out Block known) ? known : byLength[length] = form.Convolution(length, terms);
@@ -28,7 +37,7 @@ internal static class FractionalForm
             {
                 (Block ahead, Block behind) = kernel.Moments(end - start, Math.Max(own.Terms, test.Terms));
                 Block coefficients = own.CoefficientsOn(start, end, own.Terms);
-                
+
                 // The length goes with the coefficients: at a singularity they are as huge as it is tiny.
                 Block derivative =
                     Convolution(end - start).RowRange(0, test.Terms).ColumnRange(0, own.Terms)
@@ -75,7 +84,13 @@ internal static class FractionalForm
         for (int k = 0; k <= last; k++)
         {
             double tau = nearest * Math.Exp(k * Step),
-                weight = Step * (k == 0 ? Tail(1 - 2 * alpha) : k == last ? Tail(1 + 2 * alpha) : 1);
+                weight =
+                    Step
+                    * (
+                        k == 0 ? Tail(1 - 2 * alpha)
+                        : k == last ? Tail(1 + 2 * alpha)
+                        : 1
+                    );
             Block response = kernel.Response(memory, tau);
             Gemm.Add(-weight * tau, response, true, response, false, gram);
         }
