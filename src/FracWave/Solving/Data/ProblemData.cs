@@ -17,10 +17,16 @@ internal sealed class ProblemData
     private readonly SolveContext context;
     private readonly DataLoads inSpace;
 
+    /// <summary>
+    /// An error e in a load over a short time w moves the solution by e·w^γ, or by e·w from γ = 1 on.
+    /// </summary>
+    private readonly double loadPower;
+
     private ProblemData(Problem problem, ISpatialSpace space, SolveContext context)
     {
         (this.context, Cuts) = (context, [0, .. problem.Breakpoints, problem.FinalTime]);
         inSpace = new DataLoads(space, context, problem.IsNonlinear);
+        loadPower = Math.Min(1, problem.Gamma);
     }
 
     /// <summary>0, the breakpoints and T.</summary>
@@ -82,7 +88,7 @@ internal sealed class ProblemData
     {
         if (problem.Source is { } source)
         {
-            var separation = new Separation(Cuts, WidthPower: 1, context.Cancellation);
+            var separation = new Separation(Cuts, loadPower, context.Cancellation);
             AddLoad("source", inSpace.Of(Finite(source, "source"), separation, "source"));
         }
 
@@ -113,6 +119,7 @@ internal sealed class ProblemData
         Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
         (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
         {
+            WidthPower = loadPower,
             ScanPoints = 4096,
             MostPanels = Separation.MostPanelsOfFew,
             Cancellation = context.Cancellation,
@@ -177,7 +184,7 @@ internal sealed class ProblemData
                     .Select(node => new Tap(node.Point, node.Functions, node.Weights)),
             ],
             system.Mass.Size,
-            widthPower: 1
+            loadPower
         );
 
     private void AddValues(string name, Func<Point, double, double> data, SpatialSystem system)
