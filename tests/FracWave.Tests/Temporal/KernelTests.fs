@@ -38,10 +38,7 @@ let private vector (values: float list) = CreateVector.DenseOfEnumerable values
 
 /// The Legendre coefficients of a function on an interval, as a column.
 let private coefficients terms (start, finish) (f: float -> float) =
-    let values =
-        Array.map
-            f
-            (Array.map (fun x -> start + (finish - start) * x) (FracWave.Quadrature.Gauss.Legendre terms).Points)
+    let values = Array.map f (Panel.Nodes(start, finish, terms))
 
     Legendre.Analysis(terms).AsMatrix() * CreateMatrix.DenseOfColumnArrays values
 
