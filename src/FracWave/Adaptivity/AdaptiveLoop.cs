@@ -44,6 +44,9 @@ internal sealed class AdaptiveLoop(
     /// <summary>How often a step that does not fit is tried again, half as long.</summary>
     private const int Retreats = 2;
 
+    /// <summary>A step makes up for as much as the last fell short of its aim, up to this factor.</summary>
+    private const double LargestShortfall = 1.5;
+
     private double done;
 
     private IReadOnlyList<(string, string)> Periodic => problem.Operator.Periodic;
@@ -58,6 +61,7 @@ internal sealed class AdaptiveLoop(
 
         Trial trial = Try(new LagrangeSpace(mesh, degree, null, Periodic), FirstError),
             best = trial;
+        double shortfall = 1;
         for (int idle = 0, retreats = 0; trial.Error > tolerance; )
         {
             if (Obstacle(trial, idle) is { } obstacle)
@@ -68,7 +72,9 @@ internal sealed class AdaptiveLoop(
             try
             {
                 double factor = Math.Pow(Reduction(trial), Math.Pow(0.5, retreats));
-                trial = Try(trial.IsMostlyTemporal ? trial.Space : Refine(trial, factor), trial.Error / factor);
+                double expected = trial.Error / factor;
+                trial = Try(trial.IsMostlyTemporal ? trial.Space : Refine(trial, shortfall * factor), expected);
+                shortfall = Math.Clamp(trial.Error / expected, 1, LargestShortfall);
                 idle = trial.Error < IdleShare * best.Error || trial.IsBlind ? 0 : idle + 1;
                 best = trial.Error <= best.Error || best.IsBlind ? trial : best;
             }

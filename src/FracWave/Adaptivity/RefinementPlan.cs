@@ -15,6 +15,12 @@ internal sealed class RefinementPlan
     /// </summary>
     private const double Pollution = 0.4;
 
+    /// <summary>
+    /// A cell below this share of the domain weighs no more, or a jump in the data, which does not pollute, would draw
+    /// all refinement to itself.
+    /// </summary>
+    private const double LeastPolluting = 1e-4;
+
     /// <summary>A singular vertex is taken to behave like r^α with this α.</summary>
     private const double Singularity = 0.6;
 
@@ -61,15 +67,14 @@ internal sealed class RefinementPlan
     public RefinementPlan(Mesh mesh, int degree, double[] missed)
     {
         this.mesh = mesh;
-        smoothRate = 2 * (degree + 1 - Pollution / 2) / mesh.Dimension;
-        singularRate = 2 * (Singularity - Pollution) + mesh.Dimension;
-        smooth =
-        [
-            .. missed.Select(
-                (square, cell) =>
-                    CanCut(mesh, cell) ? square / Math.Pow(mesh.Map(cell).Central.Diameter, 2 * Pollution) : 0
-            ),
-        ];
+
+        // A line has no corners.
+        double power = mesh.Dimension == 1 ? 0 : Pollution,
+            least = LeastPolluting * Extent(mesh);
+        smoothRate = 2 * (degree + 1 - power / 2) / mesh.Dimension;
+        singularRate = 2 * (Singularity - power) + mesh.Dimension;
+        double Weight(int cell) => Math.Pow(Math.Max(least, mesh.Map(cell).Central.Diameter), -2 * power);
+        smooth = [.. missed.Select((square, cell) => CanCut(mesh, cell) ? Weight(cell) * square : 0)];
         Total = smooth.Sum();
         FindSingularVertices();
     }
@@ -130,9 +135,10 @@ internal sealed class RefinementPlan
     private static bool CanCut(Mesh mesh, int cell)
     {
         CellGeometry geometry = mesh.Map(cell).Central;
-        return geometry.Diameter
-            > LeastSize * Math.Max(geometry.Origin.Length, Math.Pow(mesh.Measure, 1.0 / mesh.Dimension));
+        return geometry.Diameter > LeastSize * Math.Max(geometry.Origin.Length, Extent(mesh));
     }
+
+    private static double Extent(Mesh mesh) => Math.Pow(mesh.Measure, 1.0 / mesh.Dimension);
 
     /// <summary>
     /// The bisections after which each part of a smooth cell has a squared indicator below the level.
@@ -154,10 +160,11 @@ internal sealed class RefinementPlan
             .Range(0, mesh.CellVertices.Length)
             .ToLookup(at => mesh.CellVertices[at], at => at / (mesh.Dimension + 1));
         double[] around = [.. Enumerable.Range(0, mesh.VertexCount).Select(v => cellsAt[v].Sum(cell => smooth[cell]))];
+        double Mean(int vertex) => around[vertex] / cellsAt[vertex].Count();
         foreach (int vertex in Enumerable.Range(0, mesh.VertexCount))
         {
             int[] neighbours = [.. cellsAt[vertex].SelectMany(mesh.VerticesOf).Distinct()];
-            if (Array.Exists(neighbours, other => around[other] > around[vertex]))
+            if (Array.Exists(neighbours, other => Mean(other) > Mean(vertex)))
             {
                 continue;
             }

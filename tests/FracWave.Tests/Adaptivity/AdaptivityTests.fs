@@ -198,6 +198,20 @@ let adaptive =
               withinThree (errorOf [ 1.0 ] exact coarse) (Solution.spatialError coarse)
           }
 
+          test "grades towards a boundary value that steps, in few solves" {
+              let steps = ResizeArray<SolveProgress>()
+              let options = SolverOptions.defaults |> SolverOptions.withProgress steps.Add
+
+              let solution =
+                  Problem.create 1.5 1.0
+                  |> Problem.withBoundary "left" (Boundary.value (fun _ _ -> 1.0))
+                  |> Solver.solveAdaptiveWith options 1e-3 3 (Mesh.interval 0.0 8.0 4)
+
+              expectQuiet solution
+              near 1e-3 0.5551654013 (Solution.at 1.0 (Point 1.0) solution) "Mainardi's u(1, 1)"
+              atMost 7.0 (steps |> Seq.filter _.Stage.StartsWith("error") |> Seq.length |> float) "the steps"
+          }
+
           test "keeps periodic sides matching" {
               let wave (p: Point) =
                   cos (2.0 * Math.PI * p.X + 1.0) * sin (Math.PI * p.Y)
