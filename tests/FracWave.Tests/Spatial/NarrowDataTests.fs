@@ -60,6 +60,18 @@ let tests =
               near 1e-4 2.0 (sourceMass 3 (fun p -> first p + second p)) "the mass"
           }
 
+          test "a narrow source on a background keeps its mass on a fine mesh too" {
+              let shape = gaussian 2 1e-3 (centre 2)
+              let mesh = Mesh.unitSquare 56 |> Mesh.withBoundary "all" (fun _ -> true)
+
+              let solution =
+                  steady (fun p -> 1.0 + shape p) unitProblem
+                  |> Problem.withBoundary "all" (Boundary.flux (fun _ _ -> 0.0))
+                  |> Solver.solve (Space.lagrange 1 mesh) (Basis.enriched 6)
+
+              near 1e-5 (2.0 / MathNet.Numerics.SpecialFunctions.Gamma 2.5) (Solution.integral 1.0 solution) "∫ u"
+          }
+
           test "a top hat keeps its mass" {
               let hat dimension radius (p: Point) =
                   if (p - centre dimension).Length < radius then 1.0 else 0.0

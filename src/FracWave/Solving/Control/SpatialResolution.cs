@@ -11,7 +11,7 @@ namespace FracWave.Solving.Control;
 /// </summary>
 internal static class SpatialResolution
 {
-    private const int Times = 8;
+    private const int Times = 6;
 
     /// <summary>On intervals of degree 1, a wave has this error at between five and six nodes a wavelength.</summary>
     private const double LargestQuietError = 0.12;

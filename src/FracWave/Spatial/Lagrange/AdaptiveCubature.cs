@@ -36,6 +36,9 @@ internal sealed class AdaptiveCubature
     /// <summary>Such a tail is followed while each split changes its size by this factor.</summary>
     private const double Rising = 30;
 
+    /// <summary>Preparing a rule to judge itself costs the cube of its nodes, which pays up to so many.</summary>
+    private const int MostSelfChecked = 100;
+
     private readonly LagrangeSpace space;
     private readonly Cubature cubature;
     private readonly PatchSums sums;
@@ -50,14 +53,29 @@ internal sealed class AdaptiveCubature
     /// <summary>The leaves that may have to be split, with the error of each result.</summary>
     private readonly Dictionary<Place, (double[] Errors, bool IsTail)> suspects = [];
 
-    private AdaptiveCubature(LagrangeSpace space, FieldIntegrand integrand, Cubature cubature, bool asLoads) =>
-        (this.space, this.cubature, sums, count) = (space, cubature, new(space, integrand, asLoads), integrand.Count);
+    private AdaptiveCubature(LagrangeSpace space, FieldIntegrand integrand, Cubature cubature, PatchSums sums)
+    {
+        (this.space, this.cubature, this.sums, count) = (space, cubature, sums, integrand.Count);
+        Scan(integrand);
+    }
 
     public static Resolved Run(LagrangeSpace space, FieldIntegrand integrand, Cubature cubature, bool asLoads)
     {
-        var run = new AdaptiveCubature(space, integrand, cubature, asLoads);
-        run.Scan(integrand);
-        double error = run.Refine();
+        AdaptiveCubature Scanned(bool isFirstLook) =>
+            new(space, integrand, cubature, new PatchSums(space, integrand, asLoads, isFirstLook));
+
+        // A fine mesh is its own scan, and smooth data on it need no second rule.
+        double points = (double)space.Mesh.CellCount * space.Groups[0].Rule.Nodes.Length;
+        bool isFine =
+            asLoads
+            && space.Dimension > 1
+            && space.Groups[^1].Rule.Nodes.Length <= MostSelfChecked
+            && points >= cubature.ScanPoints(space.Dimension, integrand.Count);
+        AdaptiveCubature? run = isFine ? Scanned(isFirstLook: true) : null;
+        bool passes =
+            run is not null && run.suspects.Values.All(leaf => run.Relative(leaf.Errors) <= cubature.Tolerance);
+        run = passes ? run! : Scanned(isFirstLook: false);
+        double error = passes ? 0 : run.Refine();
 
         // The functions sum to 1, so without cancellation the loads sum to the integral.
         (double size, double captured) = (run.sums.Sizes.Sum(), 0);

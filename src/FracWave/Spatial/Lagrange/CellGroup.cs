@@ -39,6 +39,9 @@ internal sealed class CellGroup
     /// <summary>For integrals that measure errors.</summary>
     public CellRule ErrorRule => field ??= new(element, errorDegree);
 
+    /// <summary>For a first look at the loads of data, on a mesh so fine that they are likely to pass.</summary>
+    public CheckedRule SelfCheckedRule => field ??= new(element, Rule);
+
     /// <summary>For the loads of data, which may be rough.</summary>
     public CheckedRule CheckedRule => field ??= new(element, Rule, new(element, degree - 2));
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
+using FracWave.Numerics;
 
 namespace FracWave.Spatial.Lagrange;
 
@@ -42,6 +43,26 @@ internal sealed class CheckedRule
                 .. ends.Select(end => rule.Nodes.Min(node => node.X) * Extrapolation(nodes, end)),
             ]
         );
+    }
+
+    /// <summary>
+    /// A rule that is judged by its own nodes, at no further cost: by what they show beyond a polynomial of the highest
+    /// degree that leaves some of them to spare. That overstates its error by far, and tells of no drift.
+    /// </summary>
+    public CheckedRule(LagrangeElement element, CellRule rule)
+    {
+        const int Spare = 3;
+        int degree = 0;
+        while (LagrangeElement.Of(element.Dimension, degree + 1).Size + Spare <= rule.Nodes.Length)
+        {
+            degree++;
+        }
+
+        double[] roots = Array.ConvertAll(rule.Weights, Math.Sqrt);
+        Block polynomials = LagrangeElement.Of(element.Dimension, degree).Tabulate(rule.Nodes)[0].ScaleRows(roots),
+            basis = PivotedQr.Of(polynomials, 0).Q;
+        Block beyond = PivotedQr.Of(Block.Identity(roots.Length) - basis.TimesTranspose(basis), 1e-6).Q;
+        (Rule, means, nullRules) = (rule, rule.Weights, beyond.ScaleRows(roots));
     }
 
     public CellRule Rule { get; }

@@ -20,7 +20,7 @@ internal sealed class PatchBatch(Patch patch, ArraySegment<int> cells, int sign 
 }
 
 /// <summary>Loads or integrals, summed over patches in their order whatever the threads do.</summary>
-internal sealed class PatchSums(LagrangeSpace space, FieldIntegrand integrand, bool asLoads)
+internal sealed class PatchSums(LagrangeSpace space, FieldIntegrand integrand, bool asLoads, bool isFirstLook)
 {
     private const int BatchesPerWave = 256;
 
@@ -34,7 +34,10 @@ internal sealed class PatchSums(LagrangeSpace space, FieldIntegrand integrand, b
     /// </summary>
     public double[] Drifts { get; } = new double[integrand.Count];
 
-    public CheckedRule RuleOf(CellGroup group) => asLoads ? group.CheckedRule : group.CheckedErrorRule;
+    public CheckedRule RuleOf(CellGroup group) =>
+        isFirstLook ? group.SelfCheckedRule
+        : asLoads ? group.CheckedRule
+        : group.CheckedErrorRule;
 
     public void Add(IEnumerable<PatchBatch> batches)
     {
