@@ -89,7 +89,7 @@ module internal StudyTable =
                   Column.numbers name [ for row in rows -> row.Quantity name ]
               Column.numbers "unknowns" (values Axis.unknowns.Of rows)
               Column.scientific "condition" (values _.Condition rows)
-              Column.decimals 4 "seconds" (values _.Seconds rows)
+              Column.scientific "seconds" (values _.Seconds rows)
               Column("warnings", remarks |> List.map cell |> Array.ofList) ]
         |> Table.withTitle title
         |> Table.withNotes (notes @ explanations)
