@@ -1,4 +1,4 @@
-// dotnet fsi build.fsx [-t Build | Test | Lint | Format | Bench | Pack] [arguments for the tests or benchmarks]
+// dotnet fsi build.fsx [-t Build | Test | Lint | Format | Bench | Pack | Docs] [arguments for the tests or benchmarks]
 // Without a target: build, and reproduce the paper's tables.
 #r "nuget: Fake.Core.Target, 5.20.3"
 #r "nuget: System.Reactive, 5.0.0" // FAKE fails to load without this pin
@@ -64,6 +64,21 @@ Target.create "Pack" (fun _ ->
           "-o"
           "artifacts" ])
 
+Target.create "Docs" (fun _ ->
+    let projects =
+        [ for folder in Directory.GetDirectories(Path.Combine(root, "src")) do
+              yield! Directory.GetFiles(folder, "*.?sproj") ]
+
+    dotnet
+        [ yield! [ "fsdocs"; "build"; "--clean"; "--strict" ]
+          yield! [ "--input"; "docs/reference"; "--output"; "out/api" ]
+          yield! [ "--properties"; "Configuration=Release" ]
+          // Every page lies one folder deep, so with this root the reference can be moved or served as it is.
+          yield! [ "--parameters"; "root"; "../" ]
+          yield! "--projects" :: projects ]
+
+    printfn "Open out/api/reference/index.html")
+
 Target.create "Format" (fun _ ->
     dotnet [ "format"; "FracWave.sln"; "--no-restore" ]
     dotnet ("fantomas" :: fsharpSources))
@@ -82,7 +97,7 @@ Target.create "Lint" (fun _ ->
 "Restore" ==> "Build" |> ignore
 "Restore" ==> "Format" |> ignore
 
-for target in [ "Paper"; "Test"; "Bench"; "Lint"; "Pack" ] do
+for target in [ "Paper"; "Test"; "Bench"; "Lint"; "Pack"; "Docs" ] do
     "Build" ==> target |> ignore
 
 Target.runOrDefault "Paper"
