@@ -18,20 +18,21 @@ type Orbit =
 let vector (entries: float list) =
     Vector<float>.Build.DenseOfEnumerable entries
 
-let rec permutations (items: 'T list) =
-    if items.IsEmpty then
-        [ [] ]
-    else
-        [ for head in List.distinct items do
-              for rest in permutations (List.removeAt (List.findIndex ((=) head) items) items) -> head :: rest ]
+let permutations (items: int list) =
+    let insert (orders: int list list) item =
+        [ for order in orders do
+              for place in 0 .. order.Length -> List.insertAt place item order ]
 
-/// The ways to write a sum in so many falling parts: the exponents that symmetry does not make alike.
-let rec partitions parts largest sum =
-    [ if parts = 0 && sum = 0 then
-          yield []
-      if parts > 0 then
-          for first in 0 .. min largest sum do
-              for rest in partitions (parts - 1) first (sum - first) -> first :: rest ]
+    List.fold insert [ [] ] items |> List.distinct
+
+/// The ways to write a sum in so many rising parts: the exponents that symmetry does not make alike.
+let partitions parts sum =
+    let extend (lists: int list list) _ =
+        [ for rest in lists do
+              for first in 0 .. min rest.Head (sum - List.sum rest) -> first :: rest ]
+
+    List.fold extend [ for last in 0..sum -> [ last ] ] [ 2..parts ]
+    |> List.filter (fun exponents -> List.sum exponents = sum)
 
 let allValues orbit =
     let used =
@@ -83,34 +84,31 @@ let unpack (patterns: int list list) (x: Vector<float>) =
 
 /// Damped Gauss–Newton steps for as long as they lower the residual, from inside the simplex.
 let descend (residual: Vector<float> -> Vector<float>) isInside (start: Vector<float>) =
-    let rec step (x: Vector<float>) (r: Vector<float>) damping left =
-        if left = 0 || damping > 1e6 then
-            x
+    let step (x: Vector<float>, damping) _ =
+        if damping > 1e6 then
+            x, damping
         else
+            let r = residual x
+
             let slope k =
                 (residual (x.MapIndexed(fun i v -> if i = k then v + 1e-9 else v)) - r) / 1e-9
 
             let jacobian = Matrix<float>.Build.DenseOfColumnVectors(Array.init x.Count slope)
+            let scales = Matrix<float>.Build.DenseOfDiagonalVector(jacobian.ColumnNorms 2.0)
+            let padded = vector [ yield! r; yield! Seq.replicate x.Count 0.0 ]
+            let next = x - jacobian.Stack(sqrt damping * scales).QR().Solve padded
 
-            let damped =
-                jacobian.Stack(
-                    sqrt damping
-                    * Matrix<float>.Build.DenseOfDiagonalVector(jacobian.ColumnNorms 2.0)
-                )
+            if isInside next && (residual next).L2Norm() < r.L2Norm() then
+                next, damping / 5.0
+            else
+                x, max 1e-20 (10.0 * damping)
 
-            let next =
-                x - damped.QR().Solve(vector [ yield! r; yield! Seq.replicate x.Count 0.0 ])
-
-            match residual next with
-            | s when isInside next && s.L2Norm() < r.L2Norm() -> step next s (damping / 5.0) (left - 1)
-            | _ -> step x r (max 1e-20 (10.0 * damping)) (left - 1)
-
-    step start (residual start) 1e-2 400
+    List.fold step (start, 1e-2) [ 1..400 ] |> fst
 
 let tolerance = 3e-14
 
 let search dimension degree (patterns: int list list) =
-    let monomials = partitions (dimension + 1) degree degree
+    let monomials = partitions (dimension + 1) degree
     let residual = unpack patterns >> residuals monomials
 
     let count =
@@ -158,8 +156,7 @@ match List.ofArray fsi.CommandLineArgs[1..] with
     for (dimension, degree), rows in tabulated () do
         let orbits = List.map snd rows
 
-        let error =
-            (residuals (partitions (dimension + 1) degree degree) orbits).InfinityNorm()
+        let error = (residuals (partitions (dimension + 1) degree) orbits).InfinityNorm()
 
         printfn $"dimension {dimension}, degree {degree}: the moments hold to %.1e{error}"
 
