@@ -39,7 +39,8 @@ let private thousandths low high =
     Gen.choose (1, 999)
     |> Gen.map (fun k -> tidy (low + (high - low) * float k / 1000.0))
 
-/// A number strictly between two bounds. Half lie within 1e-2 to 1e-6 of the width from an end. It shrinks to the middle.
+/// A number strictly between two bounds. Half lie within 1e-2 to 1e-6 of the width from an end.
+/// It shrinks to the middle.
 let between (low: float) (high: float) : Arbitrary<float> =
     if not (high - low >= 1e-5 && abs low <= 1e3 && abs high <= 1e3) then
         invalidArg

@@ -123,7 +123,7 @@ module Law =
 
         Law(law.Name, law.UsualCases, narrowed >> law.Cases)
 
-    /// The same law for every member of a family, such as `Basis.jacobi` over degrees or `Space.lagrange 3` over meshes.
+    /// The same law for each member of a family, such as `Basis.jacobi` over degrees or `Space.lagrange 3` over meshes.
     let over
         (members: Arbitrary<'Member>)
         (describe: 'Member -> string)

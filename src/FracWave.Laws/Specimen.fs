@@ -35,7 +35,7 @@ type internal Specimen(name: string, basis: ITemporalBasis) =
         match Array.tryFindIndex (Double.IsFinite >> not) values with
         | Some i ->
             invalidOp
-                $"%s{what} {i + 1} is {string values[i]} at t = {string t}, but every value must be written, and finite."
+                $"%s{what} {i + 1} is {string values[i]} at t = {string t}, but each value must be written, and finite."
         | None -> values
 
     let trialsAt = read "Trial function" (fun t values -> basis.Trial(t, values))

@@ -3,7 +3,7 @@ module internal FracWave.Plots.StudySketch
 
 open FracWave.FSharp
 
-/// A parameter of the user's gets a logarithmic axis if it is positive, and its largest value is this many times its least.
+/// A parameter of the user's gets a logarithmic axis if it is positive and spans this factor.
 let private wideRange = 8.0
 
 let private scaleOf (axis: Axis) (values: float list) =

@@ -305,5 +305,6 @@ let tests =
               Verify.space (Square()) |> Report.require
           }
           yield! List.map (caught Verify.basis) bases
-          yield! List.map (caught (fun (space: Square) -> Verify.space space)) spaces
+          for fault, words, space in spaces do
+              caught Verify.space (fault, words, space :> ISpatialSpace)
           yield! List.map (caught Verify.rule) rules ]
