@@ -25,7 +25,7 @@ internal static class AdaptiveSuite
         );
 
         Row("l-shape", reentrant.Problem, reentrant, lShape, 3, 1e-6);
-        Row("pulse", pulse, null, Mesh.UnitSquare(4), 3, 1e-4);
+        Row("pulse", pulse, null, Mesh.UnitSquare(4), 3, 1e-3);
         Row("corner", corner.Problem, corner, Mesh.UnitCube(1), 2, 1e-4);
     }
 
@@ -36,7 +36,7 @@ internal static class AdaptiveSuite
     private static void Row(string name, Problem problem, ExactSolution? exact, Mesh mesh, int m, double tolerance)
     {
         Solution solution = problem.SolveAdaptive(mesh, m, tolerance);
-        double adaptive = Readings.Time(() => problem.SolveAdaptive(mesh, m, tolerance), repeats: 2),
+        double adaptive = Readings.Time(() => problem.SolveAdaptive(mesh, m, tolerance), repeats: 1),
             single = Readings.Time(() => problem.SolveTo(SpatialSpace.Lagrange(solution.Mesh()!, m), tolerance));
 
         // A manufactured solution here is largest at T. The pulse has no closed form.
