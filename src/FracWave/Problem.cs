@@ -223,7 +223,13 @@ public sealed record Problem
             string.Concat(Relaxations)
             + (NonlinearTerm is null ? "" : " + g(u)")
             + (StateTerm is null ? "" : " + g(u, u′, ∇u)");
-        string source = Source is null && SeparableSource.Count + PointSources.Count == 0 ? "0" : "f";
+        string source = string.Join(
+            " + ",
+            PointSources
+                .Select(term => $"δ(x − {term.Point})·f(t)")
+                .Concat(Source is null && SeparableSource.Count == 0 ? [] : ["f"])
+                .DefaultIfEmpty("0")
+        );
         string start =
             (InitialValue is null ? ", u0 = 0" : "") + (InitialVelocity is null && Gamma > 1 ? ", u1 = 0" : "");
         string boundaries = string.Concat(

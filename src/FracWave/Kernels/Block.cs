@@ -33,7 +33,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     public static Block operator *(Block left, Block right) => Product(left, false, right, false);
 
     public static Block operator *(double factor, Block block) =>
-        new Block(block.Rows, block.Columns).Add(factor, block);
+        Uninitialised(block.Rows, block.Columns).Clear().Add(factor, block);
 
     public static Block operator +(Block left, Block right) => left.Copy().Add(1, right);
 
@@ -59,7 +59,7 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     /// A block whose entries must be written before they are read. Memory that is never written costs nothing.
     /// </summary>
     public static Block Uninitialised(int rows, int columns) =>
-        new(GC.AllocateUninitializedArray<double>(checked(rows * columns)), 0, rows, columns, rows);
+        new(Recycler.RentExactly(checked(rows * columns)), 0, rows, columns, rows);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static Block Create(int rows, int columns, Func<int, int, double> entry)
@@ -151,11 +151,9 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Block Add(double factor, Block other)
     {
-        for (int column = 0; column < Columns; column++)
-        {
-            Vectors.AddScaled(factor, other.Column(column), Column(column));
-        }
-
+        EachColumn((factor, other), static (self, k, term) =>
+            Vectors.AddScaled(term.factor, term.other.Column(k), self.Column(k))
+        );
         return this;
     }
 
@@ -164,41 +162,32 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         Add(factor, new(column.Data, column.Offset, Rows, Columns, 0));
 
     /// <summary>A copy with each row multiplied by its factor.</summary>
-    public Block ScaleRows(double[] factors) => ScaleRows(factors, new Block(Rows, Columns));
+    public Block ScaleRows(double[] factors) => ScaleRows(factors, Uninitialised(Rows, Columns));
 
     /// <summary>The same, written over a given result.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Block ScaleRows(double[] factors, Block result)
     {
-        for (int column = 0; column < Columns; column++)
-        {
-            Span<double> from = Column(column),
-                to = result.Column(column);
-            for (int row = 0; row < from.Length; row++)
-            {
-                to[row] = factors[row] * from[row];
-            }
-        }
-
+        EachColumn((factors, result), static (self, k, job) =>
+            Vectors.Multiply(job.factors, self.Column(k), job.result.Column(k))
+        );
         return result;
     }
 
     /// <summary>A copy of the listed rows, in that order.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Block PickRows(int[] rows)
     {
-        var result = new Block(rows.Length, Columns);
-        for (int column = 0; column < Columns; column++)
-        {
-            Span<double> from = Column(column),
-                to = result.Column(column);
-            for (int k = 0; k < rows.Length; k++)
-            {
-                to[k] = from[rows[k]];
-            }
-        }
-
+        Block result = Uninitialised(rows.Length, Columns);
+        EachColumn((rows, result), static (self, k, job) =>
+            Vectors.Pick(self.Column(k), job.rows, job.result.Column(k))
+        );
         return result;
+    }
+
+    /// <summary>A copy of the listed columns, in that order.</summary>
+    public Block PickColumns(int[] columns)
+    {
+        Block self = this;
+        return Join(Rows, Array.ConvertAll(columns, k => self.ColumnRange(k, 1)));
     }
 
     /// <summary>Adds row k of the values to row rows[k] in place, and returns this block.</summary>
@@ -238,21 +227,14 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
     [MethodImpl(MethodImplOptions.NoInlining)]
     public Block Clear()
     {
-        for (int column = 0; column < Columns; column++)
-        {
-            Column(column).Clear();
-        }
-
+        EachColumn(0, static (self, k, _) => self.Column(k).Clear());
         return this;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void CopyTo(Block target)
     {
-        for (int column = 0; column < Columns; column++)
-        {
-            Column(column).CopyTo(target.Column(column));
-        }
+        EachColumn(target, static (self, k, target) => self.Column(k).CopyTo(target.Column(k)));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -263,12 +245,38 @@ internal readonly struct Block(double[] data, int offset, int rows, int columns,
         return result;
     }
 
+    /// <summary>
+    /// Lets its array serve again. Neither this block nor any view of that array may be used afterwards.
+    /// </summary>
+    public void Release() => Recycler.Return(Data);
+
     /// <summary>A Math.NET matrix, which shares this block's array where the block fills it.</summary>
     public Matrix<double> AsMatrix() =>
         new DenseMatrix(Rows, Columns, Data.Length == Rows * Columns ? Data : Copy().Data);
 
     /// <summary>The first column as a Math.NET vector.</summary>
     public Vector<double> AsVector() => new DenseVector(Column(0).ToArray());
+
+    /// <summary>
+    /// One core cannot draw all that memory can deliver, so the cores share the columns of a large block.
+    /// </summary>
+    private void EachColumn<TState>(TState state, Action<Block, int, TState> body)
+    {
+        const int LeastShared = 1 << 17;
+        if ((long)Rows * Columns >= LeastShared && Rows >= Columns)
+        {
+            ShareColumns(this, state, body);
+            return;
+        }
+
+        for (int column = 0; column < Columns; column++)
+        {
+            body(this, column, state);
+        }
+    }
+
+    private static void ShareColumns<TState>(Block block, TState state, Action<Block, int, TState> body) =>
+        Cores.For(block.Columns, column => body(block, column, state));
 
     private double SumOfSquares()
     {

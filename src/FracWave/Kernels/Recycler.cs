@@ -13,10 +13,30 @@ internal static class Recycler
 
     /// <summary>An array of at least the given length, with any contents.</summary>
     public static double[] Rent(long length) =>
-        (length < Shortest ? null : TakeIdle(length)) ?? GC.AllocateUninitializedArray<double>(checked((int)length));
+        (length < Shortest ? null : TakeIdle(length, 2 * length - 1))
+        ?? GC.AllocateUninitializedArray<double>(checked((int)length));
 
-    /// <summary>A block with any contents, whose <see cref="Block.Data"/> may be returned.</summary>
-    public static Block Rent(int rows, int columns) => new(Rent((long)rows * columns), 0, rows, columns, rows);
+    /// <summary>The same, of just that length.</summary>
+    public static double[] RentExactly(int length) =>
+        (length < Shortest ? null : TakeIdle(length, length)) ?? GC.AllocateUninitializedArray<double>(length);
+
+    /// <summary>
+    /// The idle arrays that were returned last, up to a number of bytes. They outlive a collection while held.
+    /// </summary>
+    public static List<double[]> Latest(double bytes)
+    {
+        List<double[]> held = [];
+        lock (Idle)
+        {
+            for (int i = Idle.Count - 1; i >= 0 && bytes > 0; i--)
+            {
+                held.AddRange(Idle[i].TryGetTarget(out double[]? array) ? [array] : []);
+                bytes -= 8.0 * (array?.Length ?? 0);
+            }
+        }
+
+        return held;
+    }
 
     /// <summary>Takes back an array, which the caller must not touch again.</summary>
     public static void Return(double[] array)
@@ -30,7 +50,7 @@ internal static class Recycler
         }
     }
 
-    private static double[]? TakeIdle(long length)
+    private static double[]? TakeIdle(long length, long longest)
     {
         lock (Idle)
         {
@@ -41,7 +61,7 @@ internal static class Recycler
                 if (
                     Idle[i].TryGetTarget(out double[]? array)
                     && array.Length >= length
-                    && array.Length < (best?.Length ?? 2 * length)
+                    && array.Length < (best?.Length ?? longest + 1)
                 )
                 {
                     (best, place) = (array, i);

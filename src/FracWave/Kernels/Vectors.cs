@@ -29,6 +29,26 @@ internal static class Vectors
         }
     }
 
+    /// <summary>target[i] = factors[i]·source[i], over the length of <paramref name="source"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(ReadOnlySpan<double> factors, ReadOnlySpan<double> source, Span<double> target)
+    {
+        for (int i = 0; i < source.Length; i++)
+        {
+            target[i] = factors[i] * source[i];
+        }
+    }
+
+    /// <summary>target[k] = source[places[k]].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Pick(ReadOnlySpan<double> source, ReadOnlySpan<int> places, Span<double> target)
+    {
+        for (int k = 0; k < places.Length; k++)
+        {
+            target[k] = source[places[k]];
+        }
+    }
+
     /// <summary>values *= factor.</summary>
     public static void Scale(double factor, Span<double> values)
     {

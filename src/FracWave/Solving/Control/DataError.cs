@@ -10,11 +10,17 @@ namespace FracWave.Solving.Control;
 /// </summary>
 internal static class DataError
 {
-    /// <summary>A bound on the norm of that error, for a polynomial slab.</summary>
-    public static double Of(Equation equation, Slab slab) =>
+    /// <summary>A bound on the norm of that error.</summary>
+    /// <param name="equation">The equation.</param>
+    /// <param name="slab">A polynomial slab.</param>
+    /// <param name="liftMiss">What its trial functions miss of the boundary values, as at a step.</param>
+    /// <param name="scale">The norm of the solution.</param>
+    public static double Of(Equation equation, Slab slab, double liftMiss, double scale) =>
         equation.Signals.Value.Sum(signal =>
             Response(equation, signal, slab, [.. signal.Unseen(slab.Start, slab.End, slab.Size)])
-        );
+        )
+        + equation.BoundaryReach * Math.Max(0, liftMiss - ErrorEstimate.Rounding * scale)
+        + scale * UnsampledShare(equation, slab);
 
     /// <summary>
     /// What is unseen is orthogonal to polynomials of degree m, so it holds no frequency much below 2m/length, and only
@@ -46,12 +52,12 @@ internal static class DataError
     }
 
     /// <summary>
-    /// The share of the nonlinear term's history that a rule of so many nodes cannot follow. The rule's own estimate
+    /// The share of the nonlinear term's history that the slab's rule cannot follow. The rule's own estimate
     /// would miss a pulse between its nodes.
     /// </summary>
-    public static double UnsampledShare(Equation equation, Slab slab, int nodes) =>
+    private static double UnsampledShare(Equation equation, Slab slab) =>
         equation.NonlinearHistories is { } histories
-            ? histories.Unseen(slab.Start, slab.End, nodes).Sum(part => part.Width * part.Size)
+            ? histories.Unseen(slab.Start, slab.End, slab.Rule.Times.Length).Sum(part => part.Width * part.Size)
                 / equation.FinalTime
                 / histories.MeanSize
             : 0;

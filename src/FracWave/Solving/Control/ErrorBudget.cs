@@ -49,11 +49,12 @@ internal sealed class ErrorBudget(Equation equation)
     /// Above γ = 1, an error on a short slab is also one of velocity, and the slowest mode turns that into a larger
     /// one.
     /// </summary>
-    public double Persistence(Slab slab)
+    public double[] Persistence(Slab slab, int unknowns)
     {
         double stiffness = equation.Model.Pencil.IsDiagonal ? equation.LeastStiffness : equation.Spectrum.Lowest,
-            slowest = Math.Min(equation.FinalTime, Math.Pow(stiffness, -1 / equation.Order));
-        return Math.Pow(Math.Max(1, Math.Max(longest, slowest) / slab.Length), Math.Max(0, equation.Order - 1));
+            slowest = Math.Min(equation.FinalTime, Math.Pow(stiffness, -1 / equation.Order)),
+            lengths = Math.Max(1, Math.Max(longest, slowest) / slab.Length);
+        return equation.ForEachUnknown(unknowns, order => Math.Pow(lengths, Math.Max(0, order - 1)));
     }
 
     public void Add(Slab slab, SlabError error)

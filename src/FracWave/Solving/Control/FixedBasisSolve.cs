@@ -76,7 +76,7 @@ internal static class FixedBasisSolve
             double norm = SlabNorms.Of(equation.Model, step.Piece).Largest;
             (error, trusted) = (
                 Math.Max(error, rounding.Error),
-                Math.Max(trusted, Math.Max(norm - rounding.Error, AdaptiveMarch.Rounding * norm))
+                Math.Max(trusted, Math.Max(norm - rounding.Error, ErrorEstimate.Rounding * norm))
             );
         }
 

@@ -36,7 +36,7 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
     public double Error { get; private set; }
 
     /// <param name="step">A solved slab.</param>
-    /// <param name="truncates">Whether its last two functions stand for an error of truncation.</param>
+    /// <param name="truncates">Whether its last function stands for an error of truncation.</param>
     /// <param name="defect">A further error of its right side.</param>
     public void Follow(Step step, bool truncates, Block? defect = null)
     {
@@ -53,12 +53,10 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
         }
 
         // An error of a few per cent on each slab must not compound over many.
-        double accuracy = SlabSolver.IsLarge(model)
-            ? Math.Clamp(2 * slab.Length / equation.FinalTime, 1e-3, 0.1)
-            : 1e-4;
+        double accuracy = model.IsLarge ? Math.Clamp(2 * slab.Length / equation.FinalTime, 1e-3, 0.1) : 1e-4;
         Block x = step.Solver.Respond(system, solution, change, source, new Goal(accuracy, 0, false))
             ?? new Block(model.Size, slab.Size);
-        x = solution.Remainder is Block remainder ? x + remainder : x;
+        x = solution.Remainder is Block remainder ? x.Add(1, remainder) : x;
         SlabEquation homogeneous = system.Equation.Homogeneous();
         double norm = SlabNorms.Of(change.Model, change.Extend(homogeneous, x)).Largest;
         Error = double.IsFinite(norm) ? Safety * norm : double.PositiveInfinity;
@@ -66,6 +64,9 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
         {
             change.Append(homogeneous, x);
         }
+
+        source.Release();
+        x.Release();
     }
 
     private static double[] Noise(int size)
@@ -97,24 +98,17 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
     }
 
     /// <summary>
-    /// The solution of one degree less obeys the same equations but the last, where it lacks about the inertia of the
-    /// last function.
+    /// The solution of one degree less obeys the same equations but the last, where it lacks about twice the inertia of
+    /// the last function.
     /// </summary>
     private void AddTruncation(SlabEquation slab, Block x, Block source)
     {
-        const int Count = 2;
-        int first = x.Columns - Count;
+        int last = x.Columns - 1;
         foreach (int k in Enumerable.Range(0, model.Pencil.Count).Where(k => k != Pencil.StiffnessIndex))
         {
-            Block corner = slab.Temporal[k].RowRange(first, Count).ColumnRange(first, Count);
-            Gemm.Add(
-                1,
-                model.Pencil.Multiply(k, x.ColumnRange(first, Count)),
-                false,
-                corner,
-                true,
-                source.ColumnRange(first, Count)
-            );
+            source
+                .ColumnRange(last, 1)
+                .Add(2 * slab.Temporal[k][last, last], model.Pencil.Multiply(k, x.ColumnRange(last, 1)));
         }
     }
 }

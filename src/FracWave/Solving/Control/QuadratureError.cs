@@ -37,9 +37,16 @@ internal sealed record QuadratureError(Block Defect, double Size)
 
         (Slab slab, int nodes) = (system.Equation.Slab, analysis.Rows);
         Block tail = loads * analysis.ColumnRange(nodes - 4, 4);
-        double[] Sizes(Block columns) => columns.ScaleRows(system.Model.Pencil.LoadWeights).ColumnNorms();
+
+        // Without stiffness a force f moves the solution by f·length^γ. That bound needs no solve.
+        double[] reaches = Block
+            .OfColumn(equation.ForEachUnknown(loads.Rows, order => Math.Pow(slab.Length, order)))
+            .ScaleRows(system.Model.Pencil.LoadWeights)
+            .ScaleRows(system.Goal.Persistence!)
+            .Data;
+        double[] Sizes(Block columns) => columns.ScaleRows(reaches).ColumnNorms();
         double[] sizes = Sizes(tail);
-        Block candidates = SlabSolver.IsLarge(system.Model)
+        Block candidates = system.Model.IsLarge
             ? Math.Pow(
                 Math.Min(1, double.Hypot(sizes[2], sizes[3]) / (double.Hypot(sizes[0], sizes[1]) + 1e-300)),
                 TrustedDecay / 2.0
@@ -50,11 +57,7 @@ internal sealed record QuadratureError(Block Defect, double Size)
         var defect = new Block(loads.Rows, slab.Size);
         defect.ColumnRange(0, 1).Add(slab.Length / 2, candidates.ColumnRange(Array.IndexOf(sizes, sizes.Max()), 1));
 
-        // Without stiffness a force f moves the solution by f·length^γ. That bound needs no solve.
-        double unrestrained =
-            sizes.Max()
-            / 2
-            * Math.Max(Math.Pow(slab.Length, equation.Order), Math.Pow(slab.Length, equation.LeastOrder));
+        double unrestrained = sizes.Max() / 2;
         return new(
             defect,
             unrestrained <= negligible

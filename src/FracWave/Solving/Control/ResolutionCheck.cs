@@ -119,6 +119,12 @@ internal static class ResolutionCheck
             Block span = PivotedQr.Of(Block.Create(times.Length, slab.Size, Normalised(tests)), 1e-14).Q;
             Block Unseen(Block rows) => rows - (rows * span).TimesTranspose(span);
 
+            // Test functions that do not span the constant cannot follow the ramp t·u1.
+            double ramp =
+                equation.InitialSpeed
+                * slab.Length
+                * Scaling.Largest(Unseen(Block.Create(1, times.Length, (_, _) => 1)));
+            sign = Math.Max(sign, ramp);
             var norms = SlabNorms.Of(path.Model, piece);
             double data = equation.Signals.Value.Sum(signal =>
                 DataError.Response(

@@ -21,6 +21,13 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     /// <summary>A new length aims at this share of the error allowed, so that its successors pass too.</summary>
     private const double Aim = 0.3;
 
+    /// <summary>After a rejection it aims lower, if new factors cost more than this share of a slab.</summary>
+    private const double WaryAim = 0.02;
+    private const double DearFactors = 0.5;
+
+    /// <summary>The most slabs ahead whose data a new length must suit.</summary>
+    private const int MostFollowers = 6;
+
     /// <summary>A rejected length falls by a factor between these.</summary>
     private const double LeastShrink = 0.85;
     private const double MostShrink = 0.25;
@@ -60,6 +67,9 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     private double regret;
     private double lastExcess;
 
+    /// <summary>Whether it is still the singularity at the origin that bounds the length.</summary>
+    private bool isGraded;
+
     /// <summary>The start of the next slab.</summary>
     public double Time { get; private set; }
 
@@ -71,7 +81,7 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     /// <summary>Starts from a singularity towards the next, hopefully: the solution may well be smooth.</summary>
     public void Restart(double next)
     {
-        (origin, stop, rejections) = (Time, next, 0);
+        (origin, stop, rejections, isGraded) = (Time, next, 0, false);
         Change(double.PositiveInfinity, highestDegree);
     }
 
@@ -87,6 +97,13 @@ internal sealed class StepControl(double order, int highestDegree, double factor
         return new TimeSlab(Time, stop - end < length / 4 ? stop : end, first, degree, IsPolynomial: true);
     }
 
+    /// <summary>For a slab of a new length, its next equals: as many as its factors cost.</summary>
+    public IEnumerable<TimeSlab> Followers(TimeSlab slab) =>
+        Enumerable
+            .Range(1, held == 0 && !isGraded ? Math.Min((int)(factorCost + DearFactors), MostFollowers) : 0)
+            .Select(k => slab with { Start = Time + k * length, End = Math.Min(stop, Time + (k + 1) * length) })
+            .TakeWhile(follower => follower.Length > length / 2);
+
     /// <param name="excess">
     /// The error over what is allowed: above 1, and infinite if the slab could not be solved.
     /// </param>
@@ -101,6 +118,7 @@ internal sealed class StepControl(double order, int highestDegree, double factor
         else if (IsAtOrigin && ((wasSolved && !double.IsInteger(order)) || rejections > SmoothRejections))
         {
             // The error of t^γ falls like length^γ; one step gains at most three digits.
+            isGraded = true;
             double factor = Math.Pow(Aim / excess, 1 / order);
             Change(
                 length * Math.Clamp(factor, Math.Pow(1e-3, 1 / Math.Min(order, 1)), 2 * MostShrink),
@@ -109,7 +127,12 @@ internal sealed class StepControl(double order, int highestDegree, double factor
         }
         else
         {
-            Change(length * Math.Clamp(Factor(excess), MostShrink, LeastShrink), Math.Min(degree + 2, highestDegree));
+            // A solution that has just become harder may go on to, and a second change would cost factors again.
+            double aim = wasSolved && factorCost > DearFactors ? WaryAim : Aim;
+            Change(
+                length * Math.Clamp(Factor(excess * Aim / aim), MostShrink, LeastShrink),
+                Math.Min(degree + 2, highestDegree)
+            );
         }
     }
 
@@ -119,11 +142,12 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     {
         (double elapsed, double before) = (end - origin, Time - origin);
         double worst = held == 0 ? excess : Math.Max(excess, lastExcess);
+        isGraded &= before == 0 || rejections == 0 || length > elapsed / Reach;
+        double likeness = isGraded ? Math.Min(elapsed / before, Reach + 1) : 1;
         double wanted =
-            before == 0
-                ? length * (rejections > 0 && degree < highestDegree ? MostGrowth : Math.Min(Factor(worst), MostGrowth))
+            before == 0 && isGraded ? MostGrowth * length
             : rejections > 0 ? length
-            : length * Math.Min(elapsed / before, Reach + 1) * Math.Min(Factor(worst), MostGrowth);
+            : length * likeness * Math.Min(Factor(worst), MostGrowth);
         wanted = Math.Min(wanted, (worst < EasyExcess ? EasyReach : Reach) * elapsed);
         (Time, held, rejections, lastExcess) = (end, held + 1, 0, excess);
 

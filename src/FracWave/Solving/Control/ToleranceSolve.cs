@@ -14,7 +14,7 @@ namespace FracWave.Solving.Control;
 internal static class ToleranceSolve
 {
     /// <summary>The errors of the slabs sum to between one and this many times their target.</summary>
-    private const double TargetsInTolerance = 4;
+    private const double TargetsInTolerance = 3;
 
     /// <summary>Where errors may grow and slabs are cheap, a wider margin costs less than a second pass.</summary>
     private const double TargetsWithGrowth = 16;
@@ -62,7 +62,7 @@ internal static class ToleranceSolve
     {
         SpatialModel model = equation.Model;
         if (
-            !SlabSolver.IsLarge(model)
+            !model.IsLarge
             || equation.IsSystem
             || equation.IsUnstable
             || model.Rank == 0
@@ -119,7 +119,7 @@ internal static class ToleranceSolve
     private static (MarchResult? Result, double? Scale) Projected(Equation equation, double tolerance)
     {
         using var projection = new KrylovProjection(equation, RouteCosts.MostColumns(equation.Model.Pencil));
-        double spatial = Math.Max(ProjectionShare * tolerance, 10 * AdaptiveMarch.Rounding),
+        double spatial = Math.Max(ProjectionShare * tolerance, 10 * ErrorEstimate.Rounding),
             movement = Math.Max(MovementShare * tolerance, Math.Max(1e-11, 10 * equation.RoundingFloor));
         Projected? current = projection.Sketch(Pilot(equation), spatial, SketchColumns);
         double? scale = current?.Path.LargestNorm();
@@ -178,7 +178,7 @@ internal static class ToleranceSolve
     /// <summary>Stricter passes follow while the errors add up, or grow, to more than the tolerance.</summary>
     private static MarchResult Adapt(Equation equation, SpatialModel model, double tolerance, double? scale)
     {
-        double targets = equation.CanAmplify && !SlabSolver.IsLarge(model) ? TargetsWithGrowth : TargetsInTolerance;
+        double targets = equation.CanAmplify && !model.IsLarge ? TargetsWithGrowth : TargetsInTolerance;
         var settings = new MarchSettings(Math.Min(tolerance, LoosestTolerance) / targets, scale > 0 ? scale : null)
         {
             Progress = model.Modes is null ? equation.Context.ReportSolving : null,
@@ -186,7 +186,7 @@ internal static class ToleranceSolve
         MarchResult best = AdaptiveMarch.Run(equation, model, settings);
         foreach (double foresight in Foresight)
         {
-            if (best.Estimate <= tolerance || best.ExhaustedAt is not null || settings.Target <= AdaptiveMarch.Rounding)
+            if (best.Estimate <= tolerance || best.ExhaustedAt is not null || settings.Target <= ErrorEstimate.Rounding)
             {
                 break;
             }

@@ -38,6 +38,9 @@ internal sealed class ProblemData
     /// <summary>The coefficients of the fixed functions, and zero for the others.</summary>
     public List<Separated> BoundaryValues { get; } = [];
 
+    /// <summary>The load of u1, if there is one.</summary>
+    public Block? Velocity { get; private set; }
+
     public IEnumerable<Curve> Profiles =>
         Loads.Select(term => term.Source).OfType<Separated>().Concat(BoundaryValues).Select(term => term.Profiles);
 
@@ -59,6 +62,7 @@ internal sealed class ProblemData
         if (problem.InitialVelocity is { } velocity)
         {
             Block load = new DataLoads(space, context).Of(velocity, "initial velocity");
+            data.Velocity = load;
             data.Loads.Add(LoadTerm.Ramp(load, [(1, problem.Gamma), .. problem.Damping]));
         }
 

@@ -65,6 +65,9 @@ internal sealed record DiscreteProblem(
                 : null,
             NonlinearHistories = histories,
             RoundingFloor = MatrixRounding.Expected(problem, spectrum.Lowest, matrices.Pencil),
+            InitialSpeed = data.Velocity is Block speed
+                ? matrices.Restrict(speed).ScaleRows(matrices.Pencil.LoadWeights).Norm() / unit
+                : 0,
             Unit = unit,
         };
         return new DiscreteProblem(problem, space, matrices, known, equation);

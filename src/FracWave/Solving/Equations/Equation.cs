@@ -88,7 +88,13 @@ internal sealed class Equation
     /// <summary>
     /// Whether the unknowns are components that only the nonlinear term couples, rather than a field.
     /// </summary>
-    public bool IsSystem { get; init; }
+    public bool IsSystem => ComponentOrders is not null;
+
+    /// <summary>For a system, the order of each component.</summary>
+    public IReadOnlyList<double>? ComponentOrders { get; init; }
+
+    /// <summary>About the norm of the initial velocity.</summary>
+    public double InitialSpeed { get; init; }
 
     /// <summary>
     /// For a slab, 1 where an unknown has a function and 0 where not. Null if all have every function.
@@ -99,6 +105,10 @@ internal sealed class Equation
     /// Whether it is linear in the mass and the stiffness alone, so that one substitution solves a slab.
     /// </summary>
     public bool IsTwoTerm => Nonlinear is null && Model.Pencil.Count == 2;
+
+    /// <summary>A function of the order, for each unknown of a model.</summary>
+    public double[] ForEachUnknown(int count, Func<double, double> ofOrder) =>
+        [.. ComponentOrders?.Select(ofOrder) ?? Enumerable.Repeat(ofOrder(Order), count)];
 
     /// <param name="slab">The slab.</param>
     /// <param name="known">The amplitudes of the known fields at its start.</param>

@@ -46,6 +46,7 @@ internal sealed class FieldTerm(
                         + "Implement that, or give a term in u alone with Problem.withNonlinearTerm."
                 );
         Block free = matrices.Restrict(Block.Of(loads));
+        fields.Release();
         return pass.HasFailed ? null : new Reading(unit == 1 ? free : 1 / unit * free, pass.Excursion / unit);
     }
 

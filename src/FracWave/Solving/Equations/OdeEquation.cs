@@ -58,7 +58,7 @@ internal static class OdeEquation
             Nonlinear = term,
             NonlinearHistories = histories,
             Unit = unit,
-            IsSystem = true,
+            ComponentOrders = problem.Orders,
             Mask = bases is { IsShared: false } ? slab => slab is BasisSlab ? bases.Mask(slab) : null : null,
         };
     }

@@ -61,13 +61,13 @@ internal sealed record SlabEquation(Slab Slab, Block[] Temporal, Lazy<SchurForm>
     /// <summary>Adds factor·Σ_k S_k·X·T_kᵀ for the unknown rows of X to the target, and returns that.</summary>
     public Block AddLeftSide(double factor, Pencil pencil, Block x, Block target)
     {
-        Block product = Recycler.Rent(x.Rows, x.Columns);
+        Block product = Block.Uninitialised(x.Rows, x.Columns);
         for (int k = 0; k < pencil.Count; k++)
         {
             Gemm.Add(factor, pencil.Multiply(k, x, product), false, Temporal[k], true, target);
         }
 
-        Recycler.Return(product.Data);
+        product.Release();
         return target;
     }
 
@@ -75,7 +75,7 @@ internal sealed record SlabEquation(Slab Slab, Block[] Temporal, Lazy<SchurForm>
     public Block RightSide(SpatialModel model, IEnumerable<PastTerm> past)
     {
         Block rightSide = model.Loads * Weights,
-            room = Recycler.Rent(model.Size, Slab.Size);
+            room = Block.Uninitialised(model.Size, Slab.Size);
         for (int k = 0; k < model.Pencil.Count; k++)
         {
             Gemm.Add(-1, model.Known[k], false, Lift.Coefficients.TimesTranspose(Temporal[k]), false, rightSide);
@@ -94,7 +94,7 @@ internal sealed record SlabEquation(Slab Slab, Block[] Temporal, Lazy<SchurForm>
             }
         }
 
-        Recycler.Return(room.Data);
+        room.Release();
         return rightSide;
     }
 

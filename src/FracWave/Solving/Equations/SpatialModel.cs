@@ -20,6 +20,9 @@ internal sealed record SpatialModel(Pencil Pencil, Block Loads, Block[] Known, B
     /// <summary>The number of unknowns.</summary>
     public int Size => Pencil.Size;
 
+    /// <summary>Whether the work on its unknowns outweighs the small dense work of a slab.</summary>
+    public bool IsLarge => Size >= 2000;
+
     /// <summary>The length of a state.</summary>
     public int Rows => Size + Start.Rows;
 
@@ -48,9 +51,9 @@ internal sealed record SpatialModel(Pencil Pencil, Block Loads, Block[] Known, B
     /// <summary>The L²(Ω) products of states with each other.</summary>
     public Block Gram(Block states)
     {
-        Block mass = Apply(Pencil.MassIndex, states, Recycler.Rent(Size, states.Columns)),
+        Block mass = Apply(Pencil.MassIndex, states, Block.Uninitialised(Size, states.Columns)),
             gram = Unknowns(states).TransposeTimes(mass);
-        Recycler.Return(mass.Data);
+        mass.Release();
         Block known = Known[Pencil.MassIndex].TransposeTimes(Unknowns(states)).Add(1, KnownGram * Amplitudes(states));
         return gram.Add(1, Amplitudes(states).TransposeTimes(known));
     }

@@ -31,7 +31,7 @@ internal sealed class SchurSolver(Pencil pencil, SchurForm form, Block[] further
     public Block Solve(Block rightSide, Action<double>? progress = null)
     {
         Block t = form.Triangle,
-            z = Gemm.Set(rightSide, form.Into, Recycler.Rent(pencil.Size, t.Rows));
+            z = Gemm.Set(rightSide, form.Into, Block.Uninitialised(pencil.Size, t.Rows));
         for (int end = t.Rows, first; end > 0; end = first)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -48,7 +48,7 @@ internal sealed class SchurSolver(Pencil pencil, SchurForm form, Block[] further
         }
 
         Block x = z.TimesTranspose(form.OutOf);
-        Recycler.Return(z.Data);
+        z.Release();
         return x;
     }
 

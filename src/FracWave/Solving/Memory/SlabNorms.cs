@@ -24,7 +24,7 @@ internal sealed class SlabNorms
     public static SlabNorms Of(SpatialModel model, Piece piece, Block? further = null)
     {
         Block samples = piece.Slab.Samples,
-            states = Recycler.Rent(model.Rows, samples.Rows + 2);
+            states = Block.Uninitialised(model.Rows, samples.Rows + 2);
         double[] sizes =
         [
             .. Enumerable
@@ -40,7 +40,7 @@ internal sealed class SlabNorms
         }
 
         var norms = new SlabNorms(model.Gram(states), sizes, samples);
-        Recycler.Return(states.Data);
+        states.Release();
         return norms;
     }
 

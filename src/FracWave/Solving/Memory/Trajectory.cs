@@ -57,6 +57,11 @@ internal sealed class Trajectory(Equation equation, SpatialModel model, int func
     /// <summary>The terms H_k for the next slab.</summary>
     public List<PastTerm> Past(Slab next)
     {
+        if (model.IsLarge && Functions > 0)
+        {
+            Garbage.Limit();
+        }
+
         List<PastTerm> past =
         [
             .. terms
@@ -67,7 +72,7 @@ internal sealed class Trajectory(Equation equation, SpatialModel model, int func
         // An order of 1 has no memory.
         foreach (var alike in memories.Where(pair => pair.Key.Kernel!.Order != 1).GroupBy(pair => pair.Key.Matrix))
         {
-            var sum = new Block(model.Rows, next.Size);
+            var sum = Block.Uninitialised(model.Rows, next.Size).Clear();
             foreach ((Term term, KernelMemory memory) in alike)
             {
                 memory.AddTo(sum, term.Coefficient, next);

@@ -11,6 +11,9 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>A correction this small that steps no longer reduce is rounding.</summary>
     public const double RoundingLevel = 1e-10;
 
+    /// <summary>While the plain iteration contracts by more than this, acceleration is not worth its work.</summary>
+    private const double FastContraction = 0.05;
+
     /// <summary>The most earlier steps that are held; then it starts afresh.</summary>
     private const int Depth = 16;
 
@@ -34,6 +37,8 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// </summary>
     private readonly List<(Block Gauged, Block Step)> history = [];
 
+    private (Block Gauged, Block Next, double Size)? last;
+
     /// <summary>The iterate with the smallest correction so far.</summary>
     public Iterate? Best { get; private set; }
 
@@ -49,10 +54,12 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>Whether the preconditioner has been seen to work on this very slab, so that one step may do.</summary>
     public bool IsProven { get; init; }
 
-    /// <summary>Null if it does not converge.</summary>
+    /// <summary>Whether the start already holds the linear part of the solution.</summary>
+    public bool IsWarm { get; init; }
+
+    /// <summary>Null if it does not converge. It takes over the iterate that it is given.</summary>
     public SlabSolution? Solve(Iterate start)
     {
-        (Block Gauged, Block Next, double Size)? last = null;
         (double least, double scale, int idle) = (double.PositiveInfinity, 0, 0);
         bool isLinear = system.Term is null or Linearisation;
         Iterate? iterate = start;
@@ -63,32 +70,39 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
                 next = iterate.X + correction;
             double size = gauged.Norm(),
                 ratio = size / (last?.Size ?? double.NaN);
-            scale = system.Goal.Scale > size ? system.Scale(0) : system.Scale(system.Gauge(next).Norm());
-            (Best, least, idle) = (
-                size < least ? iterate : Best,
-                Math.Min(size, least),
-                size < least / 2 ? 0 : idle + 1
-            );
+            scale = step == 0 || size > scale / 10 ? system.Scale(next) : scale;
+            idle = size < least / 2 ? 0 : idle + 1;
+            if (size < least)
+            {
+                Best?.Release();
+                (Best, least) = (iterate, size);
+            }
+
             if (!double.IsFinite(size) || idle > (isLinear ? 2 * Depth : MostIdleSteps))
             {
                 return null;
             }
 
-            Block accelerated = Accelerate(gauged, next, last);
+            Block accelerated = Accelerate(gauged, next, size);
             double left = ShareLeft(step, ratio);
             if (size * left <= system.Goal.Relative * scale || (size < RoundingLevel * scale && idle > 1))
             {
                 left = Math.Min(left, 1);
+                Vectors.Scale(left, correction.Data);
+                Forget();
+                gauged.Release();
+                next.Release();
                 return new SlabSolution(accelerated, preconditioner)
                 {
                     Last = iterate,
-                    Remainder = left * correction,
+                    Remainder = correction,
                     RemainderSize = left * size,
-                    Contraction = step > 1 && size > RoundingLevel * scale ? ratio : Expected,
+                    Contraction = step > (IsWarm ? 0 : 1) && size > RoundingLevel * scale ? ratio : Expected,
                 };
             }
 
-            (last, iterate) = ((gauged, next, size), system.At(accelerated));
+            correction.Release();
+            iterate = system.At(accelerated);
         }
 
         return null;
@@ -112,22 +126,37 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
         return Extrapolates ? left : Math.Max(left, 1);
     }
 
-    /// <summary>The combination of the latest iterates whose corrections cancel best.</summary>
-    private Block Accelerate(Block gauged, Block next, (Block Gauged, Block Next, double Size)? last)
+    /// <summary>The combination of the latest iterates whose corrections cancel best, as a new block.</summary>
+    private Block Accelerate(Block gauged, Block next, double size)
+    {
+        if (last is var (lastGauged, lastNext, lastSize))
+        {
+            if (history.Count == 0 && size < FastContraction * lastSize)
+            {
+                lastGauged.Release();
+                lastNext.Release();
+            }
+            else
+            {
+                Remember(lastGauged.Add(-1, gauged), lastNext.Add(-1, next));
+            }
+        }
+
+        last = (gauged, next, size);
+        return history.Aggregate(next.Copy(), (sum, known) =>
+            sum.Add(-Vectors.Dot(known.Gauged.Data, gauged.Data), known.Step)
+        );
+    }
+
+    private void Remember(Block direction, Block step)
     {
         // A difference that is nearly spanned by the earlier ones would only magnify their rounding.
         const double LeastNovelty = 1e-7;
-        if (last is not var (lastGauged, lastNext, _))
-        {
-            return next;
-        }
-
         if (history.Count == Depth)
         {
-            history.Clear();
+            Forget();
         }
 
-        (Block direction, Block step) = (gauged - lastGauged, next - lastNext);
         double before = direction.Norm();
         foreach ((Block known, Block knownStep) in history)
         {
@@ -142,9 +171,12 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
             Vectors.Scale(1 / length, step.Data);
             history.Add((direction, step));
         }
+    }
 
-        return history.Aggregate(next.Copy(), (sum, known) =>
-            sum.Add(-Vectors.Dot(known.Gauged.Data, gauged.Data), known.Step)
-        );
+    private void Forget()
+    {
+        history.ForEach(known => known.Gauged.Release());
+        history.ForEach(known => known.Step.Release());
+        history.Clear();
     }
 }

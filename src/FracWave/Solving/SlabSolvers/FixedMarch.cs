@@ -13,7 +13,18 @@ internal sealed record Step(
     List<PastTerm> Past,
     Piece Piece,
     SlabSolution Solution
-);
+)
+{
+    /// <summary>Gives up its large blocks, once the slab is stored or rejected.</summary>
+    public void Release()
+    {
+        Past.FindAll(term => term.Weights is null).ForEach(term => term.States.Release());
+        System.RightSide.Release();
+        Solution.X.Release();
+        Solution.Remainder?.Release();
+        Solution.Last?.Release();
+    }
+}
 
 /// <summary>Solves given slabs, one after the other, to rounding.</summary>
 /// <param name="Equation">The equation.</param>
@@ -66,7 +77,8 @@ internal sealed record FixedMarch(Equation Equation, SpatialModel Model)
                     ?? new ConvergenceException(
                         slab.Start,
                         $"the {(term is null ? "" : "nonlinear ")}iteration does not converge on the interval {slab.Bounds}. "
-                            + $"{term?.Fault} Use shorter intervals or more functions, or solve to a tolerance (solveTo)."
+                            + $"{term?.Fault ?? Hint(term)} "
+                            + "Use shorter intervals or more functions, or solve to a tolerance (solveTo)."
                     );
             Observer?.Invoke(new Step(solver, system, past, path.Extend(equation, solution.X), solution));
             path.Append(equation, solution.X, solution.BackwardError);
@@ -91,6 +103,11 @@ internal sealed record FixedMarch(Equation Equation, SpatialModel Model)
                         .Any(earlier => earlier >= 0 && AreEqual(slab, slabs[earlier]))
             )
             .Sum(slab => slab.Size);
+
+    private string Hint(NonlinearTerm? term) =>
+        term?.ReadsVelocity == true && Equation.Order <= 0.5
+            ? "A term in the velocity is infinite on a function t^μ with μ ≤ 1/2; use a piecewise basis."
+            : "";
 
     private static bool AreEqual(Slab first, Slab second) =>
         first.Size == second.Size && Math.Abs(first.Length - second.Length) <= 1e-9 * first.Length;

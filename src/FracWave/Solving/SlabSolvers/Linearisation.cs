@@ -21,19 +21,19 @@ internal sealed class Linearisation(NonlinearTerm term, Snapshots around, Block 
 
     public double[] Times => around.Times;
 
-    /// <summary>The same at a few of the times only.</summary>
-    public Linearisation Thinned(int count)
-    {
-        int[] picked = [.. Enumerable.Range(0, count).Select(k => (2 * k + 1) * Times.Length / (2 * count))];
-        Block Pick(Block all) => Block.Join(all.Rows, Array.ConvertAll(picked, k => all.ColumnRange(k, 1)));
-        Block? velocities = around.Velocities is Block given ? Pick(given) : null;
-        return new(
+    /// <summary>The same at some of the times only.</summary>
+    public Linearisation Through(int[] nodes) =>
+        new(
             term,
-            new(Array.ConvertAll(picked, k => Times[k]), Pick(around.Values), velocities, around.Magnitude),
-            Pick(loads),
+            new(
+                Array.ConvertAll(nodes, k => Times[k]),
+                around.Values.PickColumns(nodes),
+                around.Velocities?.PickColumns(nodes),
+                around.Magnitude
+            ),
+            loads.PickColumns(nodes),
             length
         );
-    }
 
     public override Reading? At(Snapshots change) =>
         Apply(change.Values, change.Velocities) is Block product ? new(product) : null;
@@ -69,6 +69,13 @@ internal sealed class Linearisation(NonlinearTerm term, Snapshots around, Block 
             Values = Moved(around.Values, step, values),
             Velocities = around.Velocities is Block own ? Moved(own, step, velocities) : null,
         };
-        return term.At(moved) is { } reading ? 1 / step * reading.Loads.Add(-1, loads) : null;
+        Block? change = term.At(moved)?.Loads.Add(-1, loads);
+        moved.Values.Release();
+        if (change is Block found)
+        {
+            Vectors.Scale(1 / step, found.Data);
+        }
+
+        return change;
     }
 }

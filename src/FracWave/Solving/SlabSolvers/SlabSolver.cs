@@ -2,6 +2,7 @@ using FracWave.Kernels;
 using FracWave.Solving.Equations;
 using FracWave.Solving.Linear;
 using FracWave.Solving.Memory;
+using FracWave.Solving.Slabs;
 
 namespace FracWave.Solving.SlabSolvers;
 
@@ -20,9 +21,6 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     /// </summary>
     private const int MostDenseUnknowns = 8;
 
-    /// <summary>From this many unknowns on, a step of an iteration costs more than the bookkeeping around it.</summary>
-    private const int LargeModel = 2000;
-
     /// <summary>
     /// A residual this far below the error allowed cannot matter, whatever the condition of the slab.
     /// </summary>
@@ -34,14 +32,15 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     /// <summary>A slower contraction suggests that the slopes in the factors are out of date.</summary>
     private const double SlowContraction = 0.3;
 
+    /// <summary>Enough nodes to tell the mean of a term over a slab, and its trend.</summary>
+    private const int FewNodes = 3;
+
     private readonly FactorCache factors = new(model.Pencil, kinds, equation.Context.Cancellation);
     private SchurForm? trusted;
     private double? contraction;
 
     /// <summary>Told the share of a direct solve that is done.</summary>
     public Action<double>? Progress { get; set; }
-
-    public static bool IsLarge(SpatialModel model) => model.Size >= LargeModel;
 
     /// <summary>The equation of the next slab of a trajectory, with all that is known on its right side.</summary>
     public SlabSystem System(Trajectory path, SlabEquation slab, IEnumerable<PastTerm> past, Goal goal) =>
@@ -63,19 +62,29 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
             return Directly(system, keeps);
         }
 
+        // On a constant the term hardly varies over the slab, so a first step needs only a few of its nodes.
         var constant = new Block(model.Size, system.Equation.Slab.Size);
-        if (((guess is Block given ? system.At(given) : null) ?? system.At(constant)) is not { } start)
+        bool predicts = guess is null && term is not null && model.IsLarge && system.Rule.Analysis is not null;
+        SlabSystem first = predicts ? system.Through(system.Rule.Spread(FewNodes)) : system;
+        if (((guess is Block given ? system.At(given) : null) ?? first.At(constant)) is not { } start)
         {
             return null;
         }
 
-        var iteration = new Anderson(system, Precondition(system, start, contraction > SlowContraction))
+        Preconditioner preconditioner = Precondition(first, start, contraction > SlowContraction);
+        if ((predicts ? system.At(preconditioner(start.Residual)) ?? system.At(constant) : start) is not { } predicted)
         {
-            Extrapolates = IsLarge(model),
+            return null;
+        }
+
+        var iteration = new Anderson(system, preconditioner)
+        {
+            Extrapolates = model.IsLarge,
             Expected = contraction,
+            IsWarm = predicts,
         };
-        SlabSolution? solution = iteration.Solve(start)
-            ?? new Newton(system, iterate => Precondition(system, iterate, true)).Solve(iteration.Best ?? start);
+        SlabSolution? solution = iteration.Solve(predicted)
+            ?? new Newton(system, iterate => Precondition(system, iterate, true)).Solve(iteration.Best ?? predicted);
         contraction = solution?.Contraction;
         return solution;
     }
@@ -97,10 +106,18 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
             return solution.Preconditioner(rightSide);
         }
 
-        var linear = new SlabSystem(change, slab, rightSide, system.Linearise(last), goal) { Mask = system.Mask };
+        // Where the term is dear and mild, a response that is wanted to a few per cent needs only every other node.
+        (Linearisation? slope, TimeRule rule) = (system.Linearise(last), system.Rule);
+        if (slope is not null && model.IsLarge && solution.Contraction < SlowContraction / 3)
+        {
+            int[] nodes = system.Rule.Spread(slope.Times.Length / 2);
+            (slope, rule) = (slope.Through(nodes), system.Rule.Through(nodes));
+        }
+
+        var linear = new SlabSystem(change, slab, rightSide, slope, goal) { Mask = system.Mask, Rule = rule };
         var iteration = new Anderson(linear, solution.Preconditioner)
         {
-            Extrapolates = IsLarge(model),
+            Extrapolates = model.IsLarge,
             Expected = solution.Contraction,
             IsProven = true,
         };
@@ -140,7 +157,10 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
         }
 
         Slopes? held = factors.Held(system.Equation);
-        Slopes slopes = held is null || isDoubted ? MeanSlopes(system.Linearise(iterate)) : held.Value;
+        Slopes slopes =
+            held is null || isDoubted
+                ? MeanSlopes(system.Linearise(iterate)?.Through(system.Rule.Spread(FewNodes)))
+                : held.Value;
 
         // New factors are dear, and help only if the slopes have changed by a good part of themselves.
         static bool IsNear(double first, double second) => Math.Abs(first - second) <= Math.Max(first, second) / 2;
@@ -150,15 +170,14 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     }
 
     /// <summary>The means over the domain and three times. A negative one could make the factors singular.</summary>
-    private Slopes MeanSlopes(Linearisation? all)
+    private Slopes MeanSlopes(Linearisation? slope)
     {
-        const int Times = 3;
-        if (all?.Thinned(Times) is not { } slope)
+        if (slope is null)
         {
             return default;
         }
 
-        Block ones = Block.Create(model.Size, Times, (_, _) => 1);
+        Block ones = Block.Create(model.Size, FewNodes, (_, _) => 1);
         double Mean(Block? loads) =>
             loads is Block known
             && known.Data.Sum() / model.Pencil.Mass(ones).Data.Sum() is > 0 and < double.PositiveInfinity and var mean

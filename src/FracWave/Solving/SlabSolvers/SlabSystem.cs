@@ -10,14 +10,28 @@ namespace FracWave.Solving.SlabSolvers;
 /// <param name="Relative">The error allowed, as a share of the solution's norm.</param>
 /// <param name="Scale">What to take for that norm while the solution on the slab is smaller.</param>
 /// <param name="IsPatient">Whether to try for long, because a shorter slab is not to be had.</param>
-internal sealed record Goal(double Relative, double Scale, bool IsPatient);
+internal sealed record Goal(double Relative, double Scale, bool IsPatient)
+{
+    /// <summary>For each unknown, the factor by which an error on this slab will grow later. Null for none.</summary>
+    public double[]? Persistence { get; init; }
+}
 
 /// <summary>Coefficients with what they leave of the equation.</summary>
 /// <param name="X">The unknown rows.</param>
 /// <param name="Residual">The right side less the left.</param>
 /// <param name="Snapshots">The solution at the nodes of the rule, if there is a nonlinear term.</param>
 /// <param name="Reading">That term there.</param>
-internal sealed record Iterate(Block X, Block Residual, Snapshots? Snapshots = null, Reading? Reading = null);
+internal sealed record Iterate(Block X, Block Residual, Snapshots? Snapshots = null, Reading? Reading = null)
+{
+    /// <summary>Gives up its blocks.</summary>
+    public void Release()
+    {
+        X.Release();
+        Residual.Release();
+        Snapshots?.Values.Release();
+        Reading?.Loads.Release();
+    }
+}
 
 /// <summary>The equation of the next slab of a trajectory, as a function of X.</summary>
 internal sealed class SlabSystem(
@@ -29,8 +43,8 @@ internal sealed class SlabSystem(
 )
 {
     private readonly double[] weights = path.Model.Pencil.FieldWeights;
+    private double[]? lasting;
     private Block? gauge;
-    private double? startSize;
 
     public SlabEquation Equation => equation;
 
@@ -42,16 +56,24 @@ internal sealed class SlabSystem(
 
     public Goal Goal => goal;
 
-    public TimeRule Rule => field ??= equation.Slab.Rule;
+    public TimeRule Rule
+    {
+        get => field ??= equation.Slab.Rule;
+        init;
+    }
 
     /// <summary>1 where an unknown has a function and 0 where not, or null if all have every function.</summary>
     public Block? Mask { get; init; }
+
+    /// <summary>The same with a rougher rule for the nonlinear term.</summary>
+    public SlabSystem Through(int[] nodes) =>
+        new(path, equation, rightSide, term, goal) { Mask = Mask, Rule = Rule.Through(nodes) };
 
     /// <summary>Null if the nonlinear term is not finite.</summary>
     public Iterate? At(Block x)
     {
         Block residual = rightSide.Copy();
-        if (Scaling.Largest(x) != 0)
+        if (x.Data.AsSpan().ContainsAnyExcept(0))
         {
             equation.AddLeftSide(-1, Model.Pencil, x, residual);
         }
@@ -106,9 +128,25 @@ internal sealed class SlabSystem(
     }
 
     /// <summary>
-    /// A change of X in coordinates whose Euclidean norm is about its L²(Ω) norm, in the mean over the slab.
+    /// A change of X in coordinates whose Euclidean norm is about the error that it is worth: its L²(Ω) norm in the
+    /// mean over the slab, times its persistence.
     /// </summary>
-    public Block Gauge(Block change)
+    public Block Gauge(Block change) =>
+        Sampled(
+            change,
+            lasting ??= goal.Persistence is { } factors ? Block.OfColumn(weights).ScaleRows(factors).Data : weights
+        );
+
+    /// <summary>The norm that errors are measured against, for given coefficients.</summary>
+    public double Scale(Block x)
+    {
+        Block values = Sampled(x, weights);
+        double size = values.Norm();
+        values.Release();
+        return Math.Max(Math.Max(goal.Scale, size), goal.Scale > 0 ? 0 : Model.Norms(path.State)[0]);
+    }
+
+    private Block Sampled(Block change, double[] rows)
     {
         Block samples = equation.Slab.Samples;
         int count = samples.Columns / 2;
@@ -116,13 +154,8 @@ internal sealed class SlabSystem(
             samples[i, samples.Columns - 1 - 2 * k] / Math.Sqrt(count)
         );
         Block values = change * gauge.Value;
-        return values.ScaleRows(weights, values);
+        return values.ScaleRows(rows, values);
     }
-
-    /// <summary>
-    /// The norm that errors are measured against, for coefficients of a given <see cref="Gauge"/> size.
-    /// </summary>
-    public double Scale(double size) => Math.Max(Math.Max(goal.Scale, size), startSize ??= Model.Norms(path.State)[0]);
 
     private Block Masked(Block block) =>
         Mask is Block mask ? Block.Create(block.Rows, block.Columns, (i, j) => mask[i, j] * block[i, j]) : block;
