@@ -113,15 +113,20 @@ public sealed record OdeProblem
     }
 
     private OdeSolution Solve(SolverOptions? options, ComponentBases? bases, Func<Equation, Outcome> solve) =>
-        MemoryBudget.Guard($"A system of {Orders.Count} components", "Ask for fewer digits or an earlier time.", () =>
-        {
-            var context = new SolveContext(options);
-            Equation equation = OdeEquation.Of(this, bases, context);
-            Outcome outcome = solve(equation);
-            Block coefficients = equation.Unit * equation.Model.Unknowns(outcome.Path.Coefficients());
-            context.Report("done", 1);
-            return new OdeSolution(this, outcome.Basis, coefficients, [.. context.Warnings], outcome.ErrorEstimate);
-        });
+        MemoryBudget.Guard(
+            0,
+            $"A system of {Orders.Count} components",
+            "Ask for fewer digits or an earlier time.",
+            () =>
+            {
+                var context = new SolveContext(options);
+                Equation equation = OdeEquation.Of(this, bases, context);
+                Outcome outcome = solve(equation);
+                Block coefficients = equation.Unit * equation.Model.Unknowns(outcome.Path.Coefficients());
+                context.Report("done", 1);
+                return new OdeSolution(this, outcome.Basis, coefficients, [.. context.Warnings], outcome.ErrorEstimate);
+            }
+        );
 
     private double[] OneEach(IEnumerable<double> values, string what)
     {

@@ -10,6 +10,9 @@ namespace FracWave;
 /// <summary>Solves problems. Any number of solves may run at once, on the same space too.</summary>
 public static class Solver
 {
+    /// <summary>What a solve takes for each function of a plane mesh, as measured. Solids take more.</summary>
+    private const double UsualBytes = 3200;
+
     /// <summary>Solves with a given temporal basis, and warns if that plainly does not resolve the solution.</summary>
     public static Solution Solve(
         this Problem problem,
@@ -52,6 +55,7 @@ public static class Solver
         double tolerance
     ) =>
         MemoryBudget.Guard(
+            UsualBytes * space.Size,
             $"A solve with {space.Size} functions in space",
             "Use a smaller space, or fewer functions in time.",
             () =>

@@ -29,7 +29,7 @@ internal static class MemoryBudget
     /// <summary>
     /// Runs work whose many small needs are not checked one by one, and names it if they exhaust the memory.
     /// </summary>
-    public static T Guard<T>(string what, string remedy, Func<T> work)
+    public static T Guard<T>(double usualBytes, string what, string remedy, Func<T> work)
     {
         try
         {
@@ -37,12 +37,19 @@ internal static class MemoryBudget
         }
         catch (OutOfMemoryException error) when (error is not InsufficientMemoryException)
         {
+            string need = usualBytes > Total ? Invariant($"about {usualBytes / 1e9:G2} GB of memory") : "more memory";
             throw new InsufficientMemoryException(
-                Invariant($"{what} needs more than the {Total / 1e9:G3} GB of memory that is available. {remedy}"),
+                Invariant($"{what} needs {need}, but only {Total / 1e9:G3} GB is available. {remedy}"),
                 error
             );
         }
     }
+
+    /// <summary>
+    /// The bytes that are free. Collecting is slow, so garbage is told from live data only if fewer than wanted seem
+    /// so.
+    /// </summary>
+    public static double Free(double wanted) => Total - GC.GetTotalMemory(Total - GC.GetTotalMemory(false) < wanted);
 
     /// <summary>Throws unless <paramref name="bytes"/> more can be held.</summary>
     /// <param name="bytes">The estimated need.</param>
@@ -50,8 +57,7 @@ internal static class MemoryBudget
     /// <param name="remedy">The last sentence of the message, which says what to do.</param>
     public static void Require(double bytes, string what, string remedy)
     {
-        // Collecting is slow, so garbage is told from live data only when that could change the answer.
-        if (bytes > Total || (bytes > Total - GC.GetTotalMemory(false) && bytes > Total - GC.GetTotalMemory(true)))
+        if (bytes > Total || bytes > Free(bytes))
         {
             double used = GC.GetTotalMemory(false);
             throw new InsufficientMemoryException(

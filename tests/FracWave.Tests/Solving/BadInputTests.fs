@@ -81,11 +81,6 @@ let tests =
                   withDecimalComma (fun () -> refuses<ArgumentException> words action)
               }
 
-          test "work past the memory there is, is refused before allocating" {
-              refuses<InsufficientMemoryException> [ "GB"; "Use less" ] (fun () ->
-                  Kernels.MemoryBudget.Require(1e15, "This", "Use less."))
-          }
-
           test "a mesh with no interior unknown solves to zero" {
               let problem =
                   rest

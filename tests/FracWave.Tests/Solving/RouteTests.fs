@@ -91,7 +91,7 @@ let tests =
                   use shift =
                       Solving.Projection.Shift.Definite(model.Pencil, 1.0, CancellationToken.None)
 
-                  let subspace = shift.NewSubspace model
+                  let subspace = shift.NewSubspace(model, n)
 
                   let columns =
                       Kernels.Block.Create(n - 1, n + 3, fun i j -> 1.0 + (if i = j then apart else 0.0))

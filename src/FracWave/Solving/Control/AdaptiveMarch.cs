@@ -28,6 +28,9 @@ internal sealed class AdaptiveMarch : IDisposable
     /// <summary>A slab must span a few thousand representable times, or its nodes would collide.</summary>
     private const double ShortestShareOfTime = 4e-13;
 
+    /// <summary>The shortest slabs after a singularity settle within this share of its time.</summary>
+    private const double Instant = 1e-11;
+
     /// <summary>A nonlinear solution with a larger relative error may not exist at all.</summary>
     private const double Wild = 1e-2;
 
@@ -154,7 +157,10 @@ internal sealed class AdaptiveMarch : IDisposable
 
         // Within the rounding of a time, as at a step of the data, there is no instant at which to be wrong.
         bool isInstant =
-            isShortest && path.Time > 0 && excess > 1 && (control.IsAtOrigin || trial.Error.Data > trial.Own / 100);
+            isShortest
+            && path.Time > 0
+            && excess > 1
+            && (control.Elapsed < Instant * path.Time || trial.Error.Data > trial.Own / 100);
         (SlabEquation next, SlabSolution solution) = (trial.Step.System.Equation, trial.Step.Solution);
         estimate.Accept(trial, isInstant);
         control.Accept(next.Slab.End, isInstant ? 0 : Math.Min(excess, 1));
@@ -176,7 +182,9 @@ internal sealed class AdaptiveMarch : IDisposable
         equation.Nonlinear?.Thrown
         ?? new ConvergenceException(
             path.Time,
-            !isShortest ? "it needs more steps than fit in memory. Solve up to an earlier time, or to fewer digits."
+            !isShortest
+                    ? "it needs more steps than fit in memory. Solve up to an earlier time or to fewer digits, and "
+                        + "smooth a term that jumps where the solution comes to rest."
                 : equation.Nonlinear is not { } term ? "the solution overflows. Solve up to an earlier time."
                 : Invariant(
                     $"the nonlinear iteration does not converge even on the shortest step, where the norm of the "

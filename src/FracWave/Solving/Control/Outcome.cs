@@ -16,6 +16,12 @@ internal sealed record Outcome(Trajectory Path, ITemporalBasis Basis, double? Er
     public Expansion Expand(DiscreteProblem problem)
     {
         (SpatialModel model, double unit, int size) = (Path.Model, problem.Equation.Unit, problem.Space.Size);
+        int columns = Math.Min(model.Rows, Basis.Size);
+        MemoryBudget.Require(
+            8.0 * size * columns,
+            $"Holding {size} × {columns} coefficients",
+            "Use a smaller space or basis, or a larger tolerance."
+        );
         Block initial = unit * (problem.Known * model.Start);
         if (model.Rows < Basis.Size)
         {
@@ -34,11 +40,6 @@ internal sealed record Outcome(Trajectory Path, ITemporalBasis Basis, double? Er
         }
 
         // Pieces on all unknowns are large, and are not joined first.
-        MemoryBudget.Require(
-            8.0 * size * Basis.Size,
-            $"Holding {size} × {Basis.Size} coefficients",
-            "Use a smaller space or basis, or a larger tolerance."
-        );
         (Block whole, int first) = (Block.Uninitialised(size, Basis.Size), 0);
         foreach (
             Block part in model.Modes is null ? Path.Pieces.Select(piece => piece.ForBasis) : [Path.Coefficients()]

@@ -25,12 +25,12 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
     /// <summary>The data have been through a rule and a projection, and carry this many roundings.</summary>
     private const double DataRounding = 10;
 
-    private readonly Trajectory change = new(equation, model.Homogeneous()) { Forgets = true };
-
     /// <summary>
     /// Fixed shares of the rounding. Their mean is not zero, so that the smoothest mode gets its part.
     /// </summary>
-    private readonly double[] noise = Noise(model.Size);
+    private readonly double[] shares = Shares(model.Size);
+
+    private Trajectory? change;
 
     /// <summary>The estimate of the error on the latest slab.</summary>
     public double Error { get; private set; }
@@ -46,6 +46,11 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
             return;
         }
 
+        change ??= new(equation, model.Homogeneous())
+        {
+            Forgets = true,
+            State = DataRounding * Noise(step.Piece.Start),
+        };
         Block source = defect is Block given ? RoundingSource(step).Add(1, given) : RoundingSource(step);
         if (truncates)
         {
@@ -69,32 +74,42 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
         x.Release();
     }
 
-    private static double[] Noise(int size)
+    private static double[] Shares(int size)
     {
         var random = new Random(1);
         return [.. Enumerable.Range(0, size).Select(_ => (random.Next(4) == 0 ? -1 : 1) * (0.5 + random.NextDouble()))];
     }
 
-    /// <summary>
-    /// A steady force, as if the solution were off by its rounding and each term had felt that. In a field every
-    /// unknown takes the rounding of the largest, since the data and the solves mix them.
-    /// </summary>
+    /// <summary>The rounding of the right side, and a steady force from that of the stiffness.</summary>
     private Block RoundingSource(Step step)
     {
         (Slab slab, Pencil pencil) = (step.Piece.Slab, model.Pencil);
-        Block ends = Block.Join(model.Rows, [step.Piece.Start, step.Piece.States(slab.EndValues)]);
-        double norm = model.Norms(ends).Max(),
-            typical = norm / Block.OfColumn(pencil.FieldWeights).Norm();
-        Block force = Block.Create(model.Size, 1, (i, _) =>
-        {
-            double size =
-                equation.IsSystem ? Math.Abs(ends[i, 1])
+        Block force = Noise(step.Piece.States(slab.EndValues))
+            .ScaleRows(Array.ConvertAll(pencil.StiffnessDiagonal, Math.Abs));
+        Block source = force.TimesTranspose(slab.Integrals),
+            sides = step.System.RightSide.ColumnRange(0, 1).ScaleRows(pencil.LoadWeights);
+        source.ColumnRange(0, 1).Add(DataRounding, Spread(sides, sides.Norm()).ScaleRows(pencil.MassDiagonal));
+        return source;
+    }
+
+    /// <summary>About the rounding of the unknowns of a state.</summary>
+    private Block Noise(Block state) => Spread(state, model.Norms(state)[0]);
+
+    /// <summary>
+    /// The components of a system keep their own rounding. In a field every unknown takes that of the whole norm, since
+    /// the data and the solves mix them.
+    /// </summary>
+    private Block Spread(Block values, double norm)
+    {
+        Pencil pencil = model.Pencil;
+        double typical = norm / Block.OfColumn(pencil.FieldWeights).Norm();
+        return Block.Create(model.Size, 1, (i, _) => Rounding
+            * shares[i]
+            * (
+                equation.IsSystem ? Math.Abs(values[i, 0])
                 : pencil.IsDiagonal ? norm * pencil.LoadWeights[i]
-                : typical;
-            double inertia = DataRounding * pencil.MassDiagonal[i] * Math.Pow(slab.End, -equation.Order);
-            return Rounding * noise[i] * size * (inertia + Math.Abs(pencil.StiffnessDiagonal[i]));
-        });
-        return force.TimesTranspose(slab.Integrals);
+                : typical
+            ));
     }
 
     /// <summary>

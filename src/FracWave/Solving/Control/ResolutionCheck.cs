@@ -167,7 +167,7 @@ internal static class ResolutionCheck
             .ScaleRows(Array.ConvertAll(model.Pencil.MassDiagonal, mass => 1 / mass));
         Block snapshots = model.Unknowns(path.At(basis.SampleTimes(1, Snapshots)));
         using Shift shift = Shift.Definite(model.Pencil, equation.Spectrum.Lowest, equation.Context.Cancellation);
-        Subspace subspace = shift.NewSubspace(model);
+        Subspace subspace = shift.NewSubspace(model, Loads + Snapshots);
         subspace.Append(Block.Join(model.Size, [PivotedQr.Of(snapshots, Suspicious / 10).Q, loads]));
         return new FixedMarch(equation, subspace.Project()).Run([.. path.Pieces.Select(piece => piece.Slab)]);
     }

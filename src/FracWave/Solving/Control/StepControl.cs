@@ -73,6 +73,9 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     /// <summary>The start of the next slab.</summary>
     public double Time { get; private set; }
 
+    /// <summary>The time since the last singularity.</summary>
+    public double Elapsed => Time - origin;
+
     public bool IsAtOrigin => Time == origin;
 
     /// <summary>Whether a slab that cannot be shortened could still be improved.</summary>

@@ -123,6 +123,7 @@ internal static class ToleranceSolve
             movement = Math.Max(MovementShare * tolerance, Math.Max(1e-11, 10 * equation.RoundingFloor));
         Projected? current = projection.Sketch(Pilot(equation), spatial, SketchColumns);
         double? scale = current?.Path.LargestNorm();
+        RouteCosts? costs = null;
         for (int round = 0; round < MostRounds && current is not null; round++)
         {
             MarchResult march = Adapt(
@@ -131,15 +132,8 @@ internal static class ToleranceSolve
                 (1 - 2 * MovementShare - ProjectionShare) * tolerance,
                 scale
             );
-            if (
-                round == 0
-                && !new RouteCosts(equation, [.. march.Equations.Select(slab => slab.Slab)]).FavoursProjection
-            )
-            {
-                return (null, march.Scale);
-            }
-
-            current = projection.Solve(march.Equations, spatial);
+            costs = new RouteCosts(equation, [.. march.Equations.Select(slab => slab.Slab)]);
+            current = round > 0 || costs.FavoursProjection ? projection.Solve(march.Equations, spatial) : null;
             scale = current?.Path.LargestNorm() ?? march.Scale;
             if (current is not null && Distance(march.Path, current.Path) is var moved && moved <= movement * scale)
             {
@@ -149,6 +143,8 @@ internal static class ToleranceSolve
             }
         }
 
+        projection.Dispose();
+        costs?.RequireRoomForDirect();
         return (null, scale);
     }
 

@@ -9,16 +9,6 @@ internal sealed class DiagonalPencil(params double[][] diagonals) : Pencil(diago
 {
     public override Block Multiply(int matrix, Block x, Block result) => x.ScaleRows(Diagonal(matrix), result);
 
-    public override Block Both(Block x, Block result)
-    {
-        Multiply(MassIndex, x, result.ColumnRange(0, x.Columns));
-        Multiply(StiffnessIndex, x, result.ColumnRange(x.Columns, x.Columns));
-        return result;
-    }
-
-    public override Block Sum(Block x, Block y, Block result) =>
-        Multiply(MassIndex, x, result).Add(1, Multiply(StiffnessIndex, y));
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Factorisation Factor(Complex[] weights, CancellationToken cancellation)
     {

@@ -43,10 +43,16 @@ internal abstract class Pencil(double[][] diagonals)
     public abstract Block Multiply(int matrix, Block x, Block result);
 
     /// <summary>Overwrites the result with the columns of Mass·x and then of Stiffness·x, and returns it.</summary>
-    public abstract Block Both(Block x, Block result);
+    public virtual Block Both(Block x, Block result)
+    {
+        Multiply(MassIndex, x, result.ColumnRange(0, x.Columns));
+        Multiply(StiffnessIndex, x, result.ColumnRange(x.Columns, x.Columns));
+        return result;
+    }
 
     /// <summary>Overwrites the result with Mass·x + Stiffness·y, and returns it.</summary>
-    public abstract Block Sum(Block x, Block y, Block result);
+    public virtual Block Sum(Block x, Block y, Block result) =>
+        Multiply(MassIndex, x, result).Add(1, Multiply(StiffnessIndex, y));
 
     /// <summary>Factors Σ weights[k]·S_k, over as many matrices as there are weights: at least two.</summary>
     public abstract Factorisation Factor(Complex[] weights, CancellationToken cancellation);

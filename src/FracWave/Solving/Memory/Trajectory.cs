@@ -46,7 +46,7 @@ internal sealed class Trajectory(Equation equation, SpatialModel model, int func
     public double Time { get; private set; }
 
     /// <summary>The state then.</summary>
-    public Block State { get; private set; } = Block.Stack(1, [new Block(model.Size, 1), model.Start]);
+    public Block State { get; set; } = Block.Stack(1, [new Block(model.Size, 1), model.Start]);
 
     /// <summary>The largest norm of what the trial functions miss of the boundary values.</summary>
     public double LiftMiss { get; private set; }

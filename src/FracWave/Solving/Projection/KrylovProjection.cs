@@ -57,7 +57,11 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     public Projected? Sketch(IReadOnlyList<SlabEquation> slabs, double tolerance, int columns) =>
         Guarded(slabs, tolerance, columns);
 
-    public void Dispose() => shifts.ForEach(shift => shift.Dispose());
+    public void Dispose()
+    {
+        shifts.ForEach(shift => shift.Dispose());
+        grown = null;
+    }
 
     private Projected? Guarded(IReadOnlyList<SlabEquation> slabs, double tolerance, int enough)
     {
@@ -79,7 +83,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
         int rank = Math.Min(costs.Rank, WidestBlock);
         Subspace subspace = grown ??= Start(equations, Math.Min(rank, FirstWidth));
         (double best, int stalls) = (double.PositiveInfinity, 0);
-        while (subspace.Count <= mostColumns)
+        while (true)
         {
             Trajectory path = new FixedMarch(equation, subspace.Project()) { Observer = residual.Record }.Run(
                 slabs,
@@ -110,8 +114,6 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
             equation.Context.ReportSolving(enough == int.MaxValue ? 0.2 + 0.8 * progress : 0);
             Continue(subspace, blocks, costs, enough);
         }
-
-        return null;
     }
 
     /// <summary>
@@ -131,7 +133,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
             shifts[^1].Width = width;
         }
 
-        return shifts[0].NewSubspace(model);
+        return shifts[0].NewSubspace(model, mostColumns);
     }
 
     /// <summary>

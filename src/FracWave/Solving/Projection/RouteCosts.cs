@@ -75,9 +75,30 @@ internal sealed class RouteCosts(Equation equation, IReadOnlyList<Slab> slabs)
             && (IsForced(equation) || isWorthwhile);
     }
 
-    /// <summary>The most columns that a projection may hold, in a fifth of the memory.</summary>
-    public static int MostColumns(Pencil pencil) =>
-        (int)Math.Min(LargestSubspace, Math.Min(MemoryBudget.Total / 5 / 8, Array.MaxLength / 2) / pencil.Size);
+    /// <summary>The most columns that a projection may hold. The solution holds them a second time.</summary>
+    public static int MostColumns(Pencil pencil)
+    {
+        const double Share = 0.4;
+        double column = 8.0 * pencil.Size;
+        return (int)
+            Math.Min(
+                LargestSubspace,
+                Math.Min(
+                    Share * MemoryBudget.Free(Math.Min(LargestSubspace * column / Share, MemoryBudget.Total * 0.75)),
+                    4.0 * Array.MaxLength
+                ) / column
+            );
+    }
+
+    /// <summary>
+    /// Refuses the direct route for these slabs if it plainly cannot fit, before it has run for long.
+    /// </summary>
+    public void RequireRoomForDirect() =>
+        MemoryBudget.Require(
+            Math.Max(2 * pencil.FactorCost.Bytes, 8.0 * pencil.Size * functions) + 8.0 * pencil.Size * functions,
+            $"A solve with {pencil.Size} unknowns and some {functions} functions in time",
+            "Use a smaller space, or a larger tolerance."
+        );
 
     /// <summary>How many solves of a slab take as long as making its factors.</summary>
     public static double SolvesAFactorisation(Pencil pencil) =>

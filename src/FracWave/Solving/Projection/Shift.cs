@@ -49,7 +49,7 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
             : throw new ArithmeticException("No shift makes the stiffness matrix positive definite.");
 
     /// <summary>An empty subspace. Doubling the shift keeps its product well away from a singular one.</summary>
-    public Subspace NewSubspace(SpatialModel model) => new(model, 2 * sigma);
+    public Subspace NewSubspace(SpatialModel model, int mostColumns) => new(model, 2 * sigma, mostColumns);
 
     /// <summary>(Stiffness + σ·Mass)⁻¹·rightSides, in place.</summary>
     public Block Solve(Block rightSides)

@@ -10,13 +10,16 @@ namespace FracWave.Solving.Projection;
 /// Stiffness + shift·Mass, which must be positive definite. A preconditioned residual is nearly orthogonal to V in that
 /// product already, so V is only kept well conditioned, and a small triangular matrix makes it orthonormal.
 /// </summary>
-internal sealed class Subspace(SpatialModel model, double shift)
+internal sealed class Subspace(SpatialModel model, double shift, int mostColumns)
 {
     /// <summary>The most that making a column orthonormal may magnify the rounding of the stored ones.</summary>
     private const double LargestMagnification = 4;
 
     /// <summary>After so many passes, columns that are still dependent are left out.</summary>
     private const int DampedPasses = 4;
+
+    /// <summary>Enough for most problems.</summary>
+    private const int FirstCapacity = 160;
 
     private readonly List<double> lengths = [];
     private readonly Scratch scratch = new(model.Size);
@@ -42,7 +45,7 @@ internal sealed class Subspace(SpatialModel model, double shift)
     /// </summary>
     public int Append(Block columns, Block combinations)
     {
-        int width = Math.Min(combinations.Columns, model.Size - Count);
+        int width = Math.Min(combinations.Columns, Math.Min(model.Size, mostColumns) - Count);
         Reserve(width);
         Gemm.Set(columns, combinations.ColumnRange(0, width), storage.ColumnRange(Count, width));
         for (int pass = 1; width > 0 && pass < 2 * DampedPasses; pass++)
@@ -104,13 +107,8 @@ internal sealed class Subspace(SpatialModel model, double shift)
     {
         if (Count + width > storage.Columns)
         {
-            int capacity = Math.Min(
-                Math.Min(
-                    model.Size,
-                    Math.Max(2 * Count, (int)Math.Min(1 << 26, MemoryBudget.Total / 8 / 16) / model.Size)
-                ),
-                Math.Max(Math.Max(64, 32 * width), 2 * Count)
-            );
+            // Memory that is never written costs nothing, but growing holds the old columns and the new at once.
+            int capacity = Math.Min(Math.Min(model.Size, mostColumns), Math.Max(FirstCapacity, 2 * Count));
             Block larger = Block.Uninitialised(model.Size, Math.Max(Count + width, capacity));
             Columns.CopyTo(larger);
             storage = larger;

@@ -1,55 +1,93 @@
 using FracWave.Kernels;
-using FracWave.Numerics;
+using FracWave.Solving.Equations;
 using FracWave.Solving.Linear;
 
 namespace FracWave.Solving.SlabSolvers;
 
 /// <summary>
-/// The whole Jacobian of a slab with few unknowns, factored densely. It takes any terms and any stiffness. A system too
-/// large for one factor is cut into runs of consecutive unknowns, and the couplings between runs are left out.
+/// Preconditioners from the Jacobian of a slab with few unknowns, which take any terms and any stiffness.
 /// </summary>
 internal static class DenseJacobian
 {
-    /// <summary>The order of a dense factor that takes some tens of milliseconds.</summary>
-    private const int LargestFactor = 1024;
+    /// <summary>Up to this order the whole Jacobian is factored in about a millisecond.</summary>
+    private const int LargestWhole = 300;
 
-    public static Preconditioner At(SlabSystem system, Iterate iterate)
+    public static Preconditioner At(Equation equation, SlabSystem system, Iterate iterate)
     {
-        (int size, int functions) = (iterate.X.Rows, iterate.X.Columns);
-        int run = Math.Max(1, LargestFactor / functions);
-        List<Action<Block, Block>> solvers = [];
-        for (int first = 0; first < size; first += run)
+        if (equation.IsSystem && system.Mask is null && iterate.X.Rows * iterate.X.Columns > LargestWhole)
         {
-            solvers.Add(Factor(Matrix(system, iterate, first, Math.Min(run, size - first)), first, functions));
+            return Frozen(equation, system, iterate);
         }
 
+        var lu = new RowScaledLu(Whole(system, iterate));
         return residual =>
         {
-            Block change = Block.Uninitialised(size, functions);
-            solvers.ForEach(solve => solve(residual, change));
+            Block change = residual.Copy();
+            lu.Solve(change);
             return change;
         };
     }
 
-    /// <summary>Unknown i of the run and function j have the index i + count·j.</summary>
-    private static Block Matrix(SlabSystem system, Iterate iterate, int first, int count)
+    /// <summary>
+    /// With the Jacobian of a system held at its value in mid-slab, it is a stiffness, and the Schur form applies: the
+    /// simplified Newton method of Hairer and Wanner, Solving Ordinary Differential Equations II, IV.8.
+    /// </summary>
+    private static Preconditioner Frozen(Equation equation, SlabSystem system, Iterate iterate)
+    {
+        const int FirstOrder = Pencil.StiffnessIndex + 1;
+        (Pencil pencil, Block[] temporal) = (system.Model.Pencil, system.Equation.Temporal);
+        Linearisation slope = system.Linearise(iterate)!.Through(system.Rule.Spread(1));
+        Block identity = Block.Identity(pencil.Size);
+        Block jacobian = Block.Join(
+            pencil.Size,
+            [
+                .. Enumerable
+                    .Range(0, pencil.Size)
+                    .Select(i => slope.Apply(identity.ColumnRange(i, 1), null) ?? new Block(pencil.Size, 1)),
+            ]
+        );
+        Block[] orders =
+        [
+            .. Enumerable.Range(FirstOrder, pencil.Count - FirstOrder).Select(k => pencil.Multiply(k, identity)),
+        ];
+        var solver = new SchurSolver(
+            new DensePencil([orders[0], jacobian, .. orders[1..]]),
+            new SchurForm(temporal[FirstOrder], system.Equation.Slab.Products),
+            temporal[(FirstOrder + 1)..],
+            equation.Context.Cancellation
+        )
+        {
+            Room = int.MaxValue,
+        };
+        return residual => solver.Solve(residual);
+    }
+
+    /// <summary>Unknown i and function j have the index i + size·j.</summary>
+    private static Block Whole(SlabSystem system, Iterate iterate)
     {
         (int size, int functions) = (iterate.X.Rows, iterate.X.Columns);
         Pencil pencil = system.Model.Pencil;
         Linearisation? slope = system.Linearise(iterate);
-        var matrix = new Block(count * functions, count * functions);
-        for (int unknown = 0; unknown < count; unknown++)
+        double order = (double)size * functions;
+        if (order > 10 * LargestWhole)
+        {
+            MemoryBudget.Require(
+                24 * order * order,
+                $"The Jacobian of {size} components",
+                "Use a piecewise basis, or solveTo."
+            );
+        }
+
+        var matrix = new Block(size * functions, size * functions);
+        for (int unknown = 0; unknown < size; unknown++)
         {
             var unit = new Block(size, 1);
-            unit[first + unknown, 0] = 1;
-            Block[] spatial =
-            [
-                .. Enumerable.Range(0, pencil.Count).Select(k => pencil.Multiply(k, unit).RowRange(first, count)),
-            ];
+            unit[unknown, 0] = 1;
+            Block[] spatial = [.. Enumerable.Range(0, pencil.Count).Select(k => pencil.Multiply(k, unit))];
             (Block? byValue, Block? byVelocity) = Slopes(slope, unit);
             for (int i = 0; i < functions; i++)
             {
-                var column = new Block(matrix.Data, (unknown + count * i) * matrix.Rows, count, functions, count);
+                var column = new Block(matrix.Data, (unknown + size * i) * matrix.Rows, size, functions, size);
                 for (int k = 0; k < spatial.Length; k++)
                 {
                     Gemm.Add(1, spatial[k], false, system.Equation.Temporal[k].ColumnRange(i, 1), true, column);
@@ -59,11 +97,7 @@ internal static class DenseJacobian
                 {
                     if (slopes is Block known)
                     {
-                        column.Add(
-                            1,
-                            known.RowRange(first, count)
-                                * system.Rule.Weights.ScaleRows(table().RowRange(i, 1).Copy().Data)
-                        );
+                        column.Add(1, known * system.Rule.Weights.ScaleRows(table().RowRange(i, 1).Copy().Data));
                     }
                 }
 
@@ -72,7 +106,7 @@ internal static class DenseJacobian
             }
         }
 
-        return system.Mask is Block mask ? Restricted(matrix, mask.RowRange(first, count).Copy().Data) : matrix;
+        return system.Mask is Block mask ? Restricted(matrix, mask.Copy().Data) : matrix;
     }
 
     /// <summary>The derivatives of the loads at each node by one unknown, and by its velocity.</summary>
@@ -92,20 +126,4 @@ internal static class DenseJacobian
         Block.Create(matrix.Rows, matrix.Columns, (row, column) => mask[row] * mask[column] == 1 ? matrix[row, column]
             : row == column ? 1
             : 0);
-
-    /// <summary>
-    /// Rows of different orders differ by powers of the slab's length, so each is scaled before pivoting.
-    /// </summary>
-    private static Action<Block, Block> Factor(Block matrix, int first, int functions)
-    {
-        int count = matrix.Rows / functions;
-        double[] scales = Array.ConvertAll(matrix.Transpose().ColumnNorms(), norm => 1 / Scaling.PowerOfTwo(norm));
-        var lu = new DenseLu(matrix.ScaleRows(scales, matrix));
-        return (residual, change) =>
-        {
-            Block own = Block.OfColumn(residual.RowRange(first, count).Copy().Data).ScaleRows(scales);
-            double[] solved = lu.IsSingular ? Array.ConvertAll(scales, _ => double.NaN) : lu.Solve(own).Data;
-            new Block(solved, 0, count, functions, count).CopyTo(change.RowRange(first, count));
-        };
-    }
 }

@@ -153,7 +153,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     {
         if (equation.IsSystem || model.Size <= MostDenseUnknowns)
         {
-            return DenseJacobian.At(system, iterate);
+            return DenseJacobian.At(equation, system, iterate);
         }
 
         Slopes? held = factors.Held(system.Equation);
