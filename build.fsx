@@ -69,6 +69,7 @@ Target.create "Docs" (fun _ ->
         [ for folder in Directory.GetDirectories(Path.Combine(root, "src")) do
               yield! Directory.GetFiles(folder, "*.?sproj") ]
 
+    // fsdocs cannot read a C# delegate: it reports Integrand with a stack trace, leaves out that page, and goes on.
     dotnet
         [ yield! [ "fsdocs"; "build"; "--clean"; "--strict" ]
           yield! [ "--input"; "docs/reference"; "--output"; "out/api" ]
@@ -88,11 +89,8 @@ Target.create "Lint" (fun _ ->
     dotnet ("fantomas" :: "--check" :: fsharpSources)
     dotnet [ "dotnet-fsharplint"; "lint"; "FracWave.sln" ]
 
-    let scriptsIn folder =
-        Directory.GetFiles(Path.Combine(root, folder), "*.fsx", SearchOption.AllDirectories)
-
-    for script in Array.concat [ [| "build.fsx" |]; scriptsIn "scripts"; scriptsIn "tests" ] do
-        dotnet [ "dotnet-fsharplint"; "lint"; script ])
+    for scripts in [ "build.fsx"; "scripts/**/*.fsx"; "tests/**/*.fsx" ] do
+        dotnet [ "dotnet-fsharplint"; "lint"; scripts ])
 
 "Restore" ==> "Build" |> ignore
 "Restore" ==> "Format" |> ignore
