@@ -17,7 +17,7 @@ let solution =
     |> Solver.solveAdaptive 1e-5 3 (Mesh.load $"{__SOURCE_DIRECTORY__}/sector.msh")
 
 printfn $"{solution}"
-printfn $"Near the corner: u(−0.1, 0.1, 1) = %.5f{Solution.at 1.0 (Point(-0.1, 0.1)) solution}"
+printfn $"Near the corner: u(−0.1, 0.1, 1) = %.4f{Solution.at 1.0 (Point(-0.1, 0.1)) solution}"
 
 solution
 |> Figure.field 1.0

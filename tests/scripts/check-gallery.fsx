@@ -106,7 +106,7 @@ for quoted in
     [ $"%.8f{GalleryValues.signalling 1.5 1.0 1.0}"
       $"%.5f{GalleryValues.ultrasound 5.0 26.0}"
       $"%.6f{GalleryValues.drumCentre 1.2}"
-      $"%.5f{GalleryValues.corner (sqrt 0.02) 1.0}"
+      $"%.4f{GalleryValues.corner (sqrt 0.02) 1.0}"
       $"%.5f{GalleryValues.moisture 0.1}"
       $"%.10f{GalleryValues.bagleyTorvik 10.0}"
       $"%.6f{GalleryValues.creep 0.6 20.0}"
