@@ -7,7 +7,7 @@ open FracWave.Meshes
 open FracWave.Spatial
 open FracWave.Temporal
 
-/// Settings of a solve that do not change its result.
+/// Settings of a solve. They change its result by no more than rounding, or than its tolerance.
 [<RequireQualifiedAccess>]
 module SolverOptions =
     let private make route cancellation progress reuse =

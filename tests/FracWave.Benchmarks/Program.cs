@@ -1,9 +1,12 @@
 using FracWave;
 using FracWave.Benchmarks;
 
-// dotnet fsi build.fsx -t Bench [suite or workload …]; with no names, the four workloads beside the peer.
+// dotnet fsi build.fsx -t Bench [suite or workload …]; with no names, the seven workloads beside their peers.
 Dictionary<string, Action> suites = new()
 {
+    ["lossy"] = WaveSuite.Lossy,
+    ["long"] = LongRunSuite.Run,
+    ["ode"] = OdeSuite.Run,
     ["factor"] = FactorSuite.Run,
     ["scale"] = ScaleSuite.Run,
     ["tolerance"] = ToleranceSuite.Run,
@@ -18,7 +21,13 @@ if (args is ["--measure", string workload, string route, string repeats])
     return 0;
 }
 
-string[] standard = [.. Workload.Standard.Select(known => known.Name)];
+if (args is ["--wave", string wave])
+{
+    Wave.Named(wave).Measure();
+    return 0;
+}
+
+string[] standard = [.. Workload.Standard.Select(known => known.Name), .. Wave.Standard.Select(known => known.Name)];
 string[] names =
     args.Length == 0 ? standard
     : args is ["all"] ? [.. standard, .. suites.Keys]
@@ -32,6 +41,7 @@ if (names.Except([.. standard, .. suites.Keys]).FirstOrDefault() is { } unknown)
 }
 
 bool agree = PeerSuite.Run([.. Workload.Standard.Where(known => names.Contains(known.Name))]);
+agree &= WaveSuite.Run([.. Wave.Standard.Where(known => names.Contains(known.Name))]);
 foreach (string name in names.Intersect(suites.Keys))
 {
     suites[name]();

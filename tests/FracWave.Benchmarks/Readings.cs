@@ -6,6 +6,9 @@ namespace FracWave.Benchmarks;
 /// <summary>The last line that a child process printed, as pairs of a name and a number.</summary>
 internal sealed class Readings(Dictionary<string, double> values)
 {
+    /// <summary>A time is the best of so many.</summary>
+    public const int Repeats = 3;
+
     /// <summary>The root of the checkout.</summary>
     public static string Root { get; } =
         Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "..", "..", "..", "..", ".."));
@@ -23,6 +26,11 @@ internal sealed class Readings(Dictionary<string, double> values)
             [Path.Combine(Root, "tests", "FracWave.Benchmarks", "peer", script), .. arguments],
             quiet: true
         );
+
+    /// <summary>Runs this program again.</summary>
+    public static Readings FromSelf(string[] arguments, int? threads = null) =>
+        From("dotnet", [typeof(Readings).Assembly.Location, .. arguments], threads)
+        ?? throw new InvalidOperationException($"The measurement '{string.Join(' ', arguments)}' failed.");
 
     /// <summary>Null if the program is missing or fails.</summary>
     public static Readings? From(string program, string[] arguments, int? threads = null, bool quiet = false)
@@ -61,7 +69,7 @@ internal sealed class Readings(Dictionary<string, double> values)
     }
 
     /// <summary>The best time of some runs in this process, in seconds.</summary>
-    public static double Time(Action action, int repeats = 3) =>
+    public static double Time(Action action, int repeats = Repeats) =>
         Enumerable
             .Range(0, repeats)
             .Min(_ =>

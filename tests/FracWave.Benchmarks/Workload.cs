@@ -43,17 +43,7 @@ internal sealed record Workload(
 
     /// <summary>Measures in a new process.</summary>
     public Readings Run(SolverRoute route = SolverRoute.Automatic, int repeats = 3, int? threads = null) =>
-        Readings.From(
-            "dotnet",
-            [
-                typeof(Workload).Assembly.Location,
-                "--measure",
-                $"{Name}:{Dimension}:{Cells}:{ElementDegree}:{TemporalDegree}",
-                $"{route}",
-                $"{repeats}",
-            ],
-            threads
-        ) ?? throw new InvalidOperationException($"The workload {Name} failed.");
+        Readings.FromSelf(["--measure", $"{Name}:{Dimension}:{Cells}:{ElementDegree}:{TemporalDegree}", $"{route}", $"{repeats}"], threads);
 
     /// <summary>
     /// Measures in this process, after a warm-up on a small mesh, as the peer does, and prints the readings.

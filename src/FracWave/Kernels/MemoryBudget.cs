@@ -49,7 +49,16 @@ internal static class MemoryBudget
     /// The bytes that are free. Collecting is slow, so garbage is told from live data only if fewer than wanted seem
     /// so.
     /// </summary>
-    public static double Free(double wanted) => Total - GC.GetTotalMemory(Total - GC.GetTotalMemory(false) < wanted);
+    public static double Free(double wanted)
+    {
+        if (Total - GC.GetGCMemoryInfo().TotalCommittedBytes < wanted || Total - GC.GetTotalMemory(false) < wanted)
+        {
+            // A limit on the heap counts the gaps between large arrays too, and only this kind of collection closes them.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+
+        return Total - GC.GetTotalMemory(false);
+    }
 
     /// <summary>Throws unless <paramref name="bytes"/> more can be held.</summary>
     /// <param name="bytes">The estimated need.</param>

@@ -1,3 +1,4 @@
+using FracWave.Kernels;
 using FracWave.Solving.Equations;
 using FracWave.Solving.Memory;
 using FracWave.Solving.Slabs;
@@ -90,7 +91,8 @@ internal sealed class AdaptiveMarch : IDisposable
             control.Hurry(limit.ExhaustedAt!.Value);
         }
 
-        for ((double Length, double Error)? first = null; ; )
+        ((double Length, double Error)? first, Trial? trial) = (null, null);
+        while (true)
         {
             SlabEquation next = equation.On(
                 SlabAt(control.Propose(path.Functions, shortest)),
@@ -104,7 +106,7 @@ internal sealed class AdaptiveMarch : IDisposable
                 continue;
             }
 
-            Trial? trial = Solve(next) is { } step ? estimate.Judge(step, control.IsAtOrigin) : null;
+            trial = Solve(next, isFinal, trial) is { } step ? estimate.Judge(step, control.IsAtOrigin) : null;
             if (trial is not null)
             {
                 first ??= (next.Slab.Length, trial.Own);
@@ -119,7 +121,6 @@ internal sealed class AdaptiveMarch : IDisposable
             }
 
             control.Reject(excess, wasSolved: true);
-            trial?.Step.Release();
         }
     }
 
@@ -135,11 +136,26 @@ internal sealed class AdaptiveMarch : IDisposable
             .Prepend(estimate.DataExcess(next.Slab, next.Lift.Miss))
             .FirstOrDefault(excess => excess > 1);
 
-    private Step? Solve(SlabEquation next)
+    /// <param name="next">The slab.</param>
+    /// <param name="isFinal">Whether it will be taken whatever its error.</param>
+    /// <param name="rejected">A longer trial from the same start, which is a good guess if it was nearly good enough.</param>
+    private Step? Solve(SlabEquation next, bool isFinal, Trial? rejected)
     {
         List<PastTerm> past = path.Past(next.Slab);
-        SlabSystem system = solver.System(path, next, past, estimate.GoalFor(next.Slab));
-        return solver.Solve(system, keeps: true) is { } solution
+        Goal goal = estimate.GoalFor(next.Slab) with
+        {
+            IsHopeless = isFinal || !path.Model.IsLarge ? null : x => estimate.IsHopeless(path.Extend(next, x)),
+        };
+        Block? guess = null;
+        if (!equation.IsTwoTerm && rejected is { Step.Piece: var longer } && rejected.Own < Wild * rejected.Scale)
+        {
+            (double[] times, Block fit) = next.Slab.Fit();
+            guess = path.Model.Unknowns(longer.Coefficients) * (longer.Slab.Trials(times) * fit);
+        }
+
+        rejected?.Step.Release();
+        SlabSystem system = solver.System(path, next, past, goal);
+        return solver.Solve(system, keeps: true, guess) is { } solution
             ? new Step(solver, system, past, path.Extend(next, solution.X), solution)
             : null;
     }

@@ -1,5 +1,6 @@
 using FracWave.Kernels;
 using FracWave.Solving.Equations;
+using FracWave.Solving.Memory;
 using FracWave.Solving.Slabs;
 using FracWave.Solving.SlabSolvers;
 
@@ -41,6 +42,9 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     /// An iteration errs most at the end of its slab, so it gets only this share of what may be inexact.
     /// </summary>
     private const double IterationShare = 0.4;
+
+    /// <summary>An excess that further steps of an iteration will not remove.</summary>
+    private const double PlainExcess = 2;
 
     private readonly ErrorBudget budget = new(equation);
     private readonly Perturbation? perturbation = equation.CanAmplify ? new(equation, model) : null;
@@ -86,6 +90,13 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
         {
             Persistence = equation.IsTwoTerm ? null : budget.Persistence(slab, model.Size),
         };
+
+    /// <summary>Whether the last terms of an unfinished solution already rule its slab out.</summary>
+    public bool IsHopeless(Piece piece)
+    {
+        Tail tail = Tail.Of(model, piece, lastTerm);
+        return Excess(piece.Slab, new SlabError(tail.Fresh, 0, 0), Math.Max(KnownScale, tail.Norm)) > PlainExcess && tail.Fresh > Noise * tail.Norm;
+    }
 
     /// <summary>Null if the solution is not finite.</summary>
     /// <param name="step">A solved candidate.</param>

@@ -121,13 +121,18 @@ internal sealed class ProblemData
     private void AddSeparable(string term, Block load, Func<double, double> profile)
     {
         Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
-        (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
+        var fit = new CurveFit(1, (time, values) => values[0] = finite(time))
         {
             WidthPower = loadPower,
             ScanPoints = 4096,
-            MostPanels = Separation.MostPanelsOfFew,
+            MostPanels = Separation.MostPanelsOfFew / 4,
             Cancellation = context.Cancellation,
-        }.On(Cuts);
+        };
+
+        // A noisy profile uses up any number of panels, so only one that is plainly not resolved gets more.
+        const double Unresolved = 1e-3;
+        (Curve curve, double error) = fit.On(Cuts);
+        (curve, error) = error > Unresolved && curve.Panels.Count >= fit.MostPanels ? (fit with { MostPanels = Separation.MostPanelsOfFew }).On(Cuts) : (curve, error);
         AddLoad($"profile of {term}", new(load, curve, error));
     }
 

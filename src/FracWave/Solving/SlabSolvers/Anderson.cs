@@ -14,6 +14,9 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>While the plain iteration contracts by more than this, acceleration is not worth its work.</summary>
     private const double FastContraction = 0.05;
 
+    /// <summary>An iterate this close has the last terms of the solution, if those are large.</summary>
+    private const double NearlyConverged = 1e-3;
+
     /// <summary>The most earlier steps that are held; then it starts afresh.</summary>
     private const int Depth = 16;
 
@@ -85,7 +88,11 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
 
             Block accelerated = Accelerate(gauged, next, size);
             double left = ShareLeft(step, ratio);
-            if (size * left <= system.Goal.Relative * scale || (size < RoundingLevel * scale && idle > 1))
+            if (
+                size * left <= system.Goal.Relative * scale
+                || (size < RoundingLevel * scale && idle > 1)
+                || (step == 1 && size * left < NearlyConverged * scale && system.Goal.IsHopeless?.Invoke(accelerated) == true)
+            )
             {
                 left = Math.Min(left, 1);
                 Vectors.Scale(left, correction.Data);

@@ -81,7 +81,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
         {
             Extrapolates = model.IsLarge,
             Expected = contraction,
-            IsWarm = predicts,
+            IsWarm = predicts || guess is not null,
         };
         SlabSolution? solution = iteration.Solve(predicted)
             ?? new Newton(system, iterate => Precondition(system, iterate, true)).Solve(iteration.Best ?? predicted);

@@ -14,6 +14,9 @@ internal sealed record Goal(double Relative, double Scale, bool IsPatient)
 {
     /// <summary>For each unknown, the factor by which an error on this slab will grow later. Null for none.</summary>
     public double[]? Persistence { get; init; }
+
+    /// <summary>Tells from nearly converged coefficients that the slab will be rejected, and needs no more steps.</summary>
+    public Func<Block, bool>? IsHopeless { get; init; }
 }
 
 /// <summary>Coefficients with what they leave of the equation.</summary>
