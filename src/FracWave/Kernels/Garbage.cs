@@ -9,10 +9,10 @@ namespace FracWave.Kernels;
 internal static class Garbage
 {
     /// <summary>Less than this is not worth a collection.</summary>
-    private const double LeastBytes = 48e6;
+    private const double LeastBytes = 32e6;
 
     /// <summary>Nor is less than this share of what survived the last one.</summary>
-    private const double LeastShare = 0.2;
+    private const double LeastShare = 0.15;
 
     /// <summary>
     /// The share of the time that they may take. In a host with many objects they are slow, and so rare.

@@ -93,6 +93,6 @@ let tests =
 
           test "the solver tests for no concrete basis or space" {
               Expect.isEmpty
-                  (mentions @"\b(is|as) \w+(Basis|Space)\b|\b(Lagrange|Sine|Mode)Space\b" "Solving")
+                  (mentions @"\b(is|as) (not )?(?!I[A-Z])\w+(Basis|Space)\b|\b(Lagrange|Sine|Mode)Space\b" "Solving")
                   "the tests of types"
           } ]

@@ -58,6 +58,15 @@ let tests =
               expectQuiet solution
           }
 
+          test "a velocity enters through its own component's basis" {
+              let solution =
+                  Ode.create [ 0.6; 1.6 ] 1.0 (fun _ _ -> [| 0.0; 0.0 |])
+                  |> Ode.withInitialVelocities [ 0.0; 2.0 ]
+                  |> Ode.solve (Basis.enriched 1)
+
+              expectNear 1e-12 [ 0.0; 1.0 ] 0.5 solution
+          }
+
           test "a basis that plainly fails is reported" {
               let solution =
                   Ode.create [ 1.9 ] 20.0 (fun _ y -> [| -50.0 * y[0] |])

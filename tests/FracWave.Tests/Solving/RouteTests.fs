@@ -20,7 +20,7 @@ let private recipes =
 
 let private kinds: (string * (Problem -> Problem)) list =
     [ "smooth u0", Problem.withInitialValue (fun p -> p.X * (1.0 - p.X))
-      "step u0", Problem.withInitialValue (fun p -> if p.X < 0.5 then 1.0 else 0.0)
+      "step u0", Problem.withInitialValue (fun p -> if p.X < 0.4 then 1.0 else 0.0)
       "u1", Problem.withInitialVelocity (fun p -> 1.0 + p.Y)
       "singular source", Problem.withSeparableSource [ ((fun p -> p.X), (fun t -> t ** -0.3)) ]
       "moving source", Problem.withSource (fun p t -> exp (-20.0 * (p.X - t) ** 2.0))
@@ -52,7 +52,8 @@ let tests =
               60
               "the direct and the projected route agree"
               (Prop.forAll (Arb.fromGen cases) (fun (gamma, finalTime, (dimension, n, m), recipe, names) ->
-                  let space = unitBox dimension n |> Space.lagrange m
+                  let rule = Quadrature.simplex dimension (max 6 (2 * m + 2))
+                  let space = unitBox dimension n |> Space.lagrangeWith rule m
 
                   let problem =
                       names

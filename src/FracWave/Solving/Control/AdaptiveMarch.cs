@@ -60,6 +60,9 @@ internal sealed class AdaptiveMarch : IDisposable
         limit = new WorkLimit(equation, model, settings.MostFunctions);
     }
 
+    /// <summary>The time that an instant is short against. A step at t = 0 has no time of its own.</summary>
+    private double Clock => Math.Max(path.Time, equation.StartsWithStep ? equation.FinalTime / 100 : 0);
+
     public static MarchResult Run(Equation equation, SpatialModel model, MarchSettings settings)
     {
         using var march = new AdaptiveMarch(equation, model, settings);
@@ -85,7 +88,7 @@ internal sealed class AdaptiveMarch : IDisposable
     /// <summary>Tries ever shorter slabs until one is good enough, or nothing better can be had.</summary>
     private void Advance()
     {
-        double shortest = Math.Max(choices.Shortest, ShortestShareOfTime * path.Time);
+        double shortest = Math.Max(choices.Shortest, ShortestShareOfTime * Clock);
         if (limit.IsReached(path))
         {
             control.Hurry(limit.ExhaustedAt!.Value);
@@ -138,7 +141,9 @@ internal sealed class AdaptiveMarch : IDisposable
 
     /// <param name="next">The slab.</param>
     /// <param name="isFinal">Whether it will be taken whatever its error.</param>
-    /// <param name="rejected">A longer trial from the same start, which is a good guess if it was nearly good enough.</param>
+    /// <param name="rejected">
+    /// A longer trial from the same start, which is a good guess if it was nearly good enough.
+    /// </param>
     private Step? Solve(SlabEquation next, bool isFinal, Trial? rejected)
     {
         List<PastTerm> past = path.Past(next.Slab);
@@ -162,21 +167,15 @@ internal sealed class AdaptiveMarch : IDisposable
 
     private void Accept(Trial? trial, double excess, bool isShortest)
     {
-        bool isWild =
-            equation.Nonlinear is not null
-            && !control.IsAtOrigin
-            && trial?.Own - trial?.Error.Data > Wild * trial?.Scale;
+        // Within the rounding of a time, as at a step of the data, there is no instant at which to be wrong.
+        bool isSettling = control.Elapsed < Instant * Clock,
+            isInstant = isShortest && Clock > 0 && excess > 1 && (isSettling || trial?.Error.Data > trial?.Own / 100),
+            isWild = equation.Nonlinear is not null && !control.IsAtOrigin && !isSettling && trial?.Own - trial?.Error.Data > Wild * trial?.Scale;
         if (trial is null || isWild)
         {
             throw Failure(isShortest);
         }
 
-        // Within the rounding of a time, as at a step of the data, there is no instant at which to be wrong.
-        bool isInstant =
-            isShortest
-            && path.Time > 0
-            && excess > 1
-            && (control.Elapsed < Instant * path.Time || trial.Error.Data > trial.Own / 100);
         (SlabEquation next, SlabSolution solution) = (trial.Step.System.Equation, trial.Step.Solution);
         estimate.Accept(trial, isInstant);
         control.Accept(next.Slab.End, isInstant ? 0 : Math.Min(excess, 1));

@@ -16,6 +16,9 @@ internal sealed record Trial(Step Step, Tail Tail, Block? Defect, SlabError Erro
 {
     /// <summary>The part of the error that only a solve shows.</summary>
     public double Own => Error.Truncation + Error.Inexact;
+
+    /// <summary>By how much it is too long for something that may grow.</summary>
+    public double GrowthExcess { get; init; }
 }
 
 /// <summary>
@@ -48,7 +51,7 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
 
     private readonly ErrorBudget budget = new(equation);
     private readonly Perturbation? perturbation = equation.CanAmplify ? new(equation, model) : null;
-    private double? expected = expectedScale;
+    private double? expected = equation.IsUnstable ? null : expectedScale;
     private Block? lastTerm;
     private double noiseFloor;
     private double largestError;
@@ -76,9 +79,7 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     /// The largest ratio of one of its errors to what is allowed for that; 0 if all are mere rounding.
     /// </summary>
     public double Excess(Trial trial) =>
-        trial.Own + trial.Error.Data <= Math.Max(Rounding / 10 * trial.Scale, noiseFloor)
-            ? 0
-            : Excess(trial.Step.Piece.Slab, trial.Error, trial.Scale);
+        Math.Max(trial.GrowthExcess, trial.Own + trial.Error.Data <= Math.Max(Rounding / 10 * trial.Scale, noiseFloor) ? 0 : Excess(trial.Step.Piece.Slab, trial.Error, trial.Scale));
 
     /// <summary>How well an iteration must solve a slab.</summary>
     public Goal GoalFor(Slab slab) =>
@@ -95,7 +96,8 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     public bool IsHopeless(Piece piece)
     {
         Tail tail = Tail.Of(model, piece, lastTerm);
-        return Excess(piece.Slab, new SlabError(tail.Fresh, 0, 0), Math.Max(KnownScale, tail.Norm)) > PlainExcess && tail.Fresh > Noise * tail.Norm;
+        return Excess(piece.Slab, new SlabError(tail.Fresh, 0, 0), Math.Max(KnownScale, tail.Norm)) > PlainExcess
+            && tail.Fresh > Noise * tail.Norm;
     }
 
     /// <summary>Null if the solution is not finite.</summary>
@@ -110,7 +112,8 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
             return null;
         }
 
-        expected ??= Scale == 0 && tail.Norm > 0 ? tail.Norm / FirstTrialDoubt : null;
+        double growth = equation.CanAmplify ? Growth.Excess(equation, step, tail, Math.Max(Scale, tail.Norm)) : 0;
+        expected ??= Scale == 0 && tail.Norm > 0 && !equation.IsUnstable ? tail.Norm / FirstTrialDoubt : null;
         double scale = Math.Max(KnownScale, tail.Norm);
         var quadrature = QuadratureError.Of(equation, step.System, step.Solution, step.System.Goal.Relative * scale);
         var error = new SlabError(
@@ -118,7 +121,7 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
             DataError.Of(equation, slab, step.System.Equation.Lift.Miss, scale),
             quadrature?.Size ?? 0
         );
-        return new Trial(step, tail, quadrature?.Defect, error, scale);
+        return new Trial(step, tail, quadrature?.Defect, error, scale) { GrowthExcess = growth };
     }
 
     /// <summary>Takes a tiny error as noise from here on, if a slab a third as long has not halved it.</summary>
@@ -138,12 +141,12 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     public void Accept(Trial trial, bool isInstant)
     {
         (Step step, Tail tail, SlabError error) = (trial.Step, trial.Tail, isInstant ? default : trial.Error);
-        perturbation?.Follow(step, truncates: !isInstant, trial.Defect);
+        perturbation?.Follow(step, truncates: !isInstant, isInstant ? null : trial.Defect);
         budget.Add(step.Piece.Slab, error with { Inexact = double.Hypot(error.Inexact, step.Solution.RemainderSize) });
 
         // What stiff modes carry along is their whole error, and so needs a margin of its own.
         double carried = isInstant ? 0 : 2 * (tail.Whole - tail.Fresh),
-            here = Math.Max(budget.Carried + carried, perturbation?.Error ?? 0);
+            here = Math.Max(budget.Carried + carried, isInstant ? 0 : perturbation?.Error ?? 0);
         (Scale, trustedScale) = (Math.Max(Scale, tail.Norm), Math.Max(trustedScale, tail.Norm - here));
         (largestError, lastTerm) = (Math.Max(largestError, here), tail.Last);
     }

@@ -18,10 +18,10 @@ internal sealed record QuadratureError(Block Defect, double Size)
     private const int MostWitnesses = 8;
 
     /// <summary>
-    /// In a large field, kinks are crossed at each point at another time, and their errors average out. There the last
-    /// terms are taken to fall on for this many more, where a smooth term would in truth fall for as many as the nodes.
+    /// Where nodes are dear, last terms that fall by this factor from pair to pair, twice over, are taken to fall on for
+    /// two more pairs. Those of a smooth term do for as many more as there are nodes; those of a kink hardly fall.
     /// </summary>
-    private const int TrustedDecay = 4;
+    private const double SmoothDecay = 0.45;
 
     /// <summary>Null if there is no nonlinear term.</summary>
     /// <param name="equation">The equation.</param>
@@ -36,7 +36,7 @@ internal sealed record QuadratureError(Block Defect, double Size)
         }
 
         (Slab slab, int nodes) = (system.Equation.Slab, analysis.Rows);
-        Block tail = loads * analysis.ColumnRange(nodes - 4, 4);
+        Block tail = loads * analysis.ColumnRange(nodes - 6, 6);
 
         // Without stiffness a force f moves the solution by f·length^γ. That bound needs no solve.
         double[] reaches = Block
@@ -46,12 +46,14 @@ internal sealed record QuadratureError(Block Defect, double Size)
             .Data;
         double[] Sizes(Block columns) => columns.ScaleRows(reaches).ColumnNorms();
         double[] sizes = Sizes(tail);
-        Block candidates = system.Model.IsLarge
-            ? Math.Pow(
-                Math.Min(1, double.Hypot(sizes[2], sizes[3]) / (double.Hypot(sizes[0], sizes[1]) + 1e-300)),
-                TrustedDecay / 2.0
-            ) * tail.ColumnRange(2, 2)
-            : Block.Join(tail.Rows, [tail.ColumnRange(2, 2), Grazing(system, last, analysis)]);
+        double Pair(int k) => double.Hypot(sizes[2 * k], sizes[2 * k + 1]) + 1e-300;
+        double decay = Math.Max(Pair(2) / Pair(1), Pair(1) / Pair(0)),
+            trusted = system.Model.IsLarge && decay < SmoothDecay ? decay * decay : 1;
+
+        // The interpolant misses by about its last terms anywhere, so only a larger miss is news.
+        Block grazing = Grazing(system, last, analysis);
+        int[] news = [.. Sizes(grazing).Index().Where(miss => miss.Item > Pair(2)).Select(miss => miss.Index)];
+        Block candidates = Block.Join(tail.Rows, [trusted * tail.ColumnRange(4, 2), grazing.PickColumns(news)]);
         sizes = Sizes(candidates);
 
         var defect = new Block(loads.Rows, slab.Size);
@@ -73,13 +75,13 @@ internal sealed record QuadratureError(Block Defect, double Size)
     private static Block Grazing(SlabSystem system, Iterate iterate, Block analysis)
     {
         (Slab slab, Block x) = (system.Equation.Slab, iterate.X);
-        double[] liveliness = x.Transpose().ColumnNorms();
+        double[] liveliness = [.. Enumerable.Range(0, x.Rows).Select(row => Math.Abs(x[row, 0]) + Math.Abs(x[row, 1]) + Math.Abs(x[row, 2]))];
         double[] times =
         [
             .. Enumerable
                 .Range(0, x.Rows)
                 .OrderByDescending(row => liveliness[row])
-                .Take(MostWitnesses)
+                .Take(system.Model.IsLarge ? 1 : MostWitnesses)
                 .SelectMany(row =>
                     Roots(new Panel(slab.Start, slab.End, x.RowRange(row, 1).Transpose()), system.Rule.Times)
                 ),

@@ -34,7 +34,7 @@ internal static class ResolutionCheck
     public static void Linear(Equation equation, ITemporalBasis basis, Trajectory path)
     {
         (double scale, double sign) = FirstSign(equation, path);
-        if (path.Model.Size == 0 || !(sign > Suspicious * scale))
+        if (path.Model.Size == 0 || !(sign > Suspicious * scale || equation.IsUnstable))
         {
             return;
         }

@@ -18,6 +18,12 @@ namespace FracWave.Solving.Control;
 /// <param name="Last">The state c_m.</param>
 internal sealed record Tail(double Norm, double Whole, double Fresh, double Decay, Block Last)
 {
+    /// <summary>The largest norm of the change of the solution since the start of the slab.</summary>
+    public double Change { get; private init; }
+
+    /// <summary>The <see cref="Last"/> of the slab before, with the sign that it has at the start of this one.</summary>
+    private Block? HandedOn { get; init; }
+
     /// <param name="model">The model.</param>
     /// <param name="piece">The slab, of at least five functions.</param>
     /// <param name="previous">The <see cref="Last"/> of the slab before, if there is one.</param>
@@ -46,8 +52,19 @@ internal sealed record Tail(double Norm, double Whole, double Fresh, double Deca
             Math.Max(Math.Min(c[0], changed), other),
             decay,
             piece.Coefficients * terms.ColumnRange(0, 1)
-        );
+        )
+        {
+            Change = norms.Of(0, piece.Slab.Samples, 0).Max(),
+            HandedOn = (m % 2 == 0 ? 1 : -1) * previous,
+        };
     }
+
+    /// <summary><see cref="Fresh"/> and <see cref="Change"/> for one unknown alone.</summary>
+    public (double Last, double Change) OfRow(int row, Piece piece) =>
+        (
+            Math.Min(Math.Abs(Last[row, 0]), Math.Abs(Last[row, 0] - (HandedOn?[row, 0] ?? 0))),
+            Numerics.Scaling.Largest(piece.Coefficients.RowRange(row, 1) * piece.Slab.Samples)
+        );
 
     /// <summary>
     /// At a singularity t^γ the terms fall only like k^{−1−2γ}, and those left out sum to m/(2γ) times the last.

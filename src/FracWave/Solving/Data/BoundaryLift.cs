@@ -11,13 +11,14 @@ internal sealed record Lift(Block Coefficients, double Miss);
 
 /// <summary>The boundary values as shapes times amplitudes, and those amplitudes as trial functions.</summary>
 /// <param name="terms">The values, whose columns are the shapes.</param>
+/// <param name="origin">The amplitudes that U(0) holds.</param>
 /// <param name="weighted">The shapes, weighted so that their Euclidean products are about those in L².</param>
-internal sealed class BoundaryLift(IReadOnlyList<Separated> terms, Block weighted)
+internal sealed class BoundaryLift(IReadOnlyList<Separated> terms, Block origin, Block weighted)
 {
     private readonly Block gram = weighted.TransposeTimes(weighted);
 
     /// <summary>No boundary values.</summary>
-    public static BoundaryLift None { get; } = new([], new Block(0, 0));
+    public static BoundaryLift None { get; } = new([], new Block(0, 1), new Block(0, 0));
 
     public int Count => weighted.Columns;
 
@@ -41,7 +42,7 @@ internal sealed class BoundaryLift(IReadOnlyList<Separated> terms, Block weighte
             return new Lift(coefficients, 0);
         }
 
-        Block start = known.RowRange(known.Rows - Count, Count) + Amplitudes(terms, [0]);
+        Block start = known.RowRange(known.Rows - Count, Count) + origin;
         Block Remaining(double[] times) => Amplitudes(terms, times).AddToColumns(-1, start);
 
         (double[] times, Block fit) = slab.Fit();

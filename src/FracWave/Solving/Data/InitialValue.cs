@@ -17,7 +17,7 @@ internal sealed class InitialValue(
     /// <summary>
     /// A smaller disagreement on the boundary, such as the tail of a Gaussian, stays in the cells there.
     /// </summary>
-    private const double LargestMismatch = 1e-4;
+    public const double LargestMismatch = 1e-4;
 
     /// <summary>A larger one is not put down to the shape of the cells, however coarse they are.</summary>
     private const double LargestOfGeometry = 0.2;

@@ -132,7 +132,10 @@ internal sealed class ProblemData
         // A noisy profile uses up any number of panels, so only one that is plainly not resolved gets more.
         const double Unresolved = 1e-3;
         (Curve curve, double error) = fit.On(Cuts);
-        (curve, error) = error > Unresolved && curve.Panels.Count >= fit.MostPanels ? (fit with { MostPanels = Separation.MostPanelsOfFew }).On(Cuts) : (curve, error);
+        (curve, error) =
+            error > Unresolved && curve.Panels.Count >= fit.MostPanels
+                ? (fit with { MostPanels = Separation.MostPanelsOfFew }).On(Cuts)
+                : (curve, error);
         AddLoad($"profile of {term}", new(load, curve, error));
     }
 

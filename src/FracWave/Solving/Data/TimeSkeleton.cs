@@ -65,6 +65,9 @@ internal sealed class TimeSkeleton
                 k % 2 == 0 ? random.Next(resolved.Length) : Math.Min(found < 0 ? ~found : found, resolved.Length - 1);
             checkTimes[k] = resolved[index].Start + (1e-4 + 0.9998 * random.NextDouble()) * resolved[index].Length;
             allowed[k] = tolerance * Math.Max(sizes[index], meanSize / Share(resolved[index]));
+
+            // Near a singularity, the rounding of a time alone moves the function by this much.
+            allowed[k] += Terms * sizes[index] * (Math.BitIncrement(ends[index]) - ends[index]) / resolved[index].Length;
         }
 
         checkProfiles = Panel.Sample(Profiles.Evaluate, Times.Length, checkTimes);

@@ -45,6 +45,7 @@ internal sealed record DiscreteProblem(
             ? NonlinearScan.Histories(problem, space, data.Cuts, context.Cancellation)
             : null;
         (double Lowest, double Highest) spectrum = matrices.Pencil.SpectrumEstimate(space.Dimension);
+        double growth = Stability.GrowthRate(problem, space, matrices.Pencil, context.Cancellation);
         var equation = new Equation
         {
             Context = context,
@@ -55,9 +56,11 @@ internal sealed record DiscreteProblem(
             Model = fields.Model(matrices, medium.Further, known, loads),
             Weights = data.Loads.ConvertAll(term => term.Weights),
             Singularities = ProblemData.Singularities(data.Cuts, data.Profiles.Append(histories?.Curve)),
-            IsUnstable = Stability.IsUnstable(problem, space, matrices.Pencil, context.Cancellation),
+            IsUnstable = growth > 0 || problem.Damping.Any(term => term.Coefficient < 0),
+            GrowthRate = growth,
             Spectrum = spectrum,
-            Lift = new BoundaryLift(data.BoundaryValues, InUnits(fields.Weighted)),
+            Lift = new BoundaryLift(fields.Values, fields.Origin, InUnits(fields.Weighted)),
+            StartsWithStep = fields.StartsWithStep,
             BoundaryReach = fields.Reach,
             Signals = new(() => [.. Signals(problem, data, matrices, fields, InUnits)]),
             Nonlinear = problem.IsNonlinear

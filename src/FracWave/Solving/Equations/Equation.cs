@@ -46,6 +46,12 @@ internal sealed class Equation
     /// <summary>Whether the linear terms alone let some mode grow, as a negative reaction or damping may.</summary>
     public bool IsUnstable { get; init; }
 
+    /// <summary>A bound on the rate at which the stiffness alone lets a mode grow; 0 if it lets none.</summary>
+    public double GrowthRate { get; init; }
+
+    /// <summary>Whether the boundary values jump away from U(0) at once.</summary>
+    public bool StartsWithStep { get; init; }
+
     /// <summary>Whether a small change can grow.</summary>
     public bool CanAmplify => IsUnstable || Nonlinear is not null;
 

@@ -4,6 +4,7 @@ using FracWave.Solving.Data;
 using FracWave.Solving.Linear;
 using FracWave.Sparse;
 using FracWave.Spatial;
+using FracWave.Temporal.Calculus;
 
 namespace FracWave.Solving.Equations;
 
@@ -21,6 +22,15 @@ internal sealed record KnownFields(Block Columns, Block Weighted, double Reach, 
     /// <summary>A boundary value that changes within this share of T is as good as a step.</summary>
     private const double Abrupt = 1e-4;
 
+    /// <summary>The boundary values that the shapes belong to.</summary>
+    public required IReadOnlyList<Separated> Values { get; init; }
+
+    /// <summary>The amplitudes of the shapes that U(0) holds.</summary>
+    public required Block Origin { get; init; }
+
+    /// <summary>Whether the boundary values jump away from U(0) at once.</summary>
+    public required bool StartsWithStep { get; init; }
+
     public static KnownFields Of(
         Problem problem,
         ISpatialSpace space,
@@ -31,33 +41,43 @@ internal sealed record KnownFields(Block Columns, Block Weighted, double Reach, 
     {
         var projection = new InitialValue(space, problem.Operator, matrices, context);
         Block shapes = Block.Join(space.Size, [.. data.BoundaryValues.Select(term => term.Columns)]);
+        List<Separated> terms = [.. data.BoundaryValues];
+        Block origin = BoundaryLift.Amplitudes(terms, [0]);
         Block initial = projection.Project(
             problem.InitialValue,
             problem.Projection,
-            shapes * BoundaryLift.Amplitudes(data.BoundaryValues, [0]),
+            shapes * origin,
             Scaling.Largest(shapes)
         );
+
+        // A viscosity answers a step at t = 0 with an impulse, so the step is then made by the first slab, not by U(0).
+        Block jump = problem.Relaxations.Any(term => term.IsViscosity) ? shapes * origin - projection.Trace(problem.InitialValue ?? (_ => 0)) : new Block(0, 1);
+        bool startsWithStep = Scaling.Largest(jump) > InitialValue.LargestMismatch * Math.Max(Scaling.Largest(initial), Scaling.Largest(shapes));
+        if (startsWithStep)
+        {
+            terms.Add(new Separated(jump, Curve.Constant(0, problem.FinalTime), 0));
+            (shapes, origin) = (Block.Join(space.Size, [shapes, jump]), Block.Stack(1, [origin, new Block(1, 1)]));
+            initial -= projection.Orthogonal(jump);
+        }
 
         (Block weighted, double reach) = (new Block(0, 0), 0);
         if (shapes.Columns > 0)
         {
             double[] roots = Array.ConvertAll(matrices.Whole.Mass.Diagonal(), Math.Sqrt);
-            weighted = shapes.ScaleRows(roots).PickRows([.. matrices.Whole.FixedNodes.Select(node => node.Function)]);
+            weighted = shapes.ScaleRows(roots).PickRows(Fixed(matrices));
             reach = Block.OfColumn(roots).Norm() * Scaling.Largest(shapes) / weighted.ColumnNorms().Max();
         }
 
         // At a step, the inertia of a shape is huge, and the unknowns would have to cancel it to more digits than there
         // are. A shape that is orthogonal to them has none.
-        bool steps = data.BoundaryValues.Exists(term =>
+        bool steps = startsWithStep || data.BoundaryValues.Exists(term =>
             data.Cuts.Length > 2 || term.Profiles.Panels.Any(panel => panel.Length < Abrupt * problem.FinalTime)
         );
         shapes = steps ? projection.Orthogonal(shapes) : shapes;
         return new(
             Scaling.Largest(initial) == 0 ? shapes : Block.Join(space.Size, [initial, shapes]),
             weighted,
-            reach,
-            steps
-        );
+            reach, steps) { Values = terms, Origin = origin, StartsWithStep = startsWithStep };
     }
 
     /// <param name="matrices">The mass and the stiffness.</param>
@@ -78,4 +98,6 @@ internal sealed record KnownFields(Block Columns, Block Weighted, double Reach, 
         Block start = Block.Create(known.Columns, 1, (row, _) => row < firstShape ? 1 : 0);
         return new SpatialModel(matrices.Pencil, loads, free, known.TransposeTimes(whole[Pencil.MassIndex]), start);
     }
+
+    private static int[] Fixed(SpatialMatrices matrices) => [.. matrices.Whole.FixedNodes.Select(node => node.Function)];
 }

@@ -36,7 +36,7 @@ internal static class NonlinearScan
         (Curve curve, double error) = new CurveFit(count, Finite)
         {
             SharedScale = true,
-            ScanPoints = 512,
+            ScanPoints = 4096,
             MostPanels = 1024,
             Cancellation = cancellation,
         }.On(cuts);

@@ -49,6 +49,9 @@ internal sealed class OdeTerm(OdeProblem problem, double unit, CancellationToken
         return new Reading(loads, excursion);
     }
 
+    /// <summary>The size of f at the initial state, at a time of no significance.</summary>
+    public double StartingForce() => Guarded(problem.FinalTime / Math.E, problem.InitialValues, out _) is { } f ? Block.OfColumn(f).Norm() : 0;
+
     /// <summary>f over time at the initial state and near it, or null if that is smooth.</summary>
     public Signal? Histories(double[] cuts)
     {

@@ -1,5 +1,4 @@
 using FracWave.Solving.Linear;
-using FracWave.Sparse;
 using FracWave.Spatial;
 
 namespace FracWave.Solving.Equations;
@@ -12,31 +11,23 @@ internal static class Stability
     /// <summary>A mode with λ·T^γ above minus this grows by a few per cent at most.</summary>
     private const double Harmless = 0.1;
 
-    public static bool IsUnstable(Problem problem, ISpatialSpace space, Pencil pencil, CancellationToken cancellation)
+    /// <summary>A mode with λ &lt; 0 grows like exp(|λ|^{1/γ}·t). This bounds that rate, or is 0 if no mode grows.</summary>
+    public static double GrowthRate(Problem problem, ISpatialSpace space, Pencil pencil, CancellationToken cancellation)
     {
-        if (problem.Damping.Any(term => term.Coefficient < 0))
-        {
-            return true;
-        }
-
         if (!pencil.IsDiagonal && !MayBeNegative(problem.Operator, space))
         {
-            return false;
+            return 0;
         }
 
-        try
+        double harmless = Harmless * Math.Pow(problem.FinalTime, -problem.Gamma);
+        if (pencil.FactorDefinite(harmless, harmless, 0, cancellation) is not var (shift, factor))
         {
-            using Factorisation factor = pencil.Factor(
-                Harmless * Math.Pow(problem.FinalTime, -problem.Gamma),
-                1,
-                cancellation
-            );
-            return factor.SmallestPivotRatio <= 0;
+            return 0;
         }
-        catch (SingularMatrixException)
-        {
-            return true;
-        }
+
+        factor.Dispose();
+        double exact = pencil.IsDiagonal ? pencil.StiffnessDiagonal.Zip(pencil.MassDiagonal, (k, m) => -k / m).Append(0).Max() : shift;
+        return shift > harmless ? Math.Pow(exact, 1 / problem.Gamma) : 0;
     }
 
     private static bool MayBeNegative(SpatialOperator form, ISpatialSpace space)

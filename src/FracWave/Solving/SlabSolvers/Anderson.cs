@@ -17,6 +17,9 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>An iterate this close has the last terms of the solution, if those are large.</summary>
     private const double NearlyConverged = 1e-3;
 
+    /// <summary>A change far below the tolerance may be the seed of a large one, and is found to this share of itself.</summary>
+    private const double ShareOfChange = 1e-3;
+
     /// <summary>The most earlier steps that are held; then it starts afresh.</summary>
     private const int Depth = 16;
 
@@ -63,7 +66,7 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>Null if it does not converge. It takes over the iterate that it is given.</summary>
     public SlabSolution? Solve(Iterate start)
     {
-        (double least, double scale, int idle) = (double.PositiveInfinity, 0, 0);
+        (double least, double scale, double change, int idle) = (double.PositiveInfinity, 0, 0, 0);
         bool isLinear = system.Term is null or Linearisation;
         Iterate? iterate = start;
         for (int step = 0; iterate is not null && step < (isLinear ? MostLinearSteps : MostNonlinearSteps); step++)
@@ -73,7 +76,8 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
                 next = iterate.X + correction;
             double size = gauged.Norm(),
                 ratio = size / (last?.Size ?? double.NaN);
-            scale = step == 0 || size > scale / 10 ? system.Scale(next) : scale;
+            (scale, change) = step == 0 || size > change / 2 ? system.Sizes(next) : (scale, change);
+            double allowed = Math.Min(system.Goal.Relative * scale, isLinear ? double.MaxValue : Math.Max(ShareOfChange * change, RoundingLevel / 100 * scale));
             idle = size < least / 2 ? 0 : idle + 1;
             if (size < least)
             {
@@ -89,9 +93,13 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
             Block accelerated = Accelerate(gauged, next, size);
             double left = ShareLeft(step, ratio);
             if (
-                size * left <= system.Goal.Relative * scale
+                size * left <= allowed
                 || (size < RoundingLevel * scale && idle > 1)
-                || (step == 1 && size * left < NearlyConverged * scale && system.Goal.IsHopeless?.Invoke(accelerated) == true)
+                || (
+                    step == 1
+                    && size * left < NearlyConverged * scale
+                    && system.Goal.IsHopeless?.Invoke(accelerated) == true
+                )
             )
             {
                 left = Math.Min(left, 1);

@@ -1,6 +1,8 @@
 using FracWave.Kernels;
 using FracWave.Solving.Equations;
 using FracWave.Solving.Linear;
+using FracWave.Solving.Slabs;
+using FracWave.Temporal.Memory;
 
 namespace FracWave.Solving.SlabSolvers;
 
@@ -14,7 +16,7 @@ internal static class DenseJacobian
 
     public static Preconditioner At(Equation equation, SlabSystem system, Iterate iterate)
     {
-        if (equation.IsSystem && system.Mask is null && iterate.X.Rows * iterate.X.Columns > LargestWhole)
+        if (system.Term is not null && system.Mask is null && iterate.X.Rows * iterate.X.Columns > LargestWhole)
         {
             return Frozen(equation, system, iterate);
         }
@@ -29,31 +31,33 @@ internal static class DenseJacobian
     }
 
     /// <summary>
-    /// With the Jacobian of a system held at its value in mid-slab, it is a stiffness, and the Schur form applies: the
+    /// With the Jacobian held at its value in mid-slab, it is a stiffness, and the Schur form applies: the
     /// simplified Newton method of Hairer and Wanner, Solving Ordinary Differential Equations II, IV.8.
     /// </summary>
     private static Preconditioner Frozen(Equation equation, SlabSystem system, Iterate iterate)
     {
-        const int FirstOrder = Pencil.StiffnessIndex + 1;
-        (Pencil pencil, Block[] temporal) = (system.Model.Pencil, system.Equation.Temporal);
+        (Pencil pencil, Slab slab) = (system.Model.Pencil, system.Equation.Slab);
         Linearisation slope = system.Linearise(iterate)!.Through(system.Rule.Spread(1));
         Block identity = Block.Identity(pencil.Size);
-        Block jacobian = Block.Join(
-            pencil.Size,
-            [
-                .. Enumerable
-                    .Range(0, pencil.Size)
-                    .Select(i => slope.Apply(identity.ColumnRange(i, 1), null) ?? new Block(pencil.Size, 1)),
-            ]
-        );
-        Block[] orders =
+
+        // The first term must have an invertible temporal matrix, which in a system the mass has not.
+        List<(Block Spatial, Block Temporal)> terms =
         [
-            .. Enumerable.Range(FirstOrder, pencil.Count - FirstOrder).Select(k => pencil.Multiply(k, identity)),
+            .. Enumerable.Range(0, pencil.Count).Select(k => (pencil.Multiply(k, identity), system.Equation.Temporal[k])).Where(term => term.Item2.Norm() > 0),
         ];
+        Block jacobian = slope.Matrices(pencil.Size, byVelocity: false)[0];
+        if (!equation.IsSystem && equation.Terms.Count(term => term.Matrix == Pencil.StiffnessIndex) == 1)
+        {
+            jacobian.Add(1, terms[Pencil.StiffnessIndex].Spatial);
+            terms.RemoveAt(Pencil.StiffnessIndex);
+        }
+
+        terms.Insert(1, (jacobian, slab.Products));
+        terms.AddRange(slope.ReadsVelocity ? [(slope.Matrices(pencil.Size, byVelocity: true)[0], slab.Own(Kernel.Derivative(1)))] : []);
         var solver = new SchurSolver(
-            new DensePencil([orders[0], jacobian, .. orders[1..]]),
-            new SchurForm(temporal[FirstOrder], system.Equation.Slab.Products),
-            temporal[(FirstOrder + 1)..],
+            new DensePencil([.. terms.Select(term => term.Spatial)]),
+            new SchurForm(terms[0].Temporal, terms[1].Temporal),
+            [.. terms[2..].Select(term => term.Temporal)],
             equation.Context.Cancellation
         )
         {

@@ -51,6 +51,23 @@ internal sealed class Linearisation(NonlinearTerm term, Snapshots around, Block 
             : new Block(loads.Rows, loads.Columns);
     }
 
+    /// <summary>The whole Jacobian at each time, by the values of so many unknowns or by their velocities.</summary>
+    public Block[] Matrices(int size, bool byVelocity)
+    {
+        Block[] matrices = [.. Times.Select(_ => new Block(size, size))];
+        for (int unknown = 0; unknown < size; unknown++)
+        {
+            Block unit = Block.Create(size, Times.Length, (row, _) => row == unknown ? 1 : 0);
+            Block? slopes = byVelocity ? Apply(0 * unit, unit) : Apply(unit, null);
+            for (int k = 0; k < Times.Length; k++)
+            {
+                slopes?.ColumnRange(k, 1).CopyTo(matrices[k].ColumnRange(unknown, 1));
+            }
+        }
+
+        return matrices;
+    }
+
     private static Block Moved(Block states, double step, Block? change)
     {
         Block moved = states.Copy();

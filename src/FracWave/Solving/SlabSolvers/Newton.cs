@@ -22,7 +22,7 @@ internal sealed class Newton(SlabSystem system, Func<Iterate, Preconditioner> pr
             Preconditioner preconditioner = precondition(iterate);
             Block correction = preconditioner(iterate.Residual);
             double size = system.Gauge(correction).Norm(),
-                error = size / system.Scale(iterate.X);
+                error = size / system.Sizes(iterate.X).Scale;
             Iterate? next =
                 error > system.Goal.Relative && double.IsFinite(size)
                     ? Improve(iterate, preconditioner, correction, error)

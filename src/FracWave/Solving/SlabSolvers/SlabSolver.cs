@@ -21,6 +21,9 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     /// </summary>
     private const int MostDenseUnknowns = 8;
 
+    /// <summary>Once constant slopes have failed, as for advection, it pays up to this many.</summary>
+    private const int MostStruggling = 256;
+
     /// <summary>
     /// A residual this far below the error allowed cannot matter, whatever the condition of the slab.
     /// </summary>
@@ -38,6 +41,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     private readonly FactorCache factors = new(model.Pencil, kinds, equation.Context.Cancellation);
     private SchurForm? trusted;
     private double? contraction;
+    private bool hasStruggled;
 
     /// <summary>Told the share of a direct solve that is done.</summary>
     public Action<double>? Progress { get; set; }
@@ -83,8 +87,9 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
             Expected = contraction,
             IsWarm = predicts || guess is not null,
         };
-        SlabSolution? solution = iteration.Solve(predicted)
-            ?? new Newton(system, iterate => Precondition(system, iterate, true)).Solve(iteration.Best ?? predicted);
+        SlabSolution? solution = iteration.Solve(predicted);
+        hasStruggled |= solution is null && term is not null;
+        solution ??= new Newton(system, iterate => Precondition(system, iterate, true)).Solve(iteration.Best ?? predicted);
         contraction = solution?.Contraction;
         return solution;
     }
@@ -151,7 +156,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     /// <param name="isDoubted">Whether slopes that earlier slabs left in the factors should be measured again.</param>
     private Preconditioner Precondition(SlabSystem system, Iterate iterate, bool isDoubted)
     {
-        if (equation.IsSystem || model.Size <= MostDenseUnknowns)
+        if (equation.IsSystem || model.Size <= (hasStruggled ? MostStruggling : MostDenseUnknowns))
         {
             return DenseJacobian.At(equation, system, iterate);
         }

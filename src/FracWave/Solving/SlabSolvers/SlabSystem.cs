@@ -15,7 +15,9 @@ internal sealed record Goal(double Relative, double Scale, bool IsPatient)
     /// <summary>For each unknown, the factor by which an error on this slab will grow later. Null for none.</summary>
     public double[]? Persistence { get; init; }
 
-    /// <summary>Tells from nearly converged coefficients that the slab will be rejected, and needs no more steps.</summary>
+    /// <summary>
+    /// Tells from nearly converged coefficients that the slab will be rejected, and needs no more steps.
+    /// </summary>
     public Func<Block, bool>? IsHopeless { get; init; }
 }
 
@@ -140,13 +142,13 @@ internal sealed class SlabSystem(
             lasting ??= goal.Persistence is { } factors ? Block.OfColumn(weights).ScaleRows(factors).Data : weights
         );
 
-    /// <summary>The norm that errors are measured against, for given coefficients.</summary>
-    public double Scale(Block x)
+    /// <summary>The norm that errors are measured against for given coefficients, and that of the change that they make.</summary>
+    public (double Scale, double Change) Sizes(Block x)
     {
         Block values = Sampled(x, weights);
         double size = values.Norm();
         values.Release();
-        return Math.Max(Math.Max(goal.Scale, size), goal.Scale > 0 ? 0 : Model.Norms(path.State)[0]);
+        return (Math.Max(Math.Max(goal.Scale, size), goal.Scale > 0 ? 0 : Model.Norms(path.State)[0]), size);
     }
 
     private Block Sampled(Block change, double[] rows)

@@ -25,6 +25,8 @@ internal sealed class BasisSlab(ITemporalBasis basis, int index, bool readsVeloc
 
     public override TimeRule Rule => field ??= MakeRule();
 
+    private SlabRule Nodes => field ??= new SlabRule(basis, index);
+
     public override Block Own(Kernel kernel) => Rows(kernel).ColumnRange(Bounds.First, Size);
 
     /// <summary>The entries (k ∗ p_i′, q_j) for the trial functions of all earlier slabs.</summary>
@@ -36,15 +38,11 @@ internal sealed class BasisSlab(ITemporalBasis basis, int index, bool readsVeloc
 
     public override Block Trials(double[] times) => basis.TrialOnSlab(index, times);
 
-    public override (double[] Times, Block Matrix) Fit()
-    {
-        var rule = new SlabRule(basis, index);
-        return (rule.Times, rule.Fit());
-    }
+    public override (double[] Times, Block Matrix) Fit() => (Nodes.Times, Nodes.Fit());
 
     private TimeRule MakeRule()
     {
-        (double[] times, Block weights) = new SlabRule(basis, index).ForNonlinearTerms(readsVelocity);
+        (double[] times, Block weights) = Nodes.ForNonlinearTerms(readsVelocity);
         Block derivatives = Panel.Sample(SampledBasis.Of(basis).OnSlab(basis.Derivative, index), Size, times);
         return new(times, weights, Trials(times), derivatives);
     }

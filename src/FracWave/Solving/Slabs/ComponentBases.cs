@@ -67,9 +67,16 @@ internal sealed class ComponentBases : ITemporalBasis
     /// <summary>1 where a component has a function of a slab, and 0 where not.</summary>
     public Block Mask(Slab slab)
     {
-        int index = Slabs.Index().First(other => other.Item.Start == slab.Start).Index;
+        int index = IndexOf(slab);
         double[] owners = [.. parts.SelectMany(part => Enumerable.Repeat(part.Gamma, part.Slabs[index].Size))];
         return Block.Create(orders.Count, slab.Size, (component, j) => owners[j] == orders[component] ? 1 : 0);
+    }
+
+    /// <summary>The row of (D^order t, q_j), for the test functions of that order alone.</summary>
+    public Block Ramp(double order, Slab slab)
+    {
+        int index = IndexOf(slab);
+        return Block.Stack(1, [.. parts.Select(part => part.Gamma == order ? part.RampMoments(order, index) : new Block(part.Slabs[index].Size, 1))]).Transpose();
     }
 
     public void Trial(double time, Span<double> values) => Gather(part => part.Trial, time, values);
@@ -100,6 +107,8 @@ internal sealed class ComponentBases : ITemporalBasis
         Block.Stack(1, [.. parts.Select(part => Block.Of(part.PowerMoments(power, slab)))]).AsVector();
 
     public override string ToString() => string.Join("; ", parts.AsEnumerable());
+
+    private int IndexOf(Slab slab) => Slabs.Index().First(other => other.Item.Start == slab.Start).Index;
 
     /// <summary>The index of the first function that a part has on a slab.</summary>
     private int Place(int part, int slab) =>
