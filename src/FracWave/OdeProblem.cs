@@ -65,7 +65,8 @@ public sealed record OdeProblem
             Require.That(
                 velocity == 0 || Orders[index] > 1,
                 nameof(velocities),
-                $"The initial velocity of component {index} is {velocity}, but must be 0, since its order {Orders[index]} is not above 1."
+                $"The initial velocity of component {index} is {velocity}, but must be 0, since its order "
+                    + $"{Orders[index]} is not above 1."
             );
         }
 

@@ -48,7 +48,8 @@ public sealed class OdeSolution
     public override string ToString()
     {
         string estimate = ErrorEstimate is null ? "" : Invariant($"\n  estimated error {ErrorEstimate:0.0e0}");
-        return $"Solution of {Problem}\n  time: {basis.Slabs.Count} intervals, {basis.Size} functions{estimate}{string.Concat(Warnings.Select(warning => $"\n  warning: {warning}"))}";
+        return $"Solution of {Problem}\n  time: {basis.Slabs.Count} intervals, {basis.Size} functions{estimate}"
+            + $"{string.Concat(Warnings.Select(warning => $"\n  warning: {warning}"))}";
     }
 
     private Block Combine(TimeFunction functions, double time) => coefficients * basis.FiniteAt(functions, time);

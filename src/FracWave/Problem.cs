@@ -75,7 +75,8 @@ public sealed record Problem
         Require.That(
             Gamma > 1,
             nameof(velocity),
-            $"An initial velocity was given, but γ = {Gamma} is not above 1, so u0 alone decides the solution. Leave it out."
+            $"An initial velocity was given, but γ = {Gamma} is not above 1, so u0 alone decides the solution. "
+                + $"Leave it out."
         );
         return this with { InitialVelocity = velocity };
     }

@@ -42,7 +42,9 @@ public sealed record Warning(WarningKind Kind, string Message)
     /// <summary>The words by which such a warning tells that a datum left no trace in the solution.</summary>
     internal const string Oscillation = "changes sign faster than";
 
-    /// <summary>Whether it says that the space is too poor, as the first rows of a study in h or m are meant to be.</summary>
+    /// <summary>
+    /// Whether it says that the space is too poor, as the first rows of a study in h or m are meant to be.
+    /// </summary>
     public bool IsSpatial =>
         Kind == WarningKind.Resolution && Message.StartsWith(SpatialOpening, StringComparison.Ordinal);
 

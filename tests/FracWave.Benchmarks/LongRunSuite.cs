@@ -19,13 +19,16 @@ internal static class LongRunSuite
         double? before = null;
         foreach (int periods in new[] { 100, 1000, 10000 })
         {
-            Problem driven = new Problem(1.5, periods + 0.25).WithSource((p, t) => Math.Sin(Math.PI * p.X) * Math.Sin(2 * Math.PI * t));
+            Problem driven = new Problem(1.5, periods + 0.25).WithSource(
+                (p, t) => Math.Sin(Math.PI * p.X) * Math.Sin(2 * Math.PI * t)
+            );
             Solution Solve() => solve(driven, SpatialSpace.Lagrange(Mesh.UnitInterval(20), 4));
             Solution solution = Solve();
             double seconds = Readings.Time(() => Solve(), repeats: periods < 10000 ? 10 : 2);
             Console.WriteLine(
-                $"{name,-8}{periods,10}{solution.Basis.Size,11}{seconds,9:F3}{seconds / before,20:F1}"
-                    + $"{solution.Value(driven.FinalTime, new Point(0.5)),16:F10}  {string.Join(" ", solution.Warnings)}"
+                $"{name, -8}{periods, 10}{solution.Basis.Size, 11}{seconds, 9:F3}{seconds / before, 20:F1}"
+                    + $"{solution.Value(driven.FinalTime, new Point(0.5)), 16:F10}  "
+                    + $"{string.Join(" ", solution.Warnings)}"
             );
             before = seconds;
         }

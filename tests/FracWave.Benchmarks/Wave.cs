@@ -5,7 +5,9 @@ using FracWave.Temporal;
 
 namespace FracWave.Benchmarks;
 
-/// <summary>A Ricker wavelet in two layers, solved to 1e-5 with default options, and timed from creating the mesh.</summary>
+/// <summary>
+/// A Ricker wavelet in two layers, solved to 1e-5 with default options, and timed from creating the mesh.
+/// </summary>
 internal sealed record Wave(string Name, int Dimension, int Cells, int Degree, double Gamma, double FinalTime)
 {
     private const double Tolerance = 1e-5;
@@ -23,7 +25,9 @@ internal sealed record Wave(string Name, int Dimension, int Cells, int Degree, d
         },
     ];
 
-    /// <summary>The first, with a fractional viscosity in its upper layer and a sponge an eighth wide all round.</summary>
+    /// <summary>
+    /// The first, with a fractional viscosity in its upper layer and a sponge an eighth wide all round.
+    /// </summary>
     public static Wave Lossy { get; } =
         Standard[0] with
         {
@@ -51,7 +55,9 @@ internal sealed record Wave(string Name, int Dimension, int Cells, int Degree, d
     /// <summary>Measures in a new process.</summary>
     public Readings Run(int? threads = null) => Readings.FromSelf(["--wave", Name], threads);
 
-    /// <summary>Measures in this process, after a warm-up on a small mesh, as the peer does, and prints the readings.</summary>
+    /// <summary>
+    /// Measures in this process, after a warm-up on a small mesh, as the peer does, and prints the readings.
+    /// </summary>
     public void Measure()
     {
         (this with { Cells = Dimension == 2 ? 16 : 4 }).Solve();
@@ -73,7 +79,8 @@ internal sealed record Wave(string Name, int Dimension, int Cells, int Degree, d
         return (
             clock.Elapsed.TotalSeconds,
             $"unknowns {solution.Unknowns / solution.Basis.Size} functions {solution.Basis.Size} "
-                + $"warnings {solution.Warnings.Count} probe {solution.Value(FinalTime, new Point(0.55, 0.45, Height)):e10}"
+                + $"warnings {solution.Warnings.Count} probe "
+                + $"{solution.Value(FinalTime, new Point(0.55, 0.45, Height)):e10}"
         );
     }
 

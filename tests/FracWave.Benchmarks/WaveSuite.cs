@@ -1,6 +1,8 @@
 namespace FracWave.Benchmarks;
 
-/// <summary>Waves to a tolerance, beside Radau convolution quadrature on DOLFINx and MUMPS where that is installed.</summary>
+/// <summary>
+/// Waves to a tolerance, beside Radau convolution quadrature on DOLFINx and MUMPS where that is installed.
+/// </summary>
 internal static class WaveSuite
 {
     /// <summary>A timing counts only if the probe agrees to this share of the largest norm.</summary>
@@ -10,7 +12,9 @@ internal static class WaveSuite
     public static bool Run(Wave[] waves)
     {
         bool counts = true;
-        Console.Write(waves.Length == 0 ? "" : "\nworkload  unknowns  functions   ours s  ours GB   peer s  peer GB  peer/ours\n");
+        Console.Write(
+            waves.Length == 0 ? "" : "\nworkload  unknowns  functions   ours s  ours GB   peer s  peer GB  peer/ours\n"
+        );
         foreach (Wave wave in waves)
         {
             Readings ours = wave.Run();
@@ -20,13 +24,19 @@ internal static class WaveSuite
                 .MinBy(run => run?.Seconds);
             string comparison = peer is null
                 ? "  (the peer is not installed)"
-                : $"{peer.Seconds,9:F2}{peer.Gigabytes,9:F2}{peer.Seconds / ours.Seconds,11:F2}";
-            Console.WriteLine($"{wave.Name,-8}{ours["unknowns"],10}{ours["functions"],11}{ours.Seconds,9:F2}{ours.Gigabytes,9:F2}{comparison}");
+                : $"{peer.Seconds, 9:F2}{peer.Gigabytes, 9:F2}{peer.Seconds / ours.Seconds, 11:F2}";
+            Console.WriteLine(
+                $"{wave.Name, -8}{ours["unknowns"], 10}{ours["functions"], 11}{ours.Seconds, 9:F2}"
+                    + $"{ours.Gigabytes, 9:F2}{comparison}"
+            );
             foreach (Readings run in new[] { ours, peer }.OfType<Readings>())
             {
                 if (!(Math.Abs(run["probe"] - wave.Known.Probe) <= Agreement * wave.Known.Norm) || ours["warnings"] > 0)
                 {
-                    Console.WriteLine($"  This does not count: the probe reads {run["probe"]}, and ours has {ours["warnings"]} warnings.");
+                    Console.WriteLine(
+                        $"  This does not count: the probe reads {run["probe"]}, and ours has "
+                            + $"{ours["warnings"]} warnings."
+                    );
                     counts = false;
                 }
             }

@@ -43,14 +43,17 @@ internal sealed record Workload(
 
     /// <summary>Measures in a new process.</summary>
     public Readings Run(SolverRoute route = SolverRoute.Automatic, int repeats = 3, int? threads = null) =>
-        Readings.FromSelf(["--measure", $"{Name}:{Dimension}:{Cells}:{ElementDegree}:{TemporalDegree}", $"{route}", $"{repeats}"], threads);
+        Readings.FromSelf(
+            ["--measure", $"{Name}:{Dimension}:{Cells}:{ElementDegree}:{TemporalDegree}", $"{route}", $"{repeats}"],
+            threads
+        );
 
     /// <summary>
     /// Measures in this process, after a warm-up on a small mesh, as the peer does, and prints the readings.
     /// </summary>
     public void Measure(SolverRoute route, int repeats)
     {
-        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 1000;)
+        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 1000; )
         {
             (this with { Cells = Dimension == 2 ? 16 : 6 }).Solve(route);
         }

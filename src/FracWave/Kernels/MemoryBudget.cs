@@ -53,7 +53,8 @@ internal static class MemoryBudget
     {
         if (Total - GC.GetGCMemoryInfo().TotalCommittedBytes < wanted || Total - GC.GetTotalMemory(false) < wanted)
         {
-            // A limit on the heap counts the gaps between large arrays too, and only this kind of collection closes them.
+            // A limit on the heap counts the gaps between large arrays too, and only this kind of collection closes
+            // them.
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
 
@@ -72,7 +73,8 @@ internal static class MemoryBudget
             throw new InsufficientMemoryException(
                 Invariant($"{what} needs about {bytes / 1e9:G3} GB of memory, ")
                     + Invariant(
-                        $"beside the {used / 1e9:G3} GB in use, but only {Total / 1e9:G3} GB is available in all. {remedy}"
+                        $"beside the {used / 1e9:G3} GB in use, but only {Total / 1e9:G3} GB is available in "
+                            + $"all. {remedy}"
                     )
             );
         }

@@ -108,8 +108,7 @@ public sealed partial class BasisRecipe(string name, Func<double, double, ITempo
     /// The same basis, told for each T the times at which its functions are not smooth, such as the knots of splines.
     /// Integrals are cut there, which spares the search for them.
     /// </summary>
-    public BasisRecipe WithKnots(Func<double, IEnumerable<double>> knots) =>
-        new(Name, (gamma, finalTime) =>
+    public BasisRecipe WithKnots(Func<double, IEnumerable<double>> knots) => new(Name, (gamma, finalTime) =>
         {
             var basis = FunctionBasis.Of(Name, BindUnmeasured(gamma, finalTime));
             return basis with { Breakpoints = [.. basis.Breakpoints, .. knots(finalTime)] };

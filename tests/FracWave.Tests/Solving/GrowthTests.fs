@@ -12,7 +12,8 @@ let private expectEnd tolerance expected (solution: OdeSolution) =
 
 /// u = 1 + seed·v, where D^γ v = rate·v.
 let private seeded gamma finalTime seed =
-    scalarProblem gamma finalTime (1.0 + seed) 0.0 |> Problem.withSource (fun _ _ -> -1.0)
+    scalarProblem gamma finalTime (1.0 + seed) 0.0
+    |> Problem.withSource (fun _ _ -> -1.0)
 
 [<Tests>]
 let tests =
@@ -37,14 +38,22 @@ let tests =
           test "so does a linear one, and a fixed basis that misses it warns" {
               let problem = seeded 0.7 60.0 1e-8
               let expected = 1.0 + 1e-8 * MittagLeffler.eval 0.7 1.0 (60.0 ** 0.7)
-              near (1e-3 * expected) expected (problem |> Solver.solveTo 1e-3 (Space.mode -1.0) |> Solution.at 60.0 origin) "the value"
+
+              near
+                  (1e-3 * expected)
+                  expected
+                  (problem |> Solver.solveTo 1e-3 (Space.mode -1.0) |> Solution.at 60.0 origin)
+                  "the value"
+
               let coarse = problem |> Solver.solve (Space.mode -1.0) (Basis.jacobi 6)
               Expect.contains (warningKinds coarse) WarningKind.Resolution "the warning"
           }
 
           test "a solution that decays below rounding and grows again is not trusted" {
               let solution =
-                  Ode.create [ 1.0 ] 20.0 (fun t y -> [| (t - 10.0) * y[0] |]) |> Ode.withInitialValues [ 1.0 ] |> Ode.solveTo 1e-6
+                  Ode.create [ 1.0 ] 20.0 (fun t y -> [| (t - 10.0) * y[0] |])
+                  |> Ode.withInitialValues [ 1.0 ]
+                  |> Ode.solveTo 1e-6
 
               Expect.isNonEmpty solution.Warnings "the warning"
               atMost solution.ErrorEstimate.Value (abs ((Ode.at 20.0 solution).[0] - 1.0)) "the error"

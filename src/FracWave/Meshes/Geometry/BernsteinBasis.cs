@@ -28,14 +28,12 @@ internal sealed class BernsteinBasis
         (Dimension, Order) = (dimension, order);
         exponents = Lattice.Compositions(dimension + 1, order);
         Nodes = Lattice.NodesOf(dimension, order);
-        lowered = Array.ConvertAll(
-            Lattice.Compositions(dimension + 1, order - 1),
-            lower =>
-                (
-                    lower,
-                    SpecialFunctions.Multinomial(order - 1, lower),
-                    Enumerable.Range(0, dimension + 1).Select(corner => IndexOfRaised(lower, corner)).ToArray()
-                )
+        lowered = Array.ConvertAll(Lattice.Compositions(dimension + 1, order - 1), lower =>
+            (
+                lower,
+                SpecialFunctions.Multinomial(order - 1, lower),
+                Enumerable.Range(0, dimension + 1).Select(corner => IndexOfRaised(lower, corner)).ToArray()
+            )
         );
     }
 
@@ -146,10 +144,11 @@ internal sealed class BernsteinBasis
     }
 
     private double Bernstein(int[] alpha, Barycentric at) =>
-        alpha.Index().Aggregate(
-            SpecialFunctions.Multinomial(Order, alpha),
-            (product, power) => product * Math.Pow(at[power.Index], power.Item)
-        );
+        alpha
+            .Index()
+            .Aggregate(SpecialFunctions.Multinomial(Order, alpha), (product, power) =>
+                product * Math.Pow(at[power.Index], power.Item)
+            );
 
     /// <summary>Π λ_k·(λ_k − λ_a)^(α_k − 1) over the corners k of the face of α, times λ_a for its first.</summary>
     private static double Hierarchical(int[] alpha, Barycentric at)

@@ -21,8 +21,7 @@ internal readonly struct CellGeometry
             points[corners[1]] - points[corners[0]],
             corners.Length > 2 ? points[corners[2]] - points[corners[0]] : default,
             corners.Length > 3 ? points[corners[3]] - points[corners[0]] : default
-        )
-    { }
+        ) { }
 
     /// <summary>The map with the given columns of its Jacobian, of which the unused ones are zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
@@ -98,8 +97,7 @@ internal readonly struct CellGeometry
     public static int Factorial(int dimension) => dimension == 3 ? 6 : dimension;
 
     /// <summary>The length or area of a facet, or 1 for an end point: a measure is base × height / dimension.</summary>
-    public double FacetMeasure(int opposite) =>
-        Dimension == 1 ? 1 : Dimension * (Measure * Gradient(opposite)).Length;
+    public double FacetMeasure(int opposite) => Dimension == 1 ? 1 : Dimension * (Measure * Gradient(opposite)).Length;
 
     /// <summary>The gradient of the barycentric coordinate that is 1 at vertex <paramref name="k"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

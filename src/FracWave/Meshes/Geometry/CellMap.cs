@@ -60,9 +60,8 @@ internal readonly struct CellMap
                 return straight.Measure;
             }
 
-            IQuadrature rule = Rules.GetOrAdd(
-                (Dimension, Dimension * (Order - 1)),
-                static key => QuadratureRule.Simplex(key.Item1, key.Item2)
+            IQuadrature rule = Rules.GetOrAdd((Dimension, Dimension * (Order - 1)), static key =>
+                QuadratureRule.Simplex(key.Item1, key.Item2)
             );
             double sum = 0;
             for (int k = 0; k < rule.Nodes.Count; k++)

@@ -42,8 +42,12 @@ internal sealed class Lattice
     /// <summary>All lists of so many counts with the given sum, in lexicographic order.</summary>
     public static int[][] Compositions(int length, int sum) =>
         length == 1
-            ? [[sum]]
-            : [
+            ?
+            [
+                [sum],
+            ]
+            :
+            [
                 .. from first in Enumerable.Range(0, sum + 1)
                 from rest in Compositions(length - 1, sum - first)
                 select (int[])[first, .. rest],

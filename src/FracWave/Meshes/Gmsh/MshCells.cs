@@ -88,7 +88,13 @@ internal sealed class MshCells
             }
             else if (elements[k].Type.Order > 1)
             {
-                AddCells(elements[k], GeometryOf(elements[k]), [[.. Enumerable.Range(0, dimension + 1)]]);
+                AddCells(
+                    elements[k],
+                    GeometryOf(elements[k]),
+                    [
+                        [.. Enumerable.Range(0, dimension + 1)],
+                    ]
+                );
             }
             else
             {

@@ -61,7 +61,9 @@ internal sealed class MshCurvature(Triangulation straight, IReadOnlyList<MshElem
 
             int faces = EdgeMasks.Concat(surfaces[cell]).Aggregate(0, (set, mask) => set | 1 << mask);
             Point[] offsets =
-                [.. bend.Basis.Nodes.Select(at => (faces >> at.Support & 1) == 1 ? OffsetAt(at) : default)];
+            [
+                .. bend.Basis.Nodes.Select(at => (faces >> at.Support & 1) == 1 ? OffsetAt(at) : default),
+            ];
             return Bend.Through(bend.Basis, offsets, faces);
         }
 

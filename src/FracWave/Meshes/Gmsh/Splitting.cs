@@ -24,7 +24,10 @@ internal sealed class Splitting(HashSet<Edge> settled)
     /// <summary>One below this share is worth other diagonals, although the neighbours must then follow.</summary>
     private const double NearlyFlat = 0.02;
 
-    private static readonly int[][] OwnFace = [[0, 1, 2, 3]];
+    private static readonly int[][] OwnFace =
+    [
+        [0, 1, 2, 3],
+    ];
 
     /// <summary>
     /// For each element, the corners of its simplices. The first of each may be the element's centre.
@@ -33,7 +36,7 @@ internal sealed class Splitting(HashSet<Edge> settled)
     {
         int[] preferred = Array.ConvertAll(elements, element => Choices(element, face => PrefersOdd(element, face)));
         var divisions = new Division?[elements.Length];
-        for (int before = -1; before != settled.Count;)
+        for (int before = -1; before != settled.Count; )
         {
             before = settled.Count;
             foreach ((int k, ElementGeometry element) in elements.Index())
@@ -127,7 +130,9 @@ internal sealed class Splitting(HashSet<Edge> settled)
     {
         bool IsProper(int[] corners) =>
             (element.Nodes[corners[0]], element.Nodes[corners[1]], element.Nodes[corners[2]]) is var (a, b, c)
-            && a != b && b != c && c != a;
+            && a != b
+            && b != c
+            && c != a;
 
         int[][] triangles =
             face.Length == 3

@@ -32,8 +32,7 @@ internal sealed class TwinFacets(Triangulation cells, PeriodicSides[] periodic)
     /// <summary>
     /// Whether both facets of each pair would be cut alike, which an earlier bisection may have ignored.
     /// </summary>
-    public bool AgreeIn(MarkedCell[] marks) =>
-        Array.TrueForAll(pairs, pair =>
+    public bool AgreeIn(MarkedCell[] marks) => Array.TrueForAll(pairs, pair =>
         {
             (Twin a, Twin b, _) = Marked(marks, pair);
             return Edges(a, b).Second == MarksOf(marks, pair.Second).Cut;
@@ -43,10 +42,10 @@ internal sealed class TwinFacets(Triangulation cells, PeriodicSides[] periodic)
     public void CutAlike(MarkedCell[] marks, IReadOnlyDictionary<Edge, int> middles, Action<Edge> cut)
     {
         List<(Twin A, Twin B, Twin? Peak)> whole = [.. pairs.Select(pair => Marked(marks, pair))];
-        for (int before = -1; before != middles.Count;)
+        for (int before = -1; before != middles.Count; )
         {
             before = middles.Count;
-            for (int k = 0; k < whole.Count;)
+            for (int k = 0; k < whole.Count; )
             {
                 (Twin a, Twin b, Twin? peak) = whole[k];
                 (Edge first, Edge second) = Edges(a, b);

@@ -170,7 +170,11 @@ internal sealed class AdaptiveMarch : IDisposable
         // Within the rounding of a time, as at a step of the data, there is no instant at which to be wrong.
         bool isSettling = control.Elapsed < Instant * Clock,
             isInstant = isShortest && Clock > 0 && excess > 1 && (isSettling || trial?.Error.Data > trial?.Own / 100),
-            isWild = equation.Nonlinear is not null && !control.IsAtOrigin && !isSettling && trial?.Own - trial?.Error.Data > Wild * trial?.Scale;
+            isWild =
+                equation.Nonlinear is not null
+                && !control.IsAtOrigin
+                && !isSettling
+                && trial?.Own - trial?.Error.Data > Wild * trial?.Scale;
         if (trial is null || isWild)
         {
             throw Failure(isShortest);

@@ -79,7 +79,12 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     /// The largest ratio of one of its errors to what is allowed for that; 0 if all are mere rounding.
     /// </summary>
     public double Excess(Trial trial) =>
-        Math.Max(trial.GrowthExcess, trial.Own + trial.Error.Data <= Math.Max(Rounding / 10 * trial.Scale, noiseFloor) ? 0 : Excess(trial.Step.Piece.Slab, trial.Error, trial.Scale));
+        Math.Max(
+            trial.GrowthExcess,
+            trial.Own + trial.Error.Data <= Math.Max(Rounding / 10 * trial.Scale, noiseFloor)
+                ? 0
+                : Excess(trial.Step.Piece.Slab, trial.Error, trial.Scale)
+        );
 
     /// <summary>How well an iteration must solve a slab.</summary>
     public Goal GoalFor(Slab slab) =>

@@ -8,9 +8,9 @@ using FracWave.Solving.SlabSolvers;
 namespace FracWave.Solving.Control;
 
 /// <summary>
-/// A slab that is too long for a growing mode leaves it as it was, and so does the perturbation on that slab. A seed far
-/// below the tolerance would then never sprout. So where the equation can amplify, a slab must resolve its own change
-/// however small that is, and be short enough for the fastest growth that is known.
+/// A slab that is too long for a growing mode leaves it as it was, and so does the perturbation on that slab. A seed
+/// far below the tolerance would then never sprout. So where the equation can amplify, a slab must resolve its own
+/// change however small that is, and be short enough for the fastest growth that is known.
 /// </summary>
 internal static class Growth
 {
@@ -36,8 +36,14 @@ internal static class Growth
         double unresolved = equation.IsSystem
             ? Enumerable.Range(0, step.System.Model.Size).Max(row => Unresolved(tail.OfRow(row, piece), scale))
             : Unresolved((tail.Fresh, tail.Change), scale);
-        double rate = equation.Nonlinear is not null && step.System.Model.Size <= MostUnknowns ? LocalRate(equation, step) : equation.GrowthRate;
-        return Math.Max(unresolved, Math.Pow(Math.Min(rate * piece.Slab.Length / (Reach * piece.Slab.Size), 10), piece.Slab.Size));
+        double rate =
+            equation.Nonlinear is not null && step.System.Model.Size <= MostUnknowns
+                ? LocalRate(equation, step)
+                : equation.GrowthRate;
+        return Math.Max(
+            unresolved,
+            Math.Pow(Math.Min(rate * piece.Slab.Length / (Reach * piece.Slab.Size), 10), piece.Slab.Size)
+        );
     }
 
     private static double Unresolved((double Last, double Change) sizes, double scale) =>
@@ -77,7 +83,13 @@ internal static class Growth
     private static IEnumerable<Complex> Eigenvalues(Block matrix)
     {
         Block t = RealSchur.Of(matrix).Triangle;
-        return Enumerable.Range(0, t.Rows).Select(i =>
-            new Complex(t[i, i], i + 1 < t.Rows && t[i + 1, i] != 0 ? Math.Sqrt(-t[i + 1, i] * t[i, i + 1]) : i > 0 && t[i, i - 1] != 0 ? Math.Sqrt(-t[i, i - 1] * t[i - 1, i]) : 0));
+        return Enumerable
+            .Range(0, t.Rows)
+            .Select(i => new Complex(
+                t[i, i],
+                i + 1 < t.Rows && t[i + 1, i] != 0 ? Math.Sqrt(-t[i + 1, i] * t[i, i + 1])
+                    : i > 0 && t[i, i - 1] != 0 ? Math.Sqrt(-t[i, i - 1] * t[i - 1, i])
+                    : 0
+            ));
     }
 }

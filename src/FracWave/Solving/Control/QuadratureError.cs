@@ -18,8 +18,8 @@ internal sealed record QuadratureError(Block Defect, double Size)
     private const int MostWitnesses = 8;
 
     /// <summary>
-    /// Where nodes are dear, last terms that fall by this factor from pair to pair, twice over, are taken to fall on for
-    /// two more pairs. Those of a smooth term do for as many more as there are nodes; those of a kink hardly fall.
+    /// Where nodes are dear, last terms that fall by this factor from pair to pair, twice over, are taken to fall on
+    /// for two more pairs. Those of a smooth term do for as many more as there are nodes; those of a kink hardly fall.
     /// </summary>
     private const double SmoothDecay = 0.45;
 
@@ -75,7 +75,12 @@ internal sealed record QuadratureError(Block Defect, double Size)
     private static Block Grazing(SlabSystem system, Iterate iterate, Block analysis)
     {
         (Slab slab, Block x) = (system.Equation.Slab, iterate.X);
-        double[] liveliness = [.. Enumerable.Range(0, x.Rows).Select(row => Math.Abs(x[row, 0]) + Math.Abs(x[row, 1]) + Math.Abs(x[row, 2]))];
+        double[] liveliness =
+        [
+            .. Enumerable
+                .Range(0, x.Rows)
+                .Select(row => Math.Abs(x[row, 0]) + Math.Abs(x[row, 1]) + Math.Abs(x[row, 2])),
+        ];
         double[] times =
         [
             .. Enumerable

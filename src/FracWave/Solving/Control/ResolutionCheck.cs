@@ -83,7 +83,8 @@ internal static class ResolutionCheck
                 equation,
                 basis,
                 Invariant(
-                    $"its relative error in time is about {error:0.0e0}, near t = {times[Array.IndexOf(errors, errors.Max())]:G3}"
+                    $"its relative error in time is about {error:0.0e0}, near t = "
+                        + $"{times[Array.IndexOf(errors, errors.Max())]:G3}"
                 )
             );
         }

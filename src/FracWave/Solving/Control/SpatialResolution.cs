@@ -49,7 +49,8 @@ internal static class SpatialResolution
             context.Warn(
                 WarningKind.Resolution,
                 $"{Warning.SpatialOpening} the solution ({space}): its relative error is roughly "
-                    + $"{Math.Max(missed, misfit) / norm:G1}. Use a finer mesh, a higher degree or more modes, or Solver.solveAdaptive. "
+                    + $"{Math.Max(missed, misfit) / norm:G1}. Use a finer mesh, a higher degree or more modes, "
+                    + $"or Solver.solveAdaptive. "
                     + $"Solution.spatialError estimates the error."
             );
         }

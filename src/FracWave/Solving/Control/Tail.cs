@@ -21,7 +21,9 @@ internal sealed record Tail(double Norm, double Whole, double Fresh, double Deca
     /// <summary>The largest norm of the change of the solution since the start of the slab.</summary>
     public double Change { get; private init; }
 
-    /// <summary>The <see cref="Last"/> of the slab before, with the sign that it has at the start of this one.</summary>
+    /// <summary>
+    /// The <see cref="Last"/> of the slab before, with the sign that it has at the start of this one.
+    /// </summary>
     private Block? HandedOn { get; init; }
 
     /// <param name="model">The model.</param>

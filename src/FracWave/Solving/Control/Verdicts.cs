@@ -27,7 +27,8 @@ internal static class Verdicts
                 : "Shorter steps do not help: rounding, or the problem's own growth of small changes, sets the limit.";
             context.Warn(
                 WarningKind.Tolerance,
-                $"The tolerance {asked:0.0e0} was not met: the temporal error is estimated at {Figure(result.Estimate)}. {cause}"
+                $"The tolerance {asked:0.0e0} was not met: the temporal error is estimated at "
+                    + $"{Figure(result.Estimate)}. {cause}"
             );
         }
 
@@ -35,8 +36,10 @@ internal static class Verdicts
         {
             context.Warn(
                 WarningKind.Data,
-                $"The solution leaves the domain of the nonlinear term by {result.Excursion:0.0e0} of its size, and the "
-                    + $"term was read at the edge of its domain there. Refine the mesh, or define the term beyond the edge."
+                $"The solution leaves the domain of the nonlinear term by {result.Excursion:0.0e0} of its size, "
+                    + $"and the "
+                    + $"term was read at the edge of its domain there. Refine the mesh, or define the term "
+                    + $"beyond the edge."
             );
         }
     }

@@ -67,7 +67,8 @@ internal sealed class TimeSkeleton
             allowed[k] = tolerance * Math.Max(sizes[index], meanSize / Share(resolved[index]));
 
             // Near a singularity, the rounding of a time alone moves the function by this much.
-            allowed[k] += Terms * sizes[index] * (Math.BitIncrement(ends[index]) - ends[index]) / resolved[index].Length;
+            allowed[k] +=
+                Terms * sizes[index] * (Math.BitIncrement(ends[index]) - ends[index]) / resolved[index].Length;
         }
 
         checkProfiles = Panel.Sample(Profiles.Evaluate, Times.Length, checkTimes);

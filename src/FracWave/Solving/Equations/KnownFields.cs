@@ -51,8 +51,12 @@ internal sealed record KnownFields(Block Columns, Block Weighted, double Reach, 
         );
 
         // A viscosity answers a step at t = 0 with an impulse, so the step is then made by the first slab, not by U(0).
-        Block jump = problem.Relaxations.Any(term => term.IsViscosity) ? shapes * origin - projection.Trace(problem.InitialValue ?? (_ => 0)) : new Block(0, 1);
-        bool startsWithStep = Scaling.Largest(jump) > InitialValue.LargestMismatch * Math.Max(Scaling.Largest(initial), Scaling.Largest(shapes));
+        Block jump = problem.Relaxations.Any(term => term.IsViscosity)
+            ? shapes * origin - projection.Trace(problem.InitialValue ?? (_ => 0))
+            : new Block(0, 1);
+        bool startsWithStep =
+            Scaling.Largest(jump)
+            > InitialValue.LargestMismatch * Math.Max(Scaling.Largest(initial), Scaling.Largest(shapes));
         if (startsWithStep)
         {
             terms.Add(new Separated(jump, Curve.Constant(0, problem.FinalTime), 0));
@@ -70,14 +74,23 @@ internal sealed record KnownFields(Block Columns, Block Weighted, double Reach, 
 
         // At a step, the inertia of a shape is huge, and the unknowns would have to cancel it to more digits than there
         // are. A shape that is orthogonal to them has none.
-        bool steps = startsWithStep || data.BoundaryValues.Exists(term =>
-            data.Cuts.Length > 2 || term.Profiles.Panels.Any(panel => panel.Length < Abrupt * problem.FinalTime)
-        );
+        bool steps =
+            startsWithStep
+            || data.BoundaryValues.Exists(term =>
+                data.Cuts.Length > 2 || term.Profiles.Panels.Any(panel => panel.Length < Abrupt * problem.FinalTime)
+            );
         shapes = steps ? projection.Orthogonal(shapes) : shapes;
         return new(
             Scaling.Largest(initial) == 0 ? shapes : Block.Join(space.Size, [initial, shapes]),
             weighted,
-            reach, steps) { Values = terms, Origin = origin, StartsWithStep = startsWithStep };
+            reach,
+            steps
+        )
+        {
+            Values = terms,
+            Origin = origin,
+            StartsWithStep = startsWithStep,
+        };
     }
 
     /// <param name="matrices">The mass and the stiffness.</param>
@@ -99,5 +112,6 @@ internal sealed record KnownFields(Block Columns, Block Weighted, double Reach, 
         return new SpatialModel(matrices.Pencil, loads, free, known.TransposeTimes(whole[Pencil.MassIndex]), start);
     }
 
-    private static int[] Fixed(SpatialMatrices matrices) => [.. matrices.Whole.FixedNodes.Select(node => node.Function)];
+    private static int[] Fixed(SpatialMatrices matrices) =>
+        [.. matrices.Whole.FixedNodes.Select(node => node.Function)];
 }

@@ -25,13 +25,24 @@ internal static class OdeEquation
             .. orders.Select(order => problem.Orders.Select(own => own == order ? 1.0 : 0).ToArray()),
         ];
 
-        double unit = DiscreteProblem.UnitOf([Block.OfColumn(problem.InitialValues).Norm(), Block.OfColumn(problem.InitialVelocities).Norm(), new OdeTerm(problem, 1, context.Cancellation).StartingForce()]);
+        double unit = DiscreteProblem.UnitOf([
+            Block.OfColumn(problem.InitialValues).Norm(),
+            Block.OfColumn(problem.InitialVelocities).Norm(),
+            new OdeTerm(problem, 1, context.Cancellation).StartingForce(),
+        ]);
         Block start = 1 / unit * Block.OfColumn(problem.InitialValues),
             velocity = 1 / unit * Block.OfColumn(problem.InitialVelocities);
         LoadTerm[] loads =
         [
             .. orders
-                .Select((order, k) => new LoadTerm(velocity.ScaleRows(diagonals[FirstOrder + k]), slab => bases is { IsShared: false } && slab is BasisSlab ? bases.Ramp(order, slab) : slab.Ramp(order)))
+                .Select(
+                    (order, k) =>
+                        new LoadTerm(velocity.ScaleRows(diagonals[FirstOrder + k]), slab =>
+                            bases is { IsShared: false } && slab is BasisSlab
+                                ? bases.Ramp(order, slab)
+                                : slab.Ramp(order)
+                        )
+                )
                 .Where(load => load.Columns.Norm() > 0),
         ];
         var term = new OdeTerm(problem, unit, context.Cancellation);

@@ -50,7 +50,8 @@ internal sealed class OdeTerm(OdeProblem problem, double unit, CancellationToken
     }
 
     /// <summary>The size of f at the initial state, at a time of no significance.</summary>
-    public double StartingForce() => Guarded(problem.FinalTime / Math.E, problem.InitialValues, out _) is { } f ? Block.OfColumn(f).Norm() : 0;
+    public double StartingForce() =>
+        Guarded(problem.FinalTime / Math.E, problem.InitialValues, out _) is { } f ? Block.OfColumn(f).Norm() : 0;
 
     /// <summary>f over time at the initial state and near it, or null if that is smooth.</summary>
     public Signal? Histories(double[] cuts)
@@ -127,7 +128,8 @@ internal sealed class OdeTerm(OdeProblem problem, double unit, CancellationToken
         Require.That(
             f?.Length == Size,
             "f",
-            $"The right side returned {f?.Length ?? 0} values, but there are {Size} orders: the lists must have equal length."
+            $"The right side returned {f?.Length ?? 0} values, but there are {Size} orders: the lists must have "
+                + $"equal length."
         );
         return Array.TrueForAll(f!, double.IsFinite) ? f : null;
     }

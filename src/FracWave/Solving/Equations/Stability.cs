@@ -11,7 +11,9 @@ internal static class Stability
     /// <summary>A mode with λ·T^γ above minus this grows by a few per cent at most.</summary>
     private const double Harmless = 0.1;
 
-    /// <summary>A mode with λ &lt; 0 grows like exp(|λ|^{1/γ}·t). This bounds that rate, or is 0 if no mode grows.</summary>
+    /// <summary>
+    /// A mode with λ &lt; 0 grows like exp(|λ|^{1/γ}·t). This bounds that rate, or is 0 if no mode grows.
+    /// </summary>
     public static double GrowthRate(Problem problem, ISpatialSpace space, Pencil pencil, CancellationToken cancellation)
     {
         if (!pencil.IsDiagonal && !MayBeNegative(problem.Operator, space))
@@ -26,7 +28,9 @@ internal static class Stability
         }
 
         factor.Dispose();
-        double exact = pencil.IsDiagonal ? pencil.StiffnessDiagonal.Zip(pencil.MassDiagonal, (k, m) => -k / m).Append(0).Max() : shift;
+        double exact = pencil.IsDiagonal
+            ? pencil.StiffnessDiagonal.Zip(pencil.MassDiagonal, (k, m) => -k / m).Append(0).Max()
+            : shift;
         return shift > harmless ? Math.Pow(exact, 1 / problem.Gamma) : 0;
     }
 

@@ -17,7 +17,9 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>An iterate this close has the last terms of the solution, if those are large.</summary>
     private const double NearlyConverged = 1e-3;
 
-    /// <summary>A change far below the tolerance may be the seed of a large one, and is found to this share of itself.</summary>
+    /// <summary>
+    /// A change far below the tolerance may be the seed of a large one, and is found to this share of itself.
+    /// </summary>
     private const double ShareOfChange = 1e-3;
 
     /// <summary>The most earlier steps that are held; then it starts afresh.</summary>
@@ -77,7 +79,10 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
             double size = gauged.Norm(),
                 ratio = size / (last?.Size ?? double.NaN);
             (scale, change) = step == 0 || size > change / 2 ? system.Sizes(next) : (scale, change);
-            double allowed = Math.Min(system.Goal.Relative * scale, isLinear ? double.MaxValue : Math.Max(ShareOfChange * change, RoundingLevel / 100 * scale));
+            double allowed = Math.Min(
+                system.Goal.Relative * scale,
+                isLinear ? double.MaxValue : Math.Max(ShareOfChange * change, RoundingLevel / 100 * scale)
+            );
             idle = size < least / 2 ? 0 : idle + 1;
             if (size < least)
             {

@@ -43,7 +43,10 @@ internal static class DenseJacobian
         // The first term must have an invertible temporal matrix, which in a system the mass has not.
         List<(Block Spatial, Block Temporal)> terms =
         [
-            .. Enumerable.Range(0, pencil.Count).Select(k => (pencil.Multiply(k, identity), system.Equation.Temporal[k])).Where(term => term.Item2.Norm() > 0),
+            .. Enumerable
+                .Range(0, pencil.Count)
+                .Select(k => (pencil.Multiply(k, identity), system.Equation.Temporal[k]))
+                .Where(term => term.Item2.Norm() > 0),
         ];
         Block jacobian = slope.Matrices(pencil.Size, byVelocity: false)[0];
         if (!equation.IsSystem && equation.Terms.Count(term => term.Matrix == Pencil.StiffnessIndex) == 1)
@@ -53,7 +56,11 @@ internal static class DenseJacobian
         }
 
         terms.Insert(1, (jacobian, slab.Products));
-        terms.AddRange(slope.ReadsVelocity ? [(slope.Matrices(pencil.Size, byVelocity: true)[0], slab.Own(Kernel.Derivative(1)))] : []);
+        terms.AddRange(
+            slope.ReadsVelocity
+                ? [(slope.Matrices(pencil.Size, byVelocity: true)[0], slab.Own(Kernel.Derivative(1)))]
+                : []
+        );
         var solver = new SchurSolver(
             new DensePencil([.. terms.Select(term => term.Spatial)]),
             new SchurForm(terms[0].Temporal, terms[1].Temporal),

@@ -76,7 +76,8 @@ internal sealed record FixedMarch(Equation Equation, SpatialModel Model)
                 ?? throw term?.Thrown
                     ?? new ConvergenceException(
                         slab.Start,
-                        $"the {(term is null ? "" : "nonlinear ")}iteration does not converge on the interval {slab.Bounds}. "
+                        $"the {(term is null ? "" : "nonlinear ")}iteration does not converge on the interval "
+                            + $"{slab.Bounds}. "
                             + $"{term?.Fault ?? Hint(term)} "
                             + "Use shorter intervals or more functions, or solve to a tolerance (solveTo)."
                     );

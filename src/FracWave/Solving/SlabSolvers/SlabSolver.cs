@@ -89,7 +89,9 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
         };
         SlabSolution? solution = iteration.Solve(predicted);
         hasStruggled |= solution is null && term is not null;
-        solution ??= new Newton(system, iterate => Precondition(system, iterate, true)).Solve(iteration.Best ?? predicted);
+        solution ??= new Newton(system, iterate => Precondition(system, iterate, true)).Solve(
+            iteration.Best ?? predicted
+        );
         contraction = solution?.Contraction;
         return solution;
     }

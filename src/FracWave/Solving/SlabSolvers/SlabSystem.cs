@@ -142,7 +142,9 @@ internal sealed class SlabSystem(
             lasting ??= goal.Persistence is { } factors ? Block.OfColumn(weights).ScaleRows(factors).Data : weights
         );
 
-    /// <summary>The norm that errors are measured against for given coefficients, and that of the change that they make.</summary>
+    /// <summary>
+    /// The norm that errors are measured against for given coefficients, and that of the change that they make.
+    /// </summary>
     public (double Scale, double Change) Sizes(Block x)
     {
         Block values = Sampled(x, weights);

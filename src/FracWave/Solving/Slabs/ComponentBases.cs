@@ -76,7 +76,16 @@ internal sealed class ComponentBases : ITemporalBasis
     public Block Ramp(double order, Slab slab)
     {
         int index = IndexOf(slab);
-        return Block.Stack(1, [.. parts.Select(part => part.Gamma == order ? part.RampMoments(order, index) : new Block(part.Slabs[index].Size, 1))]).Transpose();
+        return Block
+            .Stack(
+                1,
+                [
+                    .. parts.Select(part =>
+                        part.Gamma == order ? part.RampMoments(order, index) : new Block(part.Slabs[index].Size, 1)
+                    ),
+                ]
+            )
+            .Transpose();
     }
 
     public void Trial(double time, Span<double> values) => Gather(part => part.Trial, time, values);
