@@ -44,9 +44,9 @@ internal static class AdaptiveSuite
             ? null
             : Norm.L2At(1).Error(solution, exact) / Norm.L2At(1).Error(solution, new(problem, (_, _) => 0));
         Console.WriteLine(
-            $"{name, -8}{m, 3}{tolerance, 11:0e0}{solution.Space.Size, 11}"
-                + $"{solution.ErrorEstimate, 10:0.0e0}{error, 10:0.0e0}"
-                + $"{adaptive, 12:F3}{single, 13:F3}{adaptive / single, 7:F1}  {string.Join(" ", solution.Warnings)}"
+            $"{name,-8}{m,3}{tolerance,11:0e0}{solution.Space.Size,11}"
+                + $"{solution.ErrorEstimate,10:0.0e0}{error,10:0.0e0}"
+                + $"{adaptive,12:F3}{single,13:F3}{adaptive / single,7:F1}  {string.Join(" ", solution.Warnings)}"
         );
     }
 }

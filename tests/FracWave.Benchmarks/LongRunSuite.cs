@@ -26,8 +26,8 @@ internal static class LongRunSuite
             Solution solution = Solve();
             double seconds = Readings.Time(() => Solve(), repeats: periods < 10000 ? 10 : 2);
             Console.WriteLine(
-                $"{name, -8}{periods, 10}{solution.Basis.Size, 11}{seconds, 9:F3}{seconds / before, 20:F1}"
-                    + $"{solution.Value(driven.FinalTime, new Point(0.5)), 16:F10}  "
+                $"{name,-8}{periods,10}{solution.Basis.Size,11}{seconds,9:F3}{seconds / before,20:F1}"
+                    + $"{solution.Value(driven.FinalTime, new Point(0.5)),16:F10}  "
                     + $"{string.Join(" ", solution.Warnings)}"
             );
             before = seconds;

@@ -16,10 +16,10 @@ internal static class OdeSuite
             OdeSolution solution = brusselator.SolveTo(tolerance);
             double[] y = solution.Values(brusselator.FinalTime);
             Console.WriteLine(
-                $"{tolerance, 9:0e0}{solution.Knots.Count - 1, 11}"
-                    + $"{Readings.Time(() => brusselator.SolveTo(tolerance)), 9:F3}"
-                    + $"{solution.ErrorEstimate, 10:0.0e0}"
-                    + $"{double.Hypot(y[0] - 1.0097684171, y[1] - 2.1581264031), 12:0.0e0}"
+                $"{tolerance,9:0e0}{solution.Knots.Count - 1,11}"
+                    + $"{Readings.Time(() => brusselator.SolveTo(tolerance)),9:F3}"
+                    + $"{solution.ErrorEstimate,10:0.0e0}"
+                    + $"{double.Hypot(y[0] - 1.0097684171, y[1] - 2.1581264031),12:0.0e0}"
             );
         }
     }

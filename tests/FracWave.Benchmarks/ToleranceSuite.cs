@@ -35,8 +35,8 @@ internal static class ToleranceSuite
         Solution solution = null!;
         double seconds = Readings.Time(() => solution = Pulse(finalTime).SolveTo(Space(), tolerance));
         Console.WriteLine(
-            $"{tolerance, 9:0e0}{finalTime, 7}{seconds, 9:F3}"
-                + $"{solution.Basis.Slabs.Count, 11}{solution.Basis.Size, 11}{solution.ErrorEstimate, 10:0.0e0}"
+            $"{tolerance,9:0e0}{finalTime,7}{seconds,9:F3}"
+                + $"{solution.Basis.Slabs.Count,11}{solution.Basis.Size,11}{solution.ErrorEstimate,10:0.0e0}"
         );
     }
 }

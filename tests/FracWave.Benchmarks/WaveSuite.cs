@@ -24,10 +24,10 @@ internal static class WaveSuite
                 .MinBy(run => run?.Seconds);
             string comparison = peer is null
                 ? "  (the peer is not installed)"
-                : $"{peer.Seconds, 9:F2}{peer.Gigabytes, 9:F2}{peer.Seconds / ours.Seconds, 11:F2}";
+                : $"{peer.Seconds,9:F2}{peer.Gigabytes,9:F2}{peer.Seconds / ours.Seconds,11:F2}";
             Console.WriteLine(
-                $"{wave.Name, -8}{ours["unknowns"], 10}{ours["functions"], 11}{ours.Seconds, 9:F2}"
-                    + $"{ours.Gigabytes, 9:F2}{comparison}"
+                $"{wave.Name,-8}{ours["unknowns"],10}{ours["functions"],11}{ours.Seconds,9:F2}"
+                    + $"{ours.Gigabytes,9:F2}{comparison}"
             );
             foreach (Readings run in new[] { ours, peer }.OfType<Readings>())
             {

@@ -53,7 +53,7 @@ internal sealed record Workload(
     /// </summary>
     public void Measure(SolverRoute route, int repeats)
     {
-        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 1000; )
+        for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 1000;)
         {
             (this with { Cells = Dimension == 2 ? 16 : 6 }).Solve(route);
         }

@@ -62,7 +62,7 @@ internal sealed class AdaptiveLoop(
         Trial trial = Try(new LagrangeSpace(mesh, degree, null, Periodic), FirstError),
             best = trial;
         double shortfall = 1;
-        for (int idle = 0, retreats = 0; trial.Error > tolerance; )
+        for (int idle = 0, retreats = 0; trial.Error > tolerance;)
         {
             if (Obstacle(trial, idle) is { } obstacle)
             {

@@ -43,7 +43,7 @@ public static class SpatialAccuracy
             richer = CoefficientMisfit.Resolve(lagrange, solution.Problem.Operator, MisfitLeft);
         }
 
-        for (double tolerance = FirstTolerance; ; )
+        for (double tolerance = FirstTolerance; ;)
         {
             Solution rich = solution.Problem.SolveTo(richer, tolerance, options);
             solution =

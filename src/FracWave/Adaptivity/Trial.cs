@@ -1,6 +1,5 @@
 using FracWave.Kernels;
 using FracWave.Numerics;
-using FracWave.Solving;
 using FracWave.Spatial.Lagrange;
 using FracWave.Temporal;
 

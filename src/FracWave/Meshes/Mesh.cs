@@ -21,7 +21,8 @@ public sealed class Mesh
             new Groups<Facet>("boundary", boundaries),
             new Groups<Face>("marker", markers ?? []),
             warnings.AsReadOnly()
-        ) { }
+        )
+    { }
 
     internal Mesh(
         Triangulation cells,

@@ -27,12 +27,22 @@ let tests =
           }
 
           test "a solution leaves an unstable state that it starts very near" {
-              let solution =
-                  scalarProblem 1.0 200.0 (1.0 + 1e-9) 0.0
-                  |> Problem.withNonlinearTerm (fun _ _ u -> (u - 1.0) ** 3.0 - (u - 1.0))
-                  |> Solver.solveTo 1e-3 (Space.mode 0.0)
+              let free = Boundary.flux (fun _ _ -> 0.0)
 
-              near 1e-3 2.0 (Solution.at 200.0 origin solution) "the stable state"
+              let problem =
+                  scalarProblem 1.0 25.0 (1.0 + 1e-6) 0.0
+                  |> Problem.withNonlinearTerm (fun _ _ u -> (u - 1.0) ** 3.0 - (u - 1.0))
+
+              let insulated =
+                  problem |> Problem.withBoundary "left" free |> Problem.withBoundary "right" free
+
+              let grown = 1e-6 * exp 14.0
+
+              for solution in
+                  [ Solver.solveTo 1e-3 (Space.mode 0.0) problem
+                    Solver.solveTo 1e-3 (Mesh.interval 0.0 30.0 30 |> Space.lagrange 3) insulated ] do
+                  near 2e-3 (1.0 + grown / Double.Hypot(1.0, grown)) (Solution.at 14.0 origin solution) "on the way"
+                  expectQuiet solution
           }
 
           test "so does a linear one, and a fixed basis that misses it warns" {

@@ -161,6 +161,16 @@ let tests =
                   expectQuiet solution
               }
 
+          test "a late singular source is quiet at a tolerance far above its fit" {
+              let solution =
+                  Problem.create 1.5 2.0
+                  |> Problem.withSource (fun _ t -> if t > 1.0 then (t - 1.0) ** -0.45 else 0.0)
+                  |> Solver.solveTo 1e-6 (Space.mode 4.0)
+
+              near 1e-7 (gammaOf 0.55 * MittagLeffler.eval 1.5 2.05 -4.0) (Solution.at 2.0 origin solution) "the value"
+              expectQuiet solution
+          }
+
           test "a long run holds its tolerance" {
               // By then only the forced motion is left, to within the slow tail t^−2.5 of the start.
               let response =

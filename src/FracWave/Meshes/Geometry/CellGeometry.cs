@@ -21,7 +21,8 @@ internal readonly struct CellGeometry
             points[corners[1]] - points[corners[0]],
             corners.Length > 2 ? points[corners[2]] - points[corners[0]] : default,
             corners.Length > 3 ? points[corners[3]] - points[corners[0]] : default
-        ) { }
+        )
+    { }
 
     /// <summary>The map with the given columns of its Jacobian, of which the unused ones are zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]

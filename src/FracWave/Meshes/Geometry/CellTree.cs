@@ -212,7 +212,7 @@ internal sealed class CellTree
     private void Partition(Point[] centres, int axis, int low, int high, int middle)
     {
         // Pivots at scrambled places, since a mesh's regular numbering can defeat any fixed place.
-        for (uint scramble = 1; low < high; )
+        for (uint scramble = 1; low < high;)
         {
             scramble = scramble * 1664525 + 1013904223;
             double pivot = centres[low + (int)((ulong)scramble * (uint)(high - low + 1) >> 32)][axis];

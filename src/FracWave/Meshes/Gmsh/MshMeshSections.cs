@@ -152,7 +152,7 @@ internal sealed class MshMeshSections(MshScanner scanner, MshContent content)
     /// </summary>
     private void ReadVersion2Elements(MshLayout layout)
     {
-        for (int left = ReadVersion2Count("elements", 2); left > 0; )
+        for (int left = ReadVersion2Count("elements", 2); left > 0;)
         {
             scanner.BeginRecord();
             long tag = scanner.InBinary ? 0 : scanner.Integer("an element tag", 4);

@@ -70,7 +70,7 @@ internal sealed class MshScanner(string path, byte[] bytes)
     public void SkipContent()
     {
         byte[] marker = EndMarker();
-        for (int from = position, found; (found = bytes.AsSpan(from).IndexOf(marker)) >= 0; )
+        for (int from = position, found; (found = bytes.AsSpan(from).IndexOf(marker)) >= 0;)
         {
             int start = from + found;
             from = start + marker.Length;

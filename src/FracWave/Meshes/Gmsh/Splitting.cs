@@ -36,7 +36,7 @@ internal sealed class Splitting(HashSet<Edge> settled)
     {
         int[] preferred = Array.ConvertAll(elements, element => Choices(element, face => PrefersOdd(element, face)));
         var divisions = new Division?[elements.Length];
-        for (int before = -1; before != settled.Count; )
+        for (int before = -1; before != settled.Count;)
         {
             before = settled.Count;
             foreach ((int k, ElementGeometry element) in elements.Index())

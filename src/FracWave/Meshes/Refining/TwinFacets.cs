@@ -42,10 +42,10 @@ internal sealed class TwinFacets(Triangulation cells, PeriodicSides[] periodic)
     public void CutAlike(MarkedCell[] marks, IReadOnlyDictionary<Edge, int> middles, Action<Edge> cut)
     {
         List<(Twin A, Twin B, Twin? Peak)> whole = [.. pairs.Select(pair => Marked(marks, pair))];
-        for (int before = -1; before != middles.Count; )
+        for (int before = -1; before != middles.Count;)
         {
             before = middles.Count;
-            for (int k = 0; k < whole.Count; )
+            for (int k = 0; k < whole.Count;)
             {
                 (Twin a, Twin b, Twin? peak) = whole[k];
                 (Edge first, Edge second) = Edges(a, b);

@@ -44,7 +44,7 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     /// <summary>
     /// An iteration errs most at the end of its slab, so it gets only this share of what may be inexact.
     /// </summary>
-    private const double IterationShare = 0.4;
+    private const double IterationShare = 0.6;
 
     /// <summary>An excess that further steps of an iteration will not remove.</summary>
     private const double PlainExcess = 2;

@@ -2,6 +2,7 @@ using System.Numerics;
 using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Solving.Equations;
+using FracWave.Solving.Linear;
 using FracWave.Solving.Memory;
 using FracWave.Solving.SlabSolvers;
 
@@ -37,9 +38,10 @@ internal static class Growth
             ? Enumerable.Range(0, step.System.Model.Size).Max(row => Unresolved(tail.OfRow(row, piece), scale))
             : Unresolved((tail.Fresh, tail.Change), scale);
         double rate =
-            equation.Nonlinear is not null && step.System.Model.Size <= MostUnknowns
-                ? LocalRate(equation, step)
-                : equation.GrowthRate;
+            step.Solution.Last is not { } last || step.System.Linearise(last) is not { } slope ? equation.GrowthRate
+            : step.System.Model.Size <= MostUnknowns
+                ? FastestMode(equation, step.System, slope.Through(step.System.Rule.Spread(Nodes)))
+            : RateOfChange(equation, step, slope.Through(step.System.Rule.Spread(Nodes / 2)));
         return Math.Max(
             unresolved,
             Math.Pow(Math.Min(rate * piece.Slab.Length / (Reach * piece.Slab.Size), 10), piece.Slab.Size)
@@ -50,20 +52,14 @@ internal static class Growth
         sizes.Last == 0 ? 0 : sizes.Last / Math.Max(Resolved * sizes.Change, LeastChange * scale);
 
     /// <summary>The largest |s| among the modes e^{st} of the frozen Jacobian that grow e-fold before T.</summary>
-    private static double LocalRate(Equation equation, Step step)
+    private static double FastestMode(Equation equation, SlabSystem system, Linearisation slope)
     {
-        SlabSystem system = step.System;
-        if (step.Solution.Last is not { } last || system.Linearise(last) is not { } slope)
-        {
-            return 0;
-        }
-
         Block identity = Block.Identity(system.Model.Size),
-            stiffness = system.Model.Pencil.Multiply(Linear.Pencil.StiffnessIndex, identity);
+            stiffness = system.Model.Pencil.Multiply(Pencil.StiffnessIndex, identity);
         var mass = new DenseLu(system.Model.Pencil.Mass(identity));
         double[] orders = [.. equation.ComponentOrders?.Distinct() ?? [equation.Order]];
         IEnumerable<Complex> exponents =
-            from jacobian in slope.Through(system.Rule.Spread(Nodes)).Matrices(system.Model.Size, byVelocity: false)
+            from jacobian in slope.Matrices(system.Model.Size, byVelocity: false)
             let force = -1 * mass.Solve(stiffness + jacobian)
             where double.IsFinite(force.Norm())
             from eigenvalue in Eigenvalues(force)
@@ -78,6 +74,25 @@ internal static class Growth
             .Select(s => s.Magnitude)
             .DefaultIfEmpty()
             .Max();
+    }
+
+    /// <summary>
+    /// The rate of a mode shaped like the change over the slab, by its Rayleigh quotient; 0 if it does not grow.
+    /// </summary>
+    private static double RateOfChange(Equation equation, Step step, Linearisation slope)
+    {
+        Pencil pencil = step.System.Model.Pencil;
+        Block shape = step.Solution.X * step.Piece.Slab.EndValues;
+        shape = 1 / Scaling.PowerOfTwo(Scaling.Largest(shape)) * shape;
+        if (slope.Apply(new Block(shape.Rows, slope.Times.Length).AddToColumns(1, shape), null) is not Block forces)
+        {
+            return 0;
+        }
+
+        double least = shape
+            .TransposeTimes(forces.AddToColumns(1, pencil.Multiply(Pencil.StiffnessIndex, shape)))
+            .Data.Min();
+        return least < 0 ? Math.Pow(-least / shape.TransposeTimes(pencil.Mass(shape))[0, 0], 1 / equation.Order) : 0;
     }
 
     private static IEnumerable<Complex> Eigenvalues(Block matrix)

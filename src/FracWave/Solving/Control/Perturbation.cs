@@ -35,6 +35,11 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
     /// <summary>The estimate of the error on the latest slab.</summary>
     public double Error { get; private set; }
 
+    /// <summary>
+    /// The roundings in U(0). Its Ritz projection is a solve with the stiffness, and has the rounding of that.
+    /// </summary>
+    private double StartRounding => DataRounding * (1 + equation.RoundingFloor / Rounding);
+
     /// <param name="step">A solved slab.</param>
     /// <param name="truncates">Whether its last function stands for an error of truncation.</param>
     /// <param name="defect">A further error of its right side.</param>
@@ -49,7 +54,7 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
         change ??= new(equation, model.Homogeneous())
         {
             Forgets = true,
-            State = DataRounding * Noise(step.Piece.Start),
+            State = StartRounding * Noise(step.Piece.Start),
         };
         Block source = defect is Block given ? RoundingSource(step).Add(1, given) : RoundingSource(step);
         if (truncates)

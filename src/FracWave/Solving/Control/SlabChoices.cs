@@ -23,7 +23,7 @@ internal sealed record SlabChoices(Equation Equation, SpatialModel Model, double
     /// </summary>
     public int HighestDegree =>
         Equation.Nonlinear is not null && Model.Size > FewUnknowns
-            ? Math.Clamp(2 * (int)(3.5 + Digits / 2), 8, 16)
+            ? Math.Clamp(2 * (int)(4.5 + Digits / 2), 8, 16)
             : Math.Clamp(2 * (int)(4 + Digits), 10, 24);
 
     /// <summary>The shortest slab: t^γ must fall below rounding on it, and its square must stay in range.</summary>

@@ -3,7 +3,6 @@ using FracWave.Solving.Equations;
 using FracWave.Solving.Memory;
 using FracWave.Solving.Projection;
 using FracWave.Solving.Slabs;
-using FracWave.Solving.SlabSolvers;
 using FracWave.Temporal;
 
 namespace FracWave.Solving.Control;

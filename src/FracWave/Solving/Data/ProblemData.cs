@@ -14,6 +14,9 @@ internal sealed class ProblemData
     /// <summary>A datum that is fitted in time less well than this earns a warning.</summary>
     public const double LargestQuietError = 1e-9;
 
+    /// <summary>Unless its error is within this share of the tolerance.</summary>
+    private const double QuietShareOfTolerance = 1e-2;
+
     private readonly SolveContext context;
     private readonly DataLoads inSpace;
 
@@ -265,7 +268,7 @@ internal sealed class ProblemData
     /// <summary>Whether a datum is other than zero. It warns of one that is poorly fitted.</summary>
     private bool Matters(string what, Separated term)
     {
-        if (term.Error > LargestQuietError)
+        if (term.Error > Math.Max(LargestQuietError, QuietShareOfTolerance * context.Tolerance))
         {
             context.Warn(
                 WarningKind.Data,

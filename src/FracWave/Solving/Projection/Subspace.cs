@@ -18,8 +18,9 @@ internal sealed class Subspace(SpatialModel model, double shift, int mostColumns
     /// <summary>After so many passes, columns that are still dependent are left out.</summary>
     private const int DampedPasses = 4;
 
-    /// <summary>Enough for most problems.</summary>
-    private const int FirstCapacity = 160;
+    /// <summary>Room for so many columns, or for so many blocks, is enough for most problems.</summary>
+    private const int FirstCapacity = 64;
+    private const int UsualBlocks = 32;
 
     private readonly List<double> lengths = [];
     private readonly Scratch scratch = new(model.Size);
@@ -108,7 +109,9 @@ internal sealed class Subspace(SpatialModel model, double shift, int mostColumns
         if (Count + width > storage.Columns)
         {
             // Memory that is never written costs nothing, but growing holds the old columns and the new at once.
-            int capacity = Math.Min(Math.Min(model.Size, mostColumns), Math.Max(FirstCapacity, 2 * Count));
+            int most = Math.Min(model.Size, mostColumns),
+                capacity = Math.Max(Math.Max(FirstCapacity, UsualBlocks * width), 2 * Count);
+            capacity = 3 * capacity > most ? most : capacity;
             Block larger = Block.Uninitialised(model.Size, Math.Max(Count + width, capacity));
             Columns.CopyTo(larger);
             storage = larger;

@@ -70,7 +70,7 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     {
         (double least, double scale, double change, int idle) = (double.PositiveInfinity, 0, 0, 0);
         bool isLinear = system.Term is null or Linearisation;
-        Iterate? iterate = start;
+        (Iterate? iterate, double? worst) = (start, null);
         for (int step = 0; iterate is not null && step < (isLinear ? MostLinearSteps : MostNonlinearSteps); step++)
         {
             Block correction = preconditioner(iterate.Residual),
@@ -83,6 +83,7 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
                 system.Goal.Relative * scale,
                 isLinear ? double.MaxValue : Math.Max(ShareOfChange * change, RoundingLevel / 100 * scale)
             );
+            worst = step > (IsWarm ? 0 : 1) && last?.Size > RoundingLevel * scale ? Math.Max(worst ?? 0, ratio) : worst;
             idle = size < least / 2 ? 0 : idle + 1;
             if (size < least)
             {
@@ -117,7 +118,7 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
                     Last = iterate,
                     Remainder = correction,
                     RemainderSize = left * size,
-                    Contraction = step > (IsWarm ? 0 : 1) && size > RoundingLevel * scale ? ratio : Expected,
+                    Contraction = worst,
                 };
             }
 

@@ -22,6 +22,6 @@ internal sealed record SlabSolution(Block X, Preconditioner Preconditioner)
     /// <summary>The norm of that change.</summary>
     public double RemainderSize { get; init; }
 
-    /// <summary>The factor by which a step reduced the error, if that was seen.</summary>
+    /// <summary>The worst factor by which a step reduced the error, if that was seen.</summary>
     public double? Contraction { get; init; }
 }

@@ -92,7 +92,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
         solution ??= new Newton(system, iterate => Precondition(system, iterate, true)).Solve(
             iteration.Best ?? predicted
         );
-        contraction = solution?.Contraction;
+        contraction = solution is null ? null : solution.Contraction ?? contraction;
         return solution;
     }
 

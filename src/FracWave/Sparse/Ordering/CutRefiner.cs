@@ -174,7 +174,7 @@ internal sealed class CutRefiner(PartGraph graph)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Augment(int exit, int[] previous)
     {
-        for (int state = exit; state != Source; )
+        for (int state = exit; state != Source;)
         {
             int vertex = parents[state] >> 1;
             state = parents[2 * vertex];

@@ -65,7 +65,7 @@ internal sealed class SparsityPattern(int[] rowStarts, int[] columns, CellTable?
         {
             ReadOnlySpan<int> left = Row(row),
                 right = other.Row(row);
-            for (int i = 0, j = 0; i < left.Length || j < right.Length; )
+            for (int i = 0, j = 0; i < left.Length || j < right.Length;)
             {
                 int x = i < left.Length ? left[i] : Size,
                     y = j < right.Length ? right[j] : Size;

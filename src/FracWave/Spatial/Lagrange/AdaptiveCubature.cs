@@ -119,7 +119,7 @@ internal sealed class AdaptiveCubature
     private double Refine()
     {
         double usual = UsualPoints * Math.Max(0.125, space.Dimension - 1) / Math.Sqrt(count);
-        for (double spent = 0; ; )
+        for (double spent = 0; ;)
         {
             (Place Place, double Error)[] ranked = Rank();
 

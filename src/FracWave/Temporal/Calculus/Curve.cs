@@ -22,7 +22,7 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
     {
         double start = Math.Max(first.Start, second.Start),
             last = Math.Min(first.End, second.End);
-        for (int i = first.IndexAt(start), j = second.IndexAt(start); start < last; )
+        for (int i = first.IndexAt(start), j = second.IndexAt(start); start < last;)
         {
             double end = Math.Min(first.Panels[i].End, second.Panels[j].End);
             yield return (start, end, first.Panels[i], second.Panels[j]);
