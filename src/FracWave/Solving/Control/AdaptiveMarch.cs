@@ -147,9 +147,12 @@ internal sealed class AdaptiveMarch : IDisposable
     private Step? Solve(SlabEquation next, bool isFinal, Trial? rejected)
     {
         List<PastTerm> past = path.Past(next.Slab);
+
+        // With further matrices, what an unfinished iteration lacks is in the last terms, like a truncation.
+        bool judgesEarly = !isFinal && path.Model.IsLarge && path.Model.Pencil.Count == 2;
         Goal goal = estimate.GoalFor(next.Slab) with
         {
-            IsHopeless = isFinal || !path.Model.IsLarge ? null : x => estimate.IsHopeless(path.Extend(next, x)),
+            IsHopeless = judgesEarly ? x => estimate.IsHopeless(path.Extend(next, x)) : null,
         };
         Block? guess = null;
         if (!equation.IsTwoTerm && rejected is { Step.Piece: var longer } && rejected.Own < Wild * rejected.Scale)
