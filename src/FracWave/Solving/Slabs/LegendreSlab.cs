@@ -23,7 +23,7 @@ internal sealed class LegendreSlab(TimeSlab bounds, LegendreFamily family, Legen
     /// A kink between an end and the first Gauss point would pass unseen, so a rule that judges itself is Lobatto's.
     /// Its outer nodes stand this share inside, since data may jump at a knot or be singular there.
     /// </summary>
-    private const double Inset = 1e-8;
+    private const double Inset = 1e-7;
 
     private static readonly ConcurrentDictionary<(int, int?), TimeRule> UnitRules = new();
     private static readonly ConcurrentDictionary<(int, bool), (double[], Block)> UnitFits = new();
