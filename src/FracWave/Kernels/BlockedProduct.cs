@@ -131,7 +131,7 @@ internal readonly unsafe struct BlockedProduct<TLanes>(
         int step = (depth / parts / TLanes.Count + 1) * TLanes.Count;
         var sums = new Block[(depth + step - 1) / step];
         Cores.For(sums.Length, part => sums[part] = whole.PartialSum(part * step, step));
-        Begin(0);
+        Begin();
         foreach (Block sum in sums)
         {
             for (int column = 0; column < columns; column++)
@@ -159,30 +159,49 @@ internal readonly unsafe struct BlockedProduct<TLanes>(
     {
         if (IsInner)
         {
-            Begin(0);
+            Begin();
             Inner();
         }
         else if (rows < TLanes.Count || (long)rows * columns * depth <= 64)
         {
-            Begin(0);
+            Begin();
             Plain(0, 0);
-        }
-        else if (a.RowStep == 1 && (columns <= FewColumns || (long)rows * depth <= 4096))
-        {
-            Streamed();
         }
         else
         {
-            Packed();
+            Outer();
         }
     }
 
-    /// <summary>Readies the rows from the given one on for code that only adds.</summary>
-    private void Begin(int firstRow)
+    /// <summary>Whole registers of rows. Where the result is overwritten, the last may overlap the one before.</summary>
+    private void Outer()
     {
-        for (int column = 0; overwrites && firstRow < rows && column < columns; column++)
+        int whole = rows - rows % TLanes.Count;
+        if (a.RowStep == 1 && (columns <= FewColumns || (long)rows * depth <= 4096))
         {
-            new Span<double>(c.At(firstRow, column), rows - firstRow).Clear();
+            Streamed(whole);
+        }
+        else
+        {
+            Packed(whole);
+        }
+
+        if (overwrites && whole < rows)
+        {
+            Part(rows - TLanes.Count, TLanes.Count, 0, columns).Outer();
+        }
+        else
+        {
+            Plain(whole, 0);
+        }
+    }
+
+    /// <summary>Readies the result for code that only adds.</summary>
+    private void Begin()
+    {
+        for (int column = 0; overwrites && column < columns; column++)
+        {
+            new Span<double>(c.At(0, column), rows).Clear();
         }
     }
 
@@ -231,9 +250,8 @@ internal readonly unsafe struct BlockedProduct<TLanes>(
     /// One pass over A, as few columns at a time as the prefetcher can follow, with a block of C in cache.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Streamed()
+    private void Streamed(int whole)
     {
-        int whole = rows - rows % TLanes.Count;
         int rowStep = columns <= OuterTiles.Columns ? 1008 : 192;
         int depthStep =
             (long)rows * depth <= 32768 ? 128
@@ -264,16 +282,12 @@ internal readonly unsafe struct BlockedProduct<TLanes>(
                 );
             }
         }
-
-        Begin(whole);
-        Plain(whole, 0);
     }
 
     /// <summary>Copies each block of A into the order in which the tiles read it.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Packed()
+    private void Packed(int whole)
     {
-        int whole = rows - rows % TLanes.Count;
         double[] buffer = ArrayPool<double>.Shared.Rent(PackedRows * Math.Min(depth, PackedDepth) + 8);
         fixed (double* start = buffer)
         {
@@ -299,8 +313,6 @@ internal readonly unsafe struct BlockedProduct<TLanes>(
         }
 
         ArrayPool<double>.Shared.Return(buffer);
-        Begin(whole);
-        Plain(whole, 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

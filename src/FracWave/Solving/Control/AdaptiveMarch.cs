@@ -15,7 +15,7 @@ namespace FracWave.Solving.Control;
 internal sealed record MarchSettings(double Target, double? ExpectedScale)
 {
     /// <summary>A limit on the temporal functions, beside that of the memory.</summary>
-    public int MostFunctions { get; init; } = int.MaxValue;
+    public int TemporalFunctionLimit { get; init; } = int.MaxValue;
 
     /// <summary>Told the share of (0, T) that is done.</summary>
     public Action<double>? Progress { get; init; }
@@ -57,7 +57,7 @@ internal sealed class AdaptiveMarch : IDisposable
         solver = new SlabSolver(equation, model, equation.Nonlinear, kinds: 1);
         control = new StepControl(equation.LeastOrder, choices.HighestDegree, choices.FactorCost);
         estimate = new ErrorEstimate(equation, model, settings.Target, settings.ExpectedScale);
-        limit = new WorkLimit(equation, model, settings.MostFunctions);
+        limit = new WorkLimit(equation, model, settings.TemporalFunctionLimit);
     }
 
     /// <summary>The time that an instant is short against. A step at t = 0 has no time of its own.</summary>

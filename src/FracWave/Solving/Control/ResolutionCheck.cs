@@ -58,11 +58,11 @@ internal static class ResolutionCheck
         }
     }
 
-    public static MarchResult RoughMarch(Equation equation, SpatialModel model, double? scale, int mostFunctions) =>
+    public static MarchResult RoughMarch(Equation equation, SpatialModel model, double? scale, int functionLimit) =>
         AdaptiveMarch.Run(
             equation,
             model,
-            new(Suspicious / 4, scale > 0 ? scale : null) { MostFunctions = mostFunctions }
+            new(Suspicious / 4, scale > 0 ? scale : null) { TemporalFunctionLimit = functionLimit }
         );
 
     /// <summary>

@@ -35,6 +35,12 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     /// <summary>The error of a smooth solution is trusted to predict a growth up to this.</summary>
     private const double MostGrowth = 3;
 
+    /// <summary>
+    /// A solution that has grown easier twice running is expected to go on, by up to this factor of length (after
+    /// Gustafsson's predictive control, ACM TOMS 20, 1994).
+    /// </summary>
+    private const double MostEasing = 1.2;
+
     /// <summary>A smaller growth is not worth even a new Schur form.</summary>
     private const double LeastGrowth = 1.15;
 
@@ -52,7 +58,8 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     private const int SmoothRejections = 8;
 
     /// <summary>
-    /// Growth waits until the solves that it would have saved are this share of new factors, or this many.
+    /// Growth waits until the solves that it would have saved are this share of new factors, or this many. While the
+    /// solution keeps easing, it waits for their whole cost, since the new length will soon be short too.
     /// </summary>
     private const double RegretShare = 0.25;
     private const double MostRegret = 3;
@@ -66,6 +73,9 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     private int rejections;
     private double regret;
     private double lastExcess;
+
+    /// <summary>The length that would have met the aim on the last slab, and its ratio to the one before.</summary>
+    private (double Length, double Easing) ideal;
 
     /// <summary>Whether it is still the singularity at the origin that bounds the length.</summary>
     private bool isGraded;
@@ -144,9 +154,10 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     public void Accept(double end, double excess)
     {
         (double elapsed, double before) = (end - origin, Time - origin);
-        double worst = held == 0 ? excess : Math.Max(excess, lastExcess);
+        double easing = Easing(excess),
+            worst = held == 0 || easing > 1 ? excess : Math.Max(excess, lastExcess);
         isGraded &= before == 0 || rejections == 0 || length > elapsed / Reach;
-        double likeness = isGraded ? Math.Min(elapsed / before, Reach + 1) : 1;
+        double likeness = isGraded ? Math.Min(elapsed / before, Reach + 1) : easing;
         double wanted =
             before == 0 && isGraded ? MostGrowth * length
             : rejections > 0 ? length
@@ -163,7 +174,7 @@ internal sealed class StepControl(double order, int highestDegree, double factor
         double gain = Math.Max(wanted / length, 1) * (next > degree ? LeastGrowth : 1);
         regret = gain >= LeastGrowth ? regret + 1 - 1 / gain : 0;
         if (
-            regret > Math.Min(RegretShare * factorCost, MostRegret)
+            regret > Math.Min((easing > 1 ? 1 : RegretShare) * factorCost, MostRegret)
             && (stop - end) / length * (1 - 1 / gain) > factorCost
         )
         {
@@ -176,6 +187,16 @@ internal sealed class StepControl(double order, int highestDegree, double factor
 
     /// <summary>The change of length that would bring the error of a smooth solution to its aim.</summary>
     private double Factor(double excess) => Math.Pow(excess / Aim, -1.0 / degree);
+
+    /// <summary>Takes note of an accepted slab, and gives the factor by which the next may be longer for the trend.</summary>
+    private double Easing(double excess)
+    {
+        double now = length * Math.Min(Factor(excess), MostGrowth),
+            latest = ideal.Length > 0 && !isGraded ? now / ideal.Length : 1,
+            steady = Math.Min(latest, ideal.Easing);
+        ideal = (now, latest);
+        return Math.Clamp(steady, 1, MostEasing);
+    }
 
     private void Change(double wanted, int newDegree)
     {

@@ -5,7 +5,7 @@ using FracWave.Solving.Memory;
 namespace FracWave.Solving.Control;
 
 /// <summary>Tells an adaptive march when its solution would no longer fit in memory.</summary>
-internal sealed class WorkLimit(Equation equation, SpatialModel model, int mostFunctions)
+internal sealed class WorkLimit(Equation equation, SpatialModel model, int functionLimit)
 {
     /// <summary>
     /// The share of the memory for the coefficients, which the solution holds a second time at the end.
@@ -33,7 +33,7 @@ internal sealed class WorkLimit(Equation equation, SpatialModel model, int mostF
 
     public bool IsReached(Trajectory path)
     {
-        bool isFull = path.Functions > mostFunctions || (fitting > FewFunctions && Foreseen(path) > fitting);
+        bool isFull = path.Functions > functionLimit || (fitting > FewFunctions && Foreseen(path) > fitting);
         ExhaustedAt ??= isFull ? path.Time : null;
         return ExhaustedAt is not null;
     }

@@ -15,7 +15,8 @@ namespace FracWave.Solving.Linear;
 internal sealed class SchurSolver(Pencil pencil, SchurForm form, Block[] further, CancellationToken cancellation)
     : IDisposable
 {
-    private readonly Dictionary<int, Factorisation> kept = [];
+    private readonly DiagonalBlock[] blocks = [.. DiagonalBlock.FromLast(form.Triangle)];
+    private readonly Dictionary<DiagonalBlock, Factorisation> kept = [];
     private readonly Block[] triangles = [form.Triangle, .. further.Select(form.Transform)];
     private readonly Scratch scratch = new(pencil.Size);
 
@@ -30,21 +31,16 @@ internal sealed class SchurSolver(Pencil pencil, SchurForm form, Block[] further
     /// <param name="progress">Told the share that is done.</param>
     public Block Solve(Block rightSide, Action<double>? progress = null)
     {
-        Block t = form.Triangle,
-            z = Gemm.Set(rightSide, form.Into, Block.Uninitialised(pencil.Size, t.Rows));
-        for (int end = t.Rows, first; end > 0; end = first)
+        FactorSideBySide();
+        Block z = Gemm.Set(rightSide, form.Into, Block.Uninitialised(pencil.Size, form.Triangle.Rows));
+        foreach (DiagonalBlock block in blocks)
         {
             cancellation.ThrowIfCancellationRequested();
-            first = end > 1 && t[end - 1, end - 2] != 0 ? end - 2 : end - 1;
-            SubtractLater(z, first, end);
-
-            // For a block [[a, b], [c, a]] and s = √(−b/c), the two equations are one for z₁ + i·s·z₂, with
-            // ρ = a + i·c·s.
-            double s = end - first == 2 ? Math.Sqrt(-t[first, first + 1] / t[first + 1, first]) : 1;
-            Vectors.Scale(s, z.Column(end - 1));
-            SolveDiagonal(first, s, z.ColumnRange(first, end - first));
-            Vectors.Scale(1 / s, z.Column(end - 1));
-            progress?.Invoke(1 - (double)first / t.Rows);
+            SubtractLater(z, block);
+            Vectors.Scale(block.Balance, z.Column(block.Last));
+            SolveDiagonal(block, z.ColumnRange(block.First, block.Width));
+            Vectors.Scale(1 / block.Balance, z.Column(block.Last));
+            progress?.Invoke(1 - (double)block.First / z.Columns);
         }
 
         Block x = z.TimesTranspose(form.OutOf);
@@ -62,10 +58,26 @@ internal sealed class SchurSolver(Pencil pencil, SchurForm form, Block[] further
         kept.Clear();
     }
 
-    /// <summary>Moves the columns that are already solved to the right side of the columns first to end.</summary>
-    private void SubtractLater(Block z, int first, int end)
+    /// <summary>
+    /// A core for each factor is quicker than all cores on one. It needs room for them all, and for their workspaces.
+    /// </summary>
+    private void FactorSideBySide()
     {
-        int width = end - first;
+        if (kept.Count == 0 && !pencil.IsDiagonal && Room >= blocks.Length + Cores.Count)
+        {
+            var factors = new Factorisation[blocks.Length - blocks.Length % Cores.Count];
+            Cores.For(factors.Length, k => factors[k] = Factor(blocks[k]));
+            foreach ((DiagonalBlock block, Factorisation factor) in blocks.Zip(factors))
+            {
+                kept[block] = factor;
+            }
+        }
+    }
+
+    /// <summary>Moves the columns that are already solved to the right side of a block's own.</summary>
+    private void SubtractLater(Block z, DiagonalBlock block)
+    {
+        (int first, int width, int end) = (block.First, block.Width, block.Last + 1);
         Block later = z.ColumnRange(end, z.Columns - end),
             sum = scratch.Take(2 * width).ColumnRange(0, width),
             product = scratch.Take(2 * width).ColumnRange(width, width);
@@ -76,22 +88,41 @@ internal sealed class SchurSolver(Pencil pencil, SchurForm form, Block[] further
         }
     }
 
-    private void SolveDiagonal(int first, double s, Block own)
+    private void SolveDiagonal(DiagonalBlock block, Block own)
     {
-        int last = first + own.Columns - 1;
-        Complex Eigenvalue(Block t) =>
-            new((t[first, first] + t[last, last]) / 2, (s * t[last, first] - t[first, last] / s) / 2);
-
-        Factorisation factor = kept.GetValueOrDefault(first)
-            ?? pencil.Factor([1, .. triangles.Select(Eigenvalue)], cancellation);
+        Factorisation factor = kept.GetValueOrDefault(block) ?? Factor(block);
         factor.Solve(own);
-        if (kept.ContainsKey(first) || kept.Count < Room)
+        if (kept.ContainsKey(block) || kept.Count < Room)
         {
-            kept[first] = factor;
+            kept[block] = factor;
         }
         else
         {
             factor.Dispose();
         }
+    }
+
+    private Factorisation Factor(DiagonalBlock block) =>
+        pencil.Factor([1, .. triangles.Select(block.Eigenvalue)], cancellation);
+
+    /// <summary>
+    /// One real eigenvalue, or a pair [[a, b], [c, a]]. With the balance s = √(−b/c), the two equations of a pair are
+    /// one for z₁ + i·s·z₂, with the eigenvalue a + i·c·s.
+    /// </summary>
+    private sealed record DiagonalBlock(int First, int Last, double Balance)
+    {
+        public int Width => Last - First + 1;
+
+        public static IEnumerable<DiagonalBlock> FromLast(Block t)
+        {
+            for (int last = t.Rows - 1, first; last >= 0; last = first - 1)
+            {
+                first = last > 0 && t[last, last - 1] != 0 ? last - 1 : last;
+                yield return new(first, last, first < last ? Math.Sqrt(-t[first, last] / t[last, first]) : 1);
+            }
+        }
+
+        public Complex Eigenvalue(Block t) =>
+            new((t[First, First] + t[Last, Last]) / 2, (Balance * t[Last, First] - t[First, Last] / Balance) / 2);
     }
 }

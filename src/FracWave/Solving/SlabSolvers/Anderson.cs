@@ -70,7 +70,7 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     {
         (double least, double scale, double change, int idle) = (double.PositiveInfinity, 0, 0, 0);
         bool isLinear = system.Term is null or Linearisation;
-        (Iterate? iterate, double? worst) = (start, null);
+        (Iterate? iterate, double? worst, bool wasNear) = (start, null, false);
         for (int step = 0; iterate is not null && step < (isLinear ? MostLinearSteps : MostNonlinearSteps); step++)
         {
             Block correction = preconditioner(iterate.Residual),
@@ -98,14 +98,12 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
 
             Block accelerated = Accelerate(gauged, next, size);
             double left = ShareLeft(step, ratio);
+            bool hasComeNear = !wasNear && step > 0 && size * left < NearlyConverged * scale;
+            wasNear |= hasComeNear;
             if (
                 size * left <= allowed
                 || (size < RoundingLevel * scale && idle > 1)
-                || (
-                    step == 1
-                    && size * left < NearlyConverged * scale
-                    && system.Goal.IsHopeless?.Invoke(accelerated) == true
-                )
+                || (hasComeNear && system.Goal.IsHopeless?.Invoke(accelerated) == true)
             )
             {
                 left = Math.Min(left, 1);

@@ -113,11 +113,12 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
             return solution.Preconditioner(rightSide);
         }
 
-        // Where the term is dear and mild, a response that is wanted to a few per cent needs only every other node.
+        // Where the term is dear and mild, a response that is wanted to a few per cent needs only every other node. If
+        // one step gives that, the term is read only on a constant.
         (Linearisation? slope, TimeRule rule) = (system.Linearise(last), system.Rule);
         if (slope is not null && model.IsLarge && solution.Contraction < SlowContraction / 3)
         {
-            int[] nodes = system.Rule.Spread(slope.Times.Length / 2);
+            int[] nodes = system.Rule.Spread(solution.Contraction < goal.Relative ? FewNodes : slope.Times.Length / 2);
             (slope, rule) = (slope.Through(nodes), system.Rule.Through(nodes));
         }
 

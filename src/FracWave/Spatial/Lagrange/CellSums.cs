@@ -17,7 +17,7 @@ internal static class CellSums
 
     public static Block Loads(LagrangeSpace space, FieldIntegrand integrand)
     {
-        var loads = new Block(space.Size, integrand.Count);
+        Block loads = Block.Uninitialised(space.Size, integrand.Count).Clear();
         foreach (CellGroup group in space.Groups)
         {
             CellRule rule = group.Rule;
@@ -85,6 +85,8 @@ internal static class CellSums
             });
             Cores.For(count, column => Scatter(space, cells.AsSpan(start, inWave), local, column, loads));
         }
+
+        local.Release();
     }
 
     /// <summary>Adds the local loads of some cells to one column of the loads.</summary>
