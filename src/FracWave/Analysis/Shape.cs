@@ -10,7 +10,12 @@ public sealed record Shape(Func<Point, double> Value, Func<Point, Point> Gradien
     public static Shape Bubble(int dimension)
     {
         Require.InRange(dimension, 1, 3, nameof(dimension), "The dimension");
-        return Product(dimension, (_, x) => x * (1 - x), (_, x) => 1 - 2 * x, (_, _) => -2);
+        return Product(
+            dimension,
+            p => new(p.X * (1 - p.X), p.Y * (1 - p.Y), p.Z * (1 - p.Z)),
+            p => new Point(1, 1, 1) - 2 * p,
+            _ => new(-2, -2, -2)
+        );
     }
 
     /// <summary>
@@ -23,11 +28,13 @@ public sealed record Shape(Func<Point, double> Value, Func<Point, Point> Gradien
         Array.ForEach(k, number =>
             Require.That(number > 0, nameof(waveNumbers), $"A wave number is {number}, but must be positive.")
         );
+        Func<Point, Point> OnEachAxis(Func<int, double, double> factor) =>
+            p => new(factor(k[0], p.X), k.Length > 1 ? factor(k[1], p.Y) : 0, k.Length > 2 ? factor(k[2], p.Z) : 0);
         return Product(
             k.Length,
-            (axis, x) => double.SinPi(k[axis] * x),
-            (axis, x) => k[axis] * Math.PI * double.CosPi(k[axis] * x),
-            (axis, x) => -Math.Pow(k[axis] * Math.PI, 2) * double.SinPi(k[axis] * x)
+            OnEachAxis((n, x) => double.SinPi(n * x)),
+            OnEachAxis((n, x) => n * Math.PI * double.CosPi(n * x)),
+            OnEachAxis((n, x) => -Math.Pow(n * Math.PI, 2) * double.SinPi(n * x))
         );
     }
 
@@ -37,28 +44,24 @@ public sealed record Shape(Func<Point, double> Value, Func<Point, Point> Gradien
     /// <inheritdoc/>
     public override string ToString() => "a function of space with its gradient and Laplacian";
 
+    /// <summary>A product of one factor for each axis, from the values and the two derivatives of all three.</summary>
     private static Shape Product(
         int dimension,
-        Func<int, double, double> value,
-        Func<int, double, double> slope,
-        Func<int, double, double> curvature
+        Func<Point, Point> values,
+        Func<Point, Point> slopes,
+        Func<Point, Point> curvatures
     )
     {
-        double With(Point point, int special, Func<int, double, double> factor)
-        {
-            double product = special < dimension ? 1 : 0;
-            for (int axis = 0; axis < dimension && product != 0; axis++)
-            {
-                product *= (axis == special ? factor : value)(axis, point[axis]);
-            }
-
-            return product;
-        }
-
+        // The three products in which one axis has another factor.
+        Point Replacing(Point v, Point other) =>
+            dimension == 1 ? new(other.X)
+            : dimension == 2 ? new(other.X * v.Y, v.X * other.Y)
+            : new(other.X * v.Y * v.Z, v.X * other.Y * v.Z, v.X * v.Y * other.Z);
+        double Value(Point factors) => Replacing(factors, factors).X;
         return new(
-            point => With(point, 0, value),
-            point => new Point(With(point, 0, slope), With(point, 1, slope), With(point, 2, slope)),
-            point => With(point, 0, curvature) + With(point, 1, curvature) + With(point, 2, curvature)
+            point => Value(values(point)),
+            point => Replacing(values(point), slopes(point)),
+            point => Replacing(values(point), curvatures(point)).Dot(new(1, 1, 1))
         );
     }
 }
