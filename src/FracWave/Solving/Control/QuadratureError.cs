@@ -18,10 +18,13 @@ internal sealed record QuadratureError(Block Defect, double Size)
     private const int MostWitnesses = 8;
 
     /// <summary>
-    /// Where nodes are dear, last terms that fall by this factor from pair to pair, twice over, are taken to fall on
-    /// for two more pairs. Those of a smooth term do for as many more as there are nodes; those of a kink hardly fall.
+    /// The last terms are read in three bands. Those of a smooth term fall from band to band by more than this factor
+    /// for each term; those of a kink hardly fall.
     /// </summary>
-    private const double SmoothDecay = 0.45;
+    private const double SmoothDecay = 0.67;
+
+    /// <summary>A band is two terms wide, or one for so many nodes.</summary>
+    private const int NodesATerm = 8;
 
     /// <summary>Null if there is no nonlinear term.</summary>
     /// <param name="equation">The equation.</param>
@@ -35,8 +38,7 @@ internal sealed record QuadratureError(Block Defect, double Size)
             return null;
         }
 
-        (Slab slab, int nodes) = (system.Equation.Slab, analysis.Rows);
-        Block tail = loads * analysis.ColumnRange(nodes - 6, 6);
+        Slab slab = system.Equation.Slab;
 
         // Without stiffness a force f moves the solution by f·length^γ. That bound needs no solve.
         double[] reaches = Block
@@ -45,16 +47,13 @@ internal sealed record QuadratureError(Block Defect, double Size)
             .ScaleRows(system.Goal.Persistence!)
             .Data;
         double[] Sizes(Block columns) => columns.ScaleRows(reaches).ColumnNorms();
-        double[] sizes = Sizes(tail);
-        double Pair(int k) => double.Hypot(sizes[2 * k], sizes[2 * k + 1]) + 1e-300;
-        double decay = Math.Max(Pair(2) / Pair(1), Pair(1) / Pair(0)),
-            trusted = system.Model.IsLarge && decay < SmoothDecay ? decay * decay : 1;
+        (Block lacking, double miss) = LastTerms(loads, analysis, Sizes, extrapolates: system.Model.IsLarge);
 
         // The interpolant misses by about its last terms anywhere, so only a larger miss is news.
         Block grazing = Grazing(system, last, analysis);
-        int[] news = [.. Sizes(grazing).Index().Where(miss => miss.Item > Pair(2)).Select(miss => miss.Index)];
-        Block candidates = Block.Join(tail.Rows, [trusted * tail.ColumnRange(4, 2), grazing.PickColumns(news)]);
-        sizes = Sizes(candidates);
+        int[] news = [.. Sizes(grazing).Index().Where(found => found.Item > miss).Select(found => found.Index)];
+        Block candidates = Block.Join(loads.Rows, [lacking, grazing.PickColumns(news)]);
+        double[] sizes = Sizes(candidates);
 
         var defect = new Block(loads.Rows, slab.Size);
         defect.ColumnRange(0, 1).Add(slab.Length / 2, candidates.ColumnRange(Array.IndexOf(sizes, sizes.Max()), 1));
@@ -66,6 +65,39 @@ internal sealed record QuadratureError(Block Defect, double Size)
                 ? unrestrained
                 : Math.Min(unrestrained, 2 * system.Gauge(solution.Preconditioner(defect)).Norm())
         );
+    }
+
+    /// <summary>
+    /// Terms as large as the error of the rule, and the size of the very last ones. A kink midway between two nodes
+    /// cancels those by aliasing, just where the rule errs most. So unless the terms fall smoothly, earlier ones count
+    /// too, with the fall like k⁻² that a kink gives them.
+    /// </summary>
+    /// <param name="loads">The term at the nodes.</param>
+    /// <param name="analysis">Takes values at the nodes to Legendre coefficients.</param>
+    /// <param name="sizesOf">What each of some columns is worth as an error.</param>
+    /// <param name="extrapolates">Whether nodes are so dear that a smooth fall is taken to go on for two bands.</param>
+    private static (Block Lacking, double Miss) LastTerms(
+        Block loads,
+        Block analysis,
+        Func<Block, double[]> sizesOf,
+        bool extrapolates
+    )
+    {
+        (int nodes, int width) = (analysis.Rows, Math.Max(2, analysis.Rows / NodesATerm));
+        int first = nodes - 3 * width;
+        Block terms = loads * analysis.ColumnRange(first, 3 * width);
+        double[] sizes = sizesOf(terms);
+        double[] bands = [.. sizes.Chunk(width).Select(band => band.Aggregate(1e-300, double.Hypot))];
+        double decay = Math.Max(bands[2] / bands[1], bands[1] / bands[0]),
+            miss = double.Hypot(sizes[^1], sizes[^2]);
+        if (decay < Math.Pow(SmoothDecay, width))
+        {
+            return ((extrapolates ? decay * decay : 1) * terms.ColumnRange(terms.Columns - 2, 2), miss);
+        }
+
+        double Fall(int k) => Math.Pow((first + k + 1.0) / nodes, 2);
+        int worst = Enumerable.Range(0, sizes.Length).MaxBy(k => Fall(k) * sizes[k]);
+        return (Fall(worst) * terms.ColumnRange(worst, 1), miss);
     }
 
     /// <summary>

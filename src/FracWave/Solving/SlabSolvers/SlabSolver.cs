@@ -32,9 +32,6 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     /// <summary>Factors that passed one check of their residual are trusted for goals no stricter than this.</summary>
     private const double TrustedGoal = 1e-8;
 
-    /// <summary>A slower contraction suggests that the slopes in the factors are out of date.</summary>
-    private const double SlowContraction = 0.3;
-
     /// <summary>Enough nodes to tell the mean of a term over a slab, and its trend.</summary>
     private const int FewNodes = 3;
 
@@ -75,7 +72,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
             return null;
         }
 
-        Preconditioner preconditioner = Precondition(first, start, contraction > SlowContraction);
+        Preconditioner preconditioner = Precondition(first, start, contraction > Anderson.SlowContraction);
         if ((predicts ? system.At(preconditioner(start.Residual)) ?? system.At(constant) : start) is not { } predicted)
         {
             return null;
@@ -116,7 +113,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
         // Where the term is dear and mild, a response that is wanted to a few per cent needs only every other node. If
         // one step gives that, the term is read only on a constant.
         (Linearisation? slope, TimeRule rule) = (system.Linearise(last), system.Rule);
-        if (slope is not null && model.IsLarge && solution.Contraction < SlowContraction / 3)
+        if (slope is not null && model.IsLarge && solution.Contraction < Anderson.SlowContraction / 3)
         {
             int[] nodes = system.Rule.Spread(solution.Contraction < goal.Relative ? FewNodes : slope.Times.Length / 2);
             (slope, rule) = (slope.Through(nodes), system.Rule.Through(nodes));
