@@ -89,6 +89,26 @@ let tests =
               Expect.isLessThan (lengths 0.0).Length 15 "free factors"
           }
 
+          test "lengths follow a solution that keeps easing, with few changes and no rejection" {
+              let ideal time = 0.02 * exp (4.0 * time)
+              let control = StepControl(2.0, 16, 1.0)
+              control.Restart 1.0
+
+              for _ in 1..3 do
+                  control.Reject(1e12, false)
+
+              let lengths =
+                  [ while control.Time < 1.0 do
+                        let slab = control.Propose(0, 1e-9)
+                        let excess = 0.3 * (slab.Length / ideal ((slab.Start + slab.End) / 2.0)) ** 16.0
+                        atMost 1.0 excess $"the excess at {slab.Start}"
+                        control.Accept(slab.End, excess)
+                        yield Math.Round(slab.Length, 9) ]
+
+              // The ideal lengths would make ∫ dt/ideal = 12.3 slabs, each with factors of its own.
+              Expect.isLessThan (lengths.Length + (List.distinct lengths).Length) 25 "slabs and factorisations"
+          }
+
           test "equal slabs share their factors" {
               let slabs = Slabs.Slab.All(Basis.uniform 1000 6 |> Basis.on 1.5 0.7, false)
               let equations = (equationOf (Space.mode 1.0) (Problem.create 1.5 0.7)).On slabs

@@ -155,35 +155,28 @@ let private resonances =
                 forced gamma lambda slow t + amplitude * forced gamma lambda fast t)
     }
 
+let private contactCase a b finalTime tolerance =
+    let problem =
+        scalarProblem 2.0 finalTime 1.0 0.0
+        |> Problem.withNonlinearTerm (fun _ _ y -> a * min (y - b) 0.0)
+
+    case $"contact {a} {b} {finalTime}" problem 1.0 tolerance (contact a b)
+
+let private frictionCase a finalTime tolerance =
+    let problem =
+        scalarProblem 2.0 finalTime 1.0 0.0
+        |> Problem.withStateTerm (fun _ _ s -> a * float (sign s.Velocity))
+
+    case $"friction {a} {finalTime}" problem 1.0 tolerance (friction a)
+
 let private contacts =
-    gen {
-        let! tolerance = tolerances
-        let! a = decades 0.0 4.0
+    let walls =
+        Gen.oneof [ between -0.9 0.0; decades -4.0 -1.0 |> Gen.map (fun depth -> depth - 1.0) ]
 
-        let! b =
-            Gen.oneof [ between -0.9 0.0; decades -4.0 -1.0 |> Gen.map (fun depth -> depth - 1.0) ]
-
-        let! finalTime = between 4.0 12.0
-
-        let problem =
-            scalarProblem 2.0 finalTime 1.0 0.0
-            |> Problem.withNonlinearTerm (fun _ _ y -> a * min (y - b) 0.0)
-
-        return case $"contact {a} {b} {finalTime}" problem 1.0 tolerance (contact a b)
-    }
+    Gen.map4 contactCase (decades 0.0 4.0) walls (between 4.0 12.0) tolerances
 
 let private frictions =
-    gen {
-        let! tolerance = tolerances
-        let! a = decades -4.0 -1.1
-        let! finalTime = between 4.0 10.0
-
-        let problem =
-            scalarProblem 2.0 finalTime 1.0 0.0
-            |> Problem.withStateTerm (fun _ _ s -> a * float (sign s.Velocity))
-
-        return case $"friction {a} {finalTime}" problem 1.0 tolerance (friction a)
-    }
+    Gen.map3 frictionCase (decades -4.0 -1.1) (between 4.0 10.0) tolerances
 
 let private fractionalKinks =
     gen {
@@ -222,6 +215,19 @@ let private draws =
     Environment.GetEnvironmentVariable "FRACWAVE_HARD_DRAWS"
     |> Option.ofObj
     |> Option.map int
+
+[<Tests>]
+let knownHardCases =
+    testList
+        "hard cases meet their tolerance in silence"
+        [ for name, case in
+              [ "a kink midway between two nodes", contactCase 3435.5794789987463 -0.9191648962609933 11.7296 1e-3
+                "a jump at the first iterate", frictionCase 0.0011683650060971818 7.422297449513477 1e-10 ] do
+              test name {
+                  let error, solution = solve case
+                  atMost solution.ErrorEstimate.Value error "the error, against its estimate"
+                  Expect.isEmpty solution.Warnings "the warnings"
+              } ]
 
 [<Tests>]
 let tests =

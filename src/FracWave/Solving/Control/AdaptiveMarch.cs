@@ -32,6 +32,15 @@ internal sealed class AdaptiveMarch : IDisposable
     /// <summary>The shortest slabs after a singularity settle within this share of its time.</summary>
     private const double Instant = 1e-11;
 
+    /// <summary>A step at t = 0 has no time of its own, and is judged as if it came at this share of T.</summary>
+    private const double TimeOfFirstStep = 1e-2;
+
+    /// <summary>Up to this many times the shortest length, halving a slab would gain nothing.</summary>
+    private const double NearlyShortest = 2.5;
+
+    /// <summary>A shortest slab whose data make this share of its error has a jump of the data inside.</summary>
+    private const double ShareOfJump = 1e-2;
+
     /// <summary>A nonlinear solution with a larger relative error may not exist at all.</summary>
     private const double Wild = 1e-2;
 
@@ -60,8 +69,8 @@ internal sealed class AdaptiveMarch : IDisposable
         limit = new WorkLimit(equation, model, settings.TemporalFunctionLimit);
     }
 
-    /// <summary>The time that an instant is short against. A step at t = 0 has no time of its own.</summary>
-    private double Clock => Math.Max(path.Time, equation.StartsWithStep ? equation.FinalTime / 100 : 0);
+    /// <summary>The time that an instant is short against.</summary>
+    private double Clock => Math.Max(path.Time, equation.StartsWithStep ? TimeOfFirstStep * equation.FinalTime : 0);
 
     public static MarchResult Run(Equation equation, SpatialModel model, MarchSettings settings)
     {
@@ -101,7 +110,7 @@ internal sealed class AdaptiveMarch : IDisposable
                 SlabAt(control.Propose(path.Functions, shortest)),
                 path.Model.Amplitudes(path.State)
             );
-            bool isShortest = next.Slab.Length < 2.5 * shortest,
+            bool isShortest = next.Slab.Length < NearlyShortest * shortest,
                 isFinal = (isShortest && !control.CanRaiseDegree) || limit.ExhaustedAt is not null;
             if (!isFinal && DataExcess(next) is > 1 and var early)
             {
@@ -172,7 +181,8 @@ internal sealed class AdaptiveMarch : IDisposable
     {
         // Within the rounding of a time, as at a step of the data, there is no instant at which to be wrong.
         bool isSettling = control.Elapsed < Instant * Clock,
-            isInstant = isShortest && Clock > 0 && excess > 1 && (isSettling || trial?.Error.Data > trial?.Own / 100),
+            holdsJump = trial?.Error.Data > ShareOfJump * trial?.Own,
+            isInstant = isShortest && Clock > 0 && excess > 1 && (isSettling || holdsJump),
             isWild =
                 equation.Nonlinear is not null
                 && !control.IsAtOrigin

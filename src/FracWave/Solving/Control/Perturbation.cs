@@ -26,6 +26,12 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
     private const double DataRounding = 10;
 
     /// <summary>
+    /// The relative error allowed in a response. In a large model it is in proportion to the slab's length, within
+    /// bounds, so that it does not compound over many slabs.
+    /// </summary>
+    private static readonly (double Least, double Most, double Small) Accuracy = (1e-3, 0.1, 1e-4);
+
+    /// <summary>
     /// Fixed shares of the rounding. Their mean is not zero, so that the smoothest mode gets its part.
     /// </summary>
     private readonly double[] shares = Shares(model.Size);
@@ -62,8 +68,9 @@ internal sealed class Perturbation(Equation equation, SpatialModel model)
             AddTruncation(system.Equation, solution.X, source);
         }
 
-        // An error of a few per cent on each slab must not compound over many.
-        double accuracy = model.IsLarge ? Math.Clamp(2 * slab.Length / equation.FinalTime, 1e-3, 0.1) : 1e-4;
+        double accuracy = model.IsLarge
+            ? Math.Clamp(2 * slab.Length / equation.FinalTime, Accuracy.Least, Accuracy.Most)
+            : Accuracy.Small;
         Block x = step.Solver.Respond(system, solution, change, source, new Goal(accuracy, 0, false))
             ?? new Block(model.Size, slab.Size);
         x = solution.Remainder is Block remainder ? x.Add(1, remainder) : x;

@@ -11,6 +11,7 @@ namespace FracWave.Solving.Control;
 /// </summary>
 internal static class SpatialResolution
 {
+    /// <summary>The fields that are read: few enough to cost little beside any solve.</summary>
     private const int Times = 6;
 
     /// <summary>On intervals of degree 1, a wave has this error at between five and six nodes a wavelength.</summary>
@@ -50,8 +51,7 @@ internal static class SpatialResolution
                 WarningKind.Resolution,
                 $"{Warning.SpatialOpening} the solution ({space}): its relative error is roughly "
                     + $"{Math.Max(missed, misfit) / norm:G1}. Use a finer mesh, a higher degree or more modes, "
-                    + $"or Solver.solveAdaptive. "
-                    + $"Solution.spatialError estimates the error."
+                    + $"or Solver.solveAdaptive. Solution.spatialError estimates the error."
             );
         }
     }

@@ -32,6 +32,12 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     private const double LeastShrink = 0.85;
     private const double MostShrink = 0.25;
 
+    /// <summary>At a singularity, one rejection aims to lower the error by at most this factor.</summary>
+    private const double MostGrading = 1e-3;
+
+    /// <summary>A slab that is held back or rejected gains a pair of functions, which share a factorisation.</summary>
+    private const int DegreeStep = 2;
+
     /// <summary>The error of a smooth solution is trusted to predict a growth up to this.</summary>
     private const double MostGrowth = 3;
 
@@ -130,11 +136,11 @@ internal sealed class StepControl(double order, int highestDegree, double factor
         }
         else if (IsAtOrigin && ((wasSolved && !double.IsInteger(order)) || rejections > SmoothRejections))
         {
-            // The error of t^γ falls like length^γ; one step gains at most three digits.
+            // The error of t^γ falls like length^γ.
             isGraded = true;
             double factor = Math.Pow(Aim / excess, 1 / order);
             Change(
-                length * Math.Clamp(factor, Math.Pow(1e-3, 1 / Math.Min(order, 1)), 2 * MostShrink),
+                length * Math.Clamp(factor, Math.Pow(MostGrading, 1 / Math.Min(order, 1)), 2 * MostShrink),
                 Math.Min(SingularDegree, highestDegree)
             );
         }
@@ -144,7 +150,7 @@ internal sealed class StepControl(double order, int highestDegree, double factor
             double aim = wasSolved && factorCost > DearFactors ? WaryAim : Aim;
             Change(
                 length * Math.Clamp(Factor(excess * Aim / aim), MostShrink, LeastShrink),
-                Math.Min(degree + 2, highestDegree)
+                Math.Min(degree + DegreeStep, highestDegree)
             );
         }
     }
@@ -168,7 +174,7 @@ internal sealed class StepControl(double order, int highestDegree, double factor
         // A higher degree allows a longer slab, so one that is held back takes it at the first chance.
         bool isHeldBack = wanted < Reach / 2 * elapsed;
         int next =
-            isHeldBack ? Math.Min(degree + 2, highestDegree)
+            isHeldBack ? Math.Min(degree + DegreeStep, highestDegree)
             : worst < Math.Sqrt(EasyExcess) ? Math.Max(degree - 1, LowestDegree)
             : degree;
         double gain = Math.Max(wanted / length, 1) * (next > degree ? LeastGrowth : 1);
@@ -188,7 +194,7 @@ internal sealed class StepControl(double order, int highestDegree, double factor
     /// <summary>The change of length that would bring the error of a smooth solution to its aim.</summary>
     private double Factor(double excess) => Math.Pow(excess / Aim, -1.0 / degree);
 
-    /// <summary>Takes note of an accepted slab, and gives the factor by which the next may be longer for the trend.</summary>
+    /// <summary>Notes an accepted slab, and gives the factor by which the trend lets the next be longer.</summary>
     private double Easing(double excess)
     {
         double now = length * Math.Min(Factor(excess), MostGrowth),

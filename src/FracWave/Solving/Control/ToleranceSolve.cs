@@ -31,6 +31,12 @@ internal static class ToleranceSolve
     /// </summary>
     private const double MovementShare = 0.1;
 
+    /// <summary>A smaller movement is the rounding of the projection's eigenvectors.</summary>
+    private const double LeastMovement = 1e-11;
+
+    /// <summary>A further pass aims at a share of the tolerance, and gains one to four digits.</summary>
+    private static readonly (double Aim, double Least, double Most) Retry = (1.0 / 3, 1e-4, 0.1);
+
     /// <summary>Each round adds the modes that the last one's slabs revealed; two or three are usual.</summary>
     private const int MostRounds = 6;
 
@@ -119,7 +125,7 @@ internal static class ToleranceSolve
     {
         using var projection = new KrylovProjection(equation, RouteCosts.MostColumns(equation.Model.Pencil));
         double spatial = Math.Max(ProjectionShare * tolerance, 10 * ErrorEstimate.Rounding),
-            movement = Math.Max(MovementShare * tolerance, Math.Max(1e-11, 10 * equation.RoundingFloor));
+            movement = Math.Max(MovementShare * tolerance, Math.Max(LeastMovement, 10 * equation.RoundingFloor));
         Projected? current = projection.Sketch(Pilot(equation), spatial, SketchColumns);
         double? scale = current?.Path.LargestNorm();
         RouteCosts? costs = null;
@@ -186,9 +192,8 @@ internal static class ToleranceSolve
                 break;
             }
 
-            // The next pass aims at a third of the tolerance, and gains one to four digits.
-            double target = settings.Target * Math.Clamp(tolerance / 3 / best.Estimate, 1e-4, 0.1);
-            settings = settings with { Target = target, ExpectedScale = foresight * best.Scale };
+            double factor = Math.Clamp(Retry.Aim * tolerance / best.Estimate, Retry.Least, Retry.Most);
+            settings = settings with { Target = factor * settings.Target, ExpectedScale = foresight * best.Scale };
             MarchResult next = AdaptiveMarch.Run(equation, model, settings);
             bool hasStalled = next.Estimate > best.Estimate / 2 && next.Estimate < LoosestTolerance;
             best = next.Estimate < best.Estimate ? next : best;

@@ -11,8 +11,10 @@ internal static class Verdicts
     /// </summary>
     public const double LargestQuietRounding = 1e-7;
 
+    /// <summary>Refinement reaches about 1e-14, so factors that leave this much are unsound.</summary>
     private const double LargestQuietResidual = 1e-10;
 
+    /// <summary>Beyond this, fewer than six digits are sure.</summary>
     private const double LargestTrustedCondition = 1e10;
 
     public static void Tolerance(SolveContext context, double asked, MarchResult result)
@@ -37,8 +39,7 @@ internal static class Verdicts
             context.Warn(
                 WarningKind.Data,
                 $"The solution leaves the domain of the nonlinear term by {result.Excursion:0.0e0} of its size, "
-                    + $"and the "
-                    + $"term was read at the edge of its domain there. Refine the mesh, or define the term "
+                    + $"and the term was read at the edge of its domain there. Refine the mesh, or define the term "
                     + $"beyond the edge."
             );
         }

@@ -14,14 +14,16 @@ namespace FracWave.Solving.Equations;
 /// <param name="Start">The amplitudes of the known fields at t = 0.</param>
 internal sealed record SpatialModel(Pencil Pencil, Block Loads, Block[] Known, Block KnownGram, Block Start)
 {
+    /// <summary>From about here on, the work on the unknowns outweighs the small dense work of a slab.</summary>
+    private const int LeastLarge = 2000;
+
     /// <summary>For a projection, what its unknowns stand for.</summary>
     public ProjectedModes? Modes { get; init; }
 
     /// <summary>The number of unknowns.</summary>
     public int Size => Pencil.Size;
 
-    /// <summary>Whether the work on its unknowns outweighs the small dense work of a slab.</summary>
-    public bool IsLarge => Size >= 2000;
+    public bool IsLarge => Size >= LeastLarge;
 
     /// <summary>The length of a state.</summary>
     public int Rows => Size + Start.Rows;
@@ -72,20 +74,4 @@ internal sealed record SpatialModel(Pencil Pencil, Block Loads, Block[] Known, B
 
         return [.. norms];
     }
-}
-
-/// <summary>The modes of a projection, as the product Subspace·Combinations, which is never formed.</summary>
-/// <param name="Subspace">Columns of free unknowns.</param>
-/// <param name="Mass">Their L² products with each other.</param>
-/// <param name="Combinations">A column for each mode.</param>
-internal sealed record ProjectedModes(Block Subspace, Block Mass, Block Combinations)
-{
-    /// <summary>From columns of amplitudes of the modes to columns of free unknowns.</summary>
-    public Block Expand(Block amplitudes) => Subspace * (Combinations * amplitudes);
-
-    /// <summary>The amplitudes of these modes for those of a subspace that this one extends.</summary>
-    public Block From(ProjectedModes earlier, Block amplitudes) =>
-        Combinations.TransposeTimes(
-            Mass.ColumnRange(0, earlier.Subspace.Columns) * (earlier.Combinations * amplitudes)
-        );
 }

@@ -36,13 +36,10 @@ internal static class Stability
 
     private static bool MayBeNegative(SpatialOperator form, ISpatialSpace space)
     {
+        void NegativePart(Point point, ReadOnlySpan<double> _, Span<double> results) =>
+            results[0] = Math.Min(0, form.Reaction.Elsewhere(point));
         return form.Boundaries.Any(part => part.Transfer < 0)
             || form.Reaction.Regions.Count > 0
-            || (
-                !form.Reaction.IsDefault
-                && space.Integrals((point, _, results) => results[0] = Math.Min(0, form.Reaction.Elsewhere(point)), 1)[
-                    0
-                ] != 0
-            );
+            || (!form.Reaction.IsDefault && space.Integrals(NegativePart, 1)[0] != 0);
     }
 }

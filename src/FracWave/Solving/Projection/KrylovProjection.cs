@@ -36,6 +36,18 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     /// </summary>
     private const double NearTheEnd = 300;
 
+    /// <summary>Near rounding, so many rounds that fail to halve the error are a stall.</summary>
+    private const int IdleRoundsNearRounding = 3;
+
+    /// <summary>
+    /// Above it the error of waves rests for long before it falls: so many rounds, and one for so many columns.
+    /// </summary>
+    private const int IdleRounds = 12;
+    private const int ColumnsAnIdleRound = 4;
+
+    /// <summary>A larger error is never taken as stalled; the costs decide whether to go on.</summary>
+    private const double LargestStall = 1e-6;
+
     /// <summary>
     /// A stalled residual this small is the rounding of the matrices, which the direct route has too.
     /// </summary>
@@ -96,7 +108,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
             }
 
             bool isNearTheEnd = best < NearTheEnd * tolerance || (best == double.PositiveInfinity && before > 0);
-            (double error, List<Growth> blocks) = Grow(subspace, path, tolerance, rank, isNearTheEnd);
+            (double error, List<Frontier> blocks) = Grow(subspace, path, tolerance, rank, isNearTheEnd);
             (best, stalls) = error < best / 2 ? (error, 0) : (best, stalls + 1);
             if (error <= tolerance || subspace.Count == before || HasStalled(error, stalls, before))
             {
@@ -116,13 +128,9 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
         }
     }
 
-    /// <summary>
-    /// Near rounding a few rounds without halving the error are a stall. Above it, the error of waves rests for long
-    /// before it falls.
-    /// </summary>
     private bool HasStalled(double error, int rounds, int columns) =>
-        (rounds > 3 && error < roundingLevel / 10)
-        || (rounds > 12 + columns / 4 && error < Math.Max(1e-6, roundingLevel));
+        (rounds > IdleRoundsNearRounding && error < roundingLevel / 10)
+        || (rounds > IdleRounds + columns / ColumnsAnIdleRound && error < Math.Max(LargestStall, roundingLevel));
 
     private Subspace Start(IReadOnlyList<SlabEquation> slabs, int width)
     {
@@ -139,7 +147,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     /// <summary>
     /// Adds the foremost directions of the residual for each shift, and gives the relative error that it shows.
     /// </summary>
-    private (double Error, List<Growth> Blocks) Grow(
+    private (double Error, List<Frontier> Blocks) Grow(
         Subspace subspace,
         Trajectory path,
         double tolerance,
@@ -148,7 +156,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     )
     {
         (double scale, double estimate) = (path.LargestNorm(), 0);
-        List<Growth> blocks = [];
+        List<Frontier> blocks = [];
         foreach (Shift shift in shifts)
         {
             // Two random sums can both be small by chance, so near the end there are at least four.
@@ -176,7 +184,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     /// <summary>
     /// Plain Krylov steps from the latest blocks, for as long as they cost less than the next projected solve.
     /// </summary>
-    private void Continue(Subspace subspace, List<Growth> blocks, RouteCosts costs, int enough)
+    private void Continue(Subspace subspace, List<Frontier> blocks, RouteCosts costs, int enough)
     {
         double budget = costs.ProjectedSolve(subspace.Count);
         for (int turn = 0; blocks.Exists(block => block.Count > 0); turn = (turn + 1) % blocks.Count)
@@ -198,5 +206,5 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     }
 
     /// <summary>The columns that a shift added last.</summary>
-    private sealed record Growth(Shift Shift, int First, int Count);
+    private sealed record Frontier(Shift Shift, int First, int Count);
 }

@@ -131,9 +131,11 @@ internal sealed class RouteCosts(Equation equation, IReadOnlyList<Slab> slabs)
 
     private static bool IsForced(Equation equation) => equation.Context.Options.Route == SolverRoute.Projected;
 
+    /// <summary>Two sweeps over the factor, and products with the columns. Reading costs six right sides.</summary>
     private static double KrylovStep(Pencil pencil, double columns, int width) =>
         (4 * pencil.FactorCost.Entries + 10.0 * pencil.Size * (columns + 30)) * (width + 6);
 
+    /// <summary>Its flops, the assembly of each entry of the factor, and a fixed cost, as measured.</summary>
     private static double RealFactorisation(Pencil pencil) =>
         1.5 * pencil.FactorCost.Flops + 150 * pencil.FactorCost.Entries + 2e5;
 

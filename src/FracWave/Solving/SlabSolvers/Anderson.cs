@@ -21,9 +21,12 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     private const double NearlyConverged = 1e-3;
 
     /// <summary>
-    /// A change far below the tolerance may be the seed of a large one, and is found to this share of itself.
+    /// A change far below the tolerance may be the seed of a large one, and is found to this share of itself…
     /// </summary>
     private const double ShareOfChange = 1e-3;
+
+    /// <summary>…but not to less than this share of the solution, which is near its rounding.</summary>
+    private const double LeastError = 1e-12;
 
     /// <summary>The most earlier steps that are held; then it starts afresh.</summary>
     private const int Depth = 16;
@@ -33,6 +36,7 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// </summary>
     private const int MostNonlinearSteps = 25;
 
+    /// <summary>A linear one has no such way out.</summary>
     private const int MostLinearSteps = 400;
 
     /// <summary>It gives up after so many steps in a row that fail to halve the best correction.</summary>
@@ -84,7 +88,7 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
             (scale, change) = step == 0 || size > change / 2 ? system.Sizes(next) : (scale, change);
             double allowed = Math.Min(
                 system.Goal.Relative * scale,
-                isLinear ? double.MaxValue : Math.Max(ShareOfChange * change, RoundingLevel / 100 * scale)
+                isLinear ? double.MaxValue : Math.Max(ShareOfChange * change, LeastError * scale)
             );
             worst = step > (IsWarm ? 0 : 1) && last?.Size > RoundingLevel * scale ? Math.Max(worst ?? 0, ratio) : worst;
             idle = size < least / 2 ? 0 : idle + 1;

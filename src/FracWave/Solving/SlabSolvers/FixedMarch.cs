@@ -6,26 +6,6 @@ using FracWave.Temporal.Calculus;
 
 namespace FracWave.Solving.SlabSolvers;
 
-/// <summary>A slab that has just been solved, and is not yet part of its trajectory.</summary>
-internal sealed record Step(
-    SlabSolver Solver,
-    SlabSystem System,
-    List<PastTerm> Past,
-    Piece Piece,
-    SlabSolution Solution
-)
-{
-    /// <summary>Gives up its large blocks, once the slab is stored or rejected.</summary>
-    public void Release()
-    {
-        Past.FindAll(term => term.Weights is null).ForEach(term => term.States.Release());
-        System.RightSide.Release();
-        Solution.X.Release();
-        Solution.Remainder?.Release();
-        Solution.Last?.Release();
-    }
-}
-
 /// <summary>Solves given slabs, one after the other, to rounding.</summary>
 /// <param name="Equation">The equation.</param>
 /// <param name="Model">Its model, or a projection.</param>
@@ -77,8 +57,7 @@ internal sealed record FixedMarch(Equation Equation, SpatialModel Model)
                     ?? new ConvergenceException(
                         slab.Start,
                         $"the {(term is null ? "" : "nonlinear ")}iteration does not converge on the interval "
-                            + $"{slab.Bounds}. "
-                            + $"{term?.Fault ?? Hint(term)} "
+                            + $"{slab.Bounds}. {term?.Fault ?? Hint(term)} "
                             + "Use shorter intervals or more functions, or solve to a tolerance (solveTo)."
                     );
             Observer?.Invoke(new Step(solver, system, past, path.Extend(equation, solution.X), solution));

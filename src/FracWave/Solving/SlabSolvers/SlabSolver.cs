@@ -32,6 +32,9 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     /// <summary>Factors that passed one check of their residual are trusted for goals no stricter than this.</summary>
     private const double TrustedGoal = 1e-8;
 
+    /// <summary>With a faster contraction, the nonlinear term is a small part of a slab's response.</summary>
+    private const double MildContraction = 0.1;
+
     /// <summary>Enough nodes to tell the mean of a term over a slab, and its trend.</summary>
     private const int FewNodes = 3;
 
@@ -113,10 +116,10 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
         // Where the term is dear and mild, a response that is wanted to a few per cent needs only every other node. If
         // one step gives that, the term is read only on a constant.
         (Linearisation? slope, TimeRule rule) = (system.Linearise(last), system.Rule);
-        if (slope is not null && model.IsLarge && solution.Contraction < Anderson.SlowContraction / 3)
+        if (slope is not null && model.IsLarge && solution.Contraction < MildContraction)
         {
-            int[] nodes = system.Rule.Spread(solution.Contraction < goal.Relative ? FewNodes : slope.Times.Length / 2);
-            (slope, rule) = (slope.Through(nodes), system.Rule.Through(nodes));
+            int[] nodes = rule.Spread(solution.Contraction < goal.Relative ? FewNodes : rule.Times.Length / 2);
+            (slope, rule) = (slope.Through(nodes), rule.Through(nodes));
         }
 
         var linear = new SlabSystem(change, slab, rightSide, slope, goal) { Mask = system.Mask, Rule = rule };
@@ -143,7 +146,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
         if (solver.Form != trusted || system.Goal.Relative < TrustedGoal)
         {
             double enough = ResidualMargin * system.Goal.Relative;
-            (Block refined, error) = Refinement.Of(solver, model.Pencil, system.Equation, system.RightSide, x, enough);
+            (Block refined, error) = IterativeRefinement.Of(solver, system, x, enough);
             (trusted, x) = (refined.Data == x.Data ? solver.Form : null, refined);
             error = error > enough ? error : 0;
         }

@@ -1,5 +1,4 @@
 using FracWave.Kernels;
-using FracWave.Solving.Equations;
 using FracWave.Solving.Linear;
 
 namespace FracWave.Solving.SlabSolvers;
@@ -7,8 +6,9 @@ namespace FracWave.Solving.SlabSolvers;
 /// <summary>
 /// Iterative refinement of a direct solve. The factors have no pivoting, which grows less stable as γ nears 2.
 /// </summary>
-internal static class Refinement
+internal static class IterativeRefinement
 {
+    /// <summary>Each step gains as many digits as the factors hold, so more would not help.</summary>
     private const int MostSteps = 3;
 
     /// <summary>A residual this small, relative to the terms, is their rounding.</summary>
@@ -16,21 +16,12 @@ internal static class Refinement
 
     /// <summary>The refined coefficients, and their residual relative to the terms of the equation.</summary>
     /// <param name="solver">The factors.</param>
-    /// <param name="pencil">The spatial matrices.</param>
-    /// <param name="equation">The slab.</param>
-    /// <param name="rightSide">Its right side.</param>
+    /// <param name="system">The slab.</param>
     /// <param name="x">The first solution.</param>
     /// <param name="enough">A relative residual that needs no refinement.</param>
-    public static (Block X, double BackwardError) Of(
-        SchurSolver solver,
-        Pencil pencil,
-        SlabEquation equation,
-        Block rightSide,
-        Block x,
-        double enough
-    )
+    public static (Block X, double BackwardError) Of(SchurSolver solver, SlabSystem system, Block x, double enough)
     {
-        SchurForm form = solver.Form;
+        (SchurForm form, Pencil pencil, Block rightSide) = (solver.Form, system.Model.Pencil, system.RightSide);
         double[] unscale = Array.ConvertAll(form.ColumnScales, scale => 1 / scale);
         double terms =
             Norm(rightSide, form.RowScales)
@@ -40,7 +31,7 @@ internal static class Refinement
             ) / Math.Sqrt(x.Columns);
         (Block Residual, double Error) Judge(Block candidate)
         {
-            Block residual = equation.AddLeftSide(-1, pencil, candidate, rightSide.Copy());
+            Block residual = system.Equation.AddLeftSide(-1, pencil, candidate, rightSide.Copy());
             return (residual, terms == 0 ? 0 : Norm(residual, form.RowScales) / terms);
         }
 
