@@ -122,7 +122,7 @@ let slabs: Law<BasisRecipe> =
 
 /// A rule for loads, if the basis has one, obeys `RuleLaws.all`.
 let loadRule: Law<BasisRecipe> =
-    Specimen.law "its rule for loads is a rule" Law.noParameters (fun () -> "") (fun () specimen ->
+    Specimen.plainLaw "its rule for loads is a rule" (fun specimen ->
         specimen.Basis.LoadRule
         |> Option.ofObj
         |> Option.fold (fun _ -> RuleLaws.onUnitInterval) (Finding.holds "" true))
@@ -138,17 +138,16 @@ let private spanLaw (judge: Specimen -> (float -> Finding) -> Finding) =
 let testsSpanDerivatives: Law<BasisRecipe> =
     spanLaw (fun specimen measure -> specimen.Conditioned measure)
 
+/// Compares the basis's matrix of an order with the laws' own.
+let private isFractionalForm (order: float) (name: string) (expected: unit -> Matrix<float>) (specimen: Specimen) =
+    specimen.Directly(fun tolerance ->
+        let scaled matrix = specimen.Scaled(order - 1.0, matrix)
+        byEntry tolerance name (scaled (expected ())) (scaled (Basis.fractionalMatrix order specimen.Basis)))
+
 /// A_ji = (D^{γ−1} p_i′, q_j).
 let fractionalMatrix: Law<BasisRecipe> =
     Specimen.memberLaw "A is the fractional form" (fun specimen ->
-        specimen.Directly(fun tolerance ->
-            let actual = Basis.fractionalMatrix specimen.Basis.Gamma specimen.Basis
-
-            byEntry
-                tolerance
-                "A"
-                (specimen.Scaled(specimen.Alpha, specimen.Fractional))
-                (specimen.Scaled(specimen.Alpha, actual))))
+        isFractionalForm specimen.Basis.Gamma "A" (fun () -> specimen.Fractional) specimen)
 
 /// The same for every order in (0, γ), as damping terms need.
 let lowerOrders: Law<BasisRecipe> =
@@ -157,19 +156,12 @@ let lowerOrders: Law<BasisRecipe> =
         (Generators.between 0.0 1.0)
         (fun share -> $"order = {string share}·γ")
         (fun share specimen ->
-            specimen.Directly(fun tolerance ->
-                let order = share * specimen.Basis.Gamma
+            let order = share * specimen.Basis.Gamma
 
-                let expected =
-                    specimen.Samples.Form(order - 1.0, specimen.Derivatives, specimen.Tests)
+            let expected () =
+                specimen.Samples.Form(order - 1.0, specimen.Derivatives, specimen.Tests)
 
-                let actual = Basis.fractionalMatrix order specimen.Basis
-
-                byEntry
-                    tolerance
-                    "the matrix"
-                    (specimen.Scaled(order - 1.0, expected))
-                    (specimen.Scaled(order - 1.0, actual))))
+            isFractionalForm order "the matrix" expected specimen)
     |> Law.thorough
 
 /// B_ji = (p_i, q_j).
@@ -226,7 +218,7 @@ let powerMoments: Law<BasisRecipe> =
 
 /// a(p, p′) > 0 for every trial function p that is not constant, by the basis's own A. At γ = 2 it may be 0.
 let coercive: Law<BasisRecipe> =
-    Specimen.law "a(p, p′) is positive" Law.noParameters (fun () -> "") (fun () specimen ->
+    Specimen.plainLaw "a(p, p′) is positive" (fun specimen ->
         specimen.IfGalerkin(fun tolerance ->
             let sizes = specimen.DerivativeSizes specimen.Alpha
 

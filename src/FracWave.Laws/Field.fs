@@ -10,6 +10,10 @@ let random (seed: int) (space: ISpatialSpace) =
     let random = Random seed
     Vector<float>.Build.Dense(space.Size, fun _ -> 2.0 * random.NextDouble() - 1.0)
 
+/// Two independent random fields.
+let pair seed space =
+    random seed space, random (seed + 10000) space
+
 /// A random field whose fixed coefficients are zero.
 let interior seed (space: ISpatialSpace) =
     let field = random seed space

@@ -25,22 +25,13 @@ let private law name measure = lawOfRecipe name (fun _ _ -> measure)
 let private sizeOf (v: PowerSum) (specimen: Specimen) =
     specimen.Times |> List.map (v.Value >> abs) |> List.max
 
-let private againstTests
-    tolerance
-    what
-    (specimen: Specimen)
-    (qv: Interpolant)
-    typical
-    (expected: Matrix<float>)
-    (actual: Matrix<float>)
-    =
+/// Compares two columns of products with the test functions.
+let private againstTests tolerance what (specimen: Specimen) (v: PowerSum) (qv: Interpolant) (expected, actual) =
     // A basis that suits v poorly makes (Q_M v)′ much larger than v′, and the errors of quadrature grow with it.
     let slopes = specimen.Samples.Of(fun t -> [| qv.Derivative t |])
     let slope = specimen.Samples.Norms(slopes).Maximum() / sqrt specimen.Basis.FinalTime
-
-    let j, miss =
-        specimen.Residual(specimen.Alpha, expected, actual, max slope (typical / specimen.Basis.FinalTime))
-
+    let typical = max slope (sizeOf v specimen / specimen.Basis.FinalTime)
+    let j, miss = specimen.Residual(specimen.Alpha, expected, actual, typical)
     Finding.within tolerance $"%s{what}, relative, for q_{j}" miss
 
 /// (Q_M v)(0) = v(0).
@@ -68,14 +59,7 @@ let orthogonal: Law<BasisRecipe> =
                         samples.Of specimen.TestsAt
                     )
 
-                againstTests
-                    tolerance
-                    "a(v − Q_M v, q)"
-                    specimen
-                    qv
-                    (sizeOf v specimen)
-                    (forms.RemoveColumn 1)
-                    (forms.RemoveColumn 0)
+                againstTests tolerance "a(v − Q_M v, q)" specimen v qv (forms.RemoveColumn 1, forms.RemoveColumn 0)
         ))
 
 /// a(v − t·v′(0), q) = (D^γ(v − v(0) − t·v′(0)), q). The left side is A times the coefficients of Q_M, and the right
@@ -98,14 +82,7 @@ let caputo: Law<BasisRecipe> =
 
                 let expected = samples.Products(samples.Of derivative, samples.Of specimen.TestsAt)
 
-                againstTests
-                    tolerance
-                    "the difference of the two sides"
-                    specimen
-                    qv
-                    (sizeOf v specimen)
-                    expected
-                    actual
+                againstTests tolerance "the difference of the two sides" specimen v qv (expected, actual)
         ))
 
 /// Q_M(2v − 3w) = 2·Q_M v − 3·Q_M w, whether v and w are interpolated apart or as components of one function.

@@ -4,7 +4,8 @@ module internal FracWave.Laws.Nodal
 open System
 open MathNet.Numerics.LinearAlgebra
 
-let order = 20
+/// The polynomials have one degree less.
+let nodeCount = 20
 
 let dense rows columns (entry: int -> int -> float) =
     Matrix<float>.Build.Dense(rows, columns, entry)
@@ -42,16 +43,16 @@ let gauss n =
         let x = Seq.fold (fun x _ -> x - (legendre n x)[n] / slope x) guess (seq { 1..6 })
         x, 1.0 / (x * (1.0 - x) * slope x ** 2.0))
 
-let nodes, weights = Array.unzip (gauss order)
+let nodes, weights = Array.unzip (gauss nodeCount)
 
 let private legendreAt (points: float[]) =
-    Matrix<float>.Build.DenseOfRowArrays(Array.map (legendre (order - 1)) points)
+    Matrix<float>.Build.DenseOfRowArrays(Array.map (legendre (nodeCount - 1)) points)
 
 /// From values at the nodes to Legendre coefficients.
 let analysis = (legendreAt nodes).Inverse()
 
 /// From values at the nodes to the last two coefficients, which tell how far a function is from a polynomial.
-let tail = analysis.SubMatrix(order - 2, 2, 0, order)
+let tail = analysis.SubMatrix(nodeCount - 2, 2, 0, nodeCount)
 
 /// From values at the nodes to values at other points.
 let private valuesAt points = legendreAt points * analysis

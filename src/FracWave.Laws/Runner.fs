@@ -11,24 +11,22 @@ let private mostShrinks = 40
 let private casesAfterFailure = 3
 
 /// What a case found, and its number.
-type private Trial<'Subject> =
+type private Run<'Subject> =
     { Case: Case<'Subject>
       Finding: Finding
       Number: int }
 
-let private fails (trial: Trial<_>) =
-    trial.Finding.Outcome = LawOutcome.Failed
+let private fails (run: Run<_>) = run.Finding.Outcome = LawOutcome.Failed
 
-let private breaksLaw (trial: Trial<_>) =
-    fails trial && not trial.Finding.IsShared
+let private breaksLaw (run: Run<_>) = fails run && not run.Finding.IsShared
 
 [<TailCall>]
-let rec private shrink (subject: 'Subject) budget (trial: Trial<'Subject>) =
+let rec private shrink (subject: 'Subject) budget (run: Run<'Subject>) =
     let simpler =
-        trial.Case.Simpler
+        run.Case.Simpler
         |> Seq.truncate budget
         |> Seq.map (fun case ->
-            { trial with
+            { run with
                 Case = case
                 Finding = case.Measure subject })
         |> Seq.indexed
@@ -36,7 +34,7 @@ let rec private shrink (subject: 'Subject) budget (trial: Trial<'Subject>) =
 
     match simpler with
     | Some(tried, simpler) -> shrink subject (budget - tried - 1) simpler
-    | None -> trial
+    | None -> run
 
 let private attempt (choices: Choices) work (subject: 'Subject) (number: int) (law: Law<'Subject>) =
     let case =
@@ -47,19 +45,19 @@ let private attempt (choices: Choices) work (subject: 'Subject) (number: int) (l
         |> Gen.sampleWithSeed (Rnd((uint64 (uint32 choices.Seed) <<< 32) + uint64 number)) 100 1
         |> Array.head
 
-    let trial =
+    let run =
         { Case = case
           Finding = case.Measure subject
           Number = number }
 
-    if breaksLaw trial then
-        shrink subject mostShrinks trial
+    if breaksLaw run then
+        shrink subject mostShrinks run
     else
-        trial
+        run
 
-/// The trials of each law, up to the first that breaks it. All laws take a case before any takes the next, so that
+/// The runs of each law, up to the first that breaks it. All laws take a case before any takes the next, so that
 /// they share the work on it, and that can then be let go.
-let private trials title (choices: Choices) (workFor: unit -> SharedWork) (laws: Law<'Subject> list) subject =
+let private runs title (choices: Choices) (workFor: unit -> SharedWork) (laws: Law<'Subject> list) subject =
     let casesOf (law: Law<_>) = defaultArg choices.Cases law.UsualCases
     let most = laws |> List.map casesOf |> List.max
     let found = [ for _ in laws -> ResizeArray() ]
@@ -80,42 +78,46 @@ let private trials title (choices: Choices) (workFor: unit -> SharedWork) (laws:
 
     List.map List.ofSeq found
 
-let private worst (trials: Trial<_> list) = trials |> List.maxBy _.Finding.Severity
+let private worst (runs: Run<_> list) = runs |> List.maxBy _.Finding.Severity
 
 /// "γ = 0.5, 2", or the number of the cases if they have no γ.
-let private places (trials: Trial<_> list) =
+let private places (runs: Run<_> list) =
     let show (gamma: float) = string (System.Math.Round(gamma, 7))
 
-    match trials |> List.choose _.Case.Gamma |> List.distinct |> List.sort with
-    | [] -> $"{trials.Length} cases"
+    match runs |> List.choose _.Case.Gamma |> List.distinct |> List.sort with
+    | [] -> $"{runs.Length} cases"
     | gammas when gammas.Length > 8 -> $"{gammas.Length} orders from {show gammas.Head} to {show (List.last gammas)}"
     | gammas -> "γ = " + String.concat ", " (List.map show gammas)
 
-/// A law is judged by the draws that it could use, if there are any.
-let private result (seed: int) (name: string) (trials: Trial<_> list) =
-    let usable = trials |> List.filter (_.Finding.IsShared >> not)
-    let deciding = worst (if usable.IsEmpty then trials else usable)
+/// A law is judged by the draws that it could use, if there are any. It has not passed if it applies to only a few, as
+/// stability does to a Petrov–Galerkin basis whose test functions happen to span the derivatives at γ = 1.
+let private result (seed: int) (name: string) (runs: Run<_> list) =
+    let usable = runs |> List.filter (_.Finding.IsShared >> not)
 
-    let remark =
-        match
-            usable
-            |> List.filter (fun trial -> trial.Finding.Outcome = LawOutcome.NotApplicable)
-        with
-        | first :: _ as meaningless when deciding.Finding.Outcome = LawOutcome.Passed ->
-            Some $"does not apply at %s{places meaningless}: %s{first.Finding.Text}"
-        | _ -> None
+    let idle, applying =
+        usable
+        |> List.partition (fun run -> run.Finding.Outcome = LawOutcome.NotApplicable)
 
-    LawResult(name, deciding.Finding, deciding.Case.Parameters, seed, trials.Length, remark)
+    let deciding, remark =
+        match idle, worst (if usable.IsEmpty then runs else usable) with
+        | first :: _, nearest when nearest.Finding.Outcome = LawOutcome.Passed ->
+            if idle.Length > applying.Length then
+                first, Some $"it applies, and holds, only at %s{places applying}"
+            else
+                nearest, Some $"does not apply at %s{places idle}: %s{first.Finding.Text}"
+        | _, nearest -> nearest, None
+
+    LawResult(name, deciding.Finding, deciding.Case.Parameters, seed, runs.Length, remark)
 
 /// The draws that no law could use, as one result.
-let private unusable (seed: int) (trials: Trial<_> list) =
-    [ if not trials.IsEmpty then
-          let { Case = case; Finding = finding } as deciding = worst trials
+let private unusable (seed: int) (runs: Run<_> list) =
+    [ if not runs.IsEmpty then
+          let { Case = case; Finding = finding } as deciding = worst runs
 
           let remark =
-              $"the laws that need it passed over %s{places trials}"
+              $"the laws that need it passed over %s{places runs}"
               + (if case.Gamma.IsSome then
-                     ". LawSettings.withGammaBetween narrows the orders, and Basis.withKnots declares kinks."
+                     ". LawSettings.withGammaBetween and withFinalTime narrow γ and T; Basis.withKnots declares kinks."
                  else
                      "")
 
@@ -123,13 +125,13 @@ let private unusable (seed: int) (trials: Trial<_> list) =
           LawResult("every draw can be tested", own, case.Parameters, seed, deciding.Number, Some remark) ]
 
 /// A note for each kind of reason that a basis was not made for some orders.
-let private excused (trials: Trial<_> list) =
-    [ for _, alike in trials |> List.groupBy (fun trial -> trial.Finding.Text.Split(':')[0]) ->
+let private excused (runs: Run<_> list) =
+    [ for _, alike in runs |> List.groupBy (fun run -> run.Finding.Text.Split(':')[0]) ->
           $"not every law was checked at %s{places alike}: %s{alike.Head.Finding.Text}" ]
 
 let report (title: string) (settings: LawSettings) workFor (laws: Law<'Subject> list) (subject: 'Subject) =
     let choices = settings.Choices
-    let byLaw = trials title choices workFor laws subject
+    let byLaw = runs title choices workFor laws subject
 
     let passedOver, bad =
         byLaw
@@ -138,7 +140,7 @@ let report (title: string) (settings: LawSettings) workFor (laws: Law<'Subject> 
         |> List.partition _.Finding.IsAcceptable
 
     let results =
-        [ for law, trials in List.zip laws byLaw -> result choices.Seed law.Name trials ]
+        [ for law, runs in List.zip laws byLaw -> result choices.Seed law.Name runs ]
 
     let cutShort =
         [ if choices.Cases.IsNone && laws.Length > 1 && List.exists (List.exists fails) byLaw then

@@ -14,7 +14,7 @@ type private Piece =
 /// Panels of (0, T) on which some functions are polynomials, to within an estimated error. A function is a column of
 /// its values at the Gauss points of all panels.
 type internal Samples(alpha: float, knots: float list, panels: (float * float)[], error: float) =
-    let order = Nodal.order
+    let count = Nodal.nodeCount
     let lengths = panels |> Array.map (fun (start, stop) -> stop - start)
     let times = panels |> Array.collect Samples.TimesOn
 
@@ -36,10 +36,10 @@ type internal Samples(alpha: float, knots: float list, panels: (float * float)[]
                      ** (max 0.0 -alpha / 2.0) |]
 
     let onPanel k (values: Matrix<float>) =
-        values.SubMatrix(k * order, order, 0, values.ColumnCount)
+        values.SubMatrix(k * count, count, 0, values.ColumnCount)
 
     let stack (blocks: Matrix<float>[]) =
-        Nodal.dense times.Length blocks[0].ColumnCount (fun k c -> blocks[k / order][k % order, c])
+        Nodal.dense times.Length blocks[0].ColumnCount (fun k c -> blocks[k / count][k % count, c])
 
     static member private TimesOn(start: float, stop: float) =
         Nodal.nodes |> Array.map (fun x -> start + (stop - start) * x)

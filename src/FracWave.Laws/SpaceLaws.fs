@@ -22,7 +22,7 @@ let private solvingLaw name measure =
     lawWith (fun space -> 10.0 * float space.Size ** (2.0 / float (max 1 space.Dimension))) name measure
 
 let private isForm tolerance (what: string) seed (space: ISpatialSpace) (matrix: Sparse.SymmetricMatrix) form =
-    let u, v = Field.random seed space, Field.random (seed + 10000) space
+    let u, v = Field.pair seed space
     let expected, size = Field.integrate space u v form
 
     Finding.within
@@ -35,7 +35,7 @@ let private unitProblem = Problem.create 1.5 1.0
 /// `Integrals` and `Loads` hand an integrand the values and gradients that `At` gives.
 let evaluation: Law<ISpatialSpace> =
     law "integrands receive the values that At gives" (fun tolerance seed space ->
-        let u, v = Field.random seed space, Field.random (seed + 10000) space
+        let u, v = Field.pair seed space
         let fields = Field.columns [ u; v ]
 
         let inIntegrals =
@@ -105,7 +105,7 @@ let stiffness: Law<ISpatialSpace> =
 /// the space offers it.
 let loads: Law<ISpatialSpace> =
     law "loads are integrals against the functions" (fun tolerance seed space ->
-        let u, v = Field.random seed space, Field.random (seed + 10000) space
+        let u, v = Field.pair seed space
         let ramp, _ = Field.ramp space
 
         let integrand =
@@ -288,7 +288,7 @@ let robinBoundary (name: string) : Law<ISpatialSpace> =
             space.Assemble (unitProblem |> Problem.withBoundary name (Boundary.robin k (fun _ _ -> 0.0))).Operator
 
         let free, robin = assemble 0.0, assemble 3.0
-        let u, v = Field.random seed space, Field.random (seed + 10000) space
+        let u, v = Field.pair seed space
 
         let terms =
             [ for node in robin.FluxNodes ->

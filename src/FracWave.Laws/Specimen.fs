@@ -229,9 +229,12 @@ module internal Specimen =
         Law.overOrders name parameters words (fun work gamma finalTime own recipe ->
             examine work gamma finalTime recipe (measure own))
 
+    /// A law with no parameters but γ and T.
+    let plainLaw name measure =
+        law name Law.noParameters (fun () -> "") (fun () -> measure)
+
     /// A law of the basis's own members, which is checked at many orders.
-    let memberLaw name measure =
-        law name Law.noParameters (fun () -> "") (fun () -> measure) |> Law.thorough
+    let memberLaw name measure = plainLaw name measure |> Law.thorough
 
     /// The mode with y(0) = 1 and, where the equation has one, the given initial velocity.
     let mode (velocity: float) (specimen: Specimen) =

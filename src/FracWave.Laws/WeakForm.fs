@@ -19,7 +19,7 @@ let private correlation shift =
     length * (restriction (max 0.0 shift) length).TransposeThisAndMultiply weighted
 
 /// A correlation is a polynomial of twice the degree, so this rule on (0, 1) holds all of it.
-let private lags = gauss (2 * order)
+let private lags = gauss (2 * nodeCount)
 
 let private ownCorrelations = lags |> Array.map (fun (r, _) -> correlation r)
 
@@ -40,7 +40,7 @@ let private powerWeights power =
 
 /// A form given between the Legendre polynomials P_i of u and P_j of q.
 let private ofLegendre (entry: int -> int -> float) =
-    analysis.TransposeThisAndMultiply(dense order order entry) * analysis
+    analysis.TransposeThisAndMultiply(dense nodeCount nodeCount entry) * analysis
 
 let private sign k = if k % 2 = 0 then 1.0 else -1.0
 
@@ -84,7 +84,7 @@ type Form(alpha: float) =
             let sum (weight: int -> float -> float -> float) (correlations: Matrix<float>[]) =
                 let factors = lags |> Array.mapi (fun k (r, mass) -> weight k r mass)
 
-                dense order order (fun j i ->
+                dense nodeCount nodeCount (fun j i ->
                     Array.fold2
                         (fun sum factor (c: Matrix<float>) -> sum + factor * c.At(j, i))
                         0.0
@@ -147,7 +147,7 @@ type Form(alpha: float) =
         if gap = 0.0 && source = 1.0 then
             neighbour
         elif gap >= 0.45 * longer then
-            dense order order (fun j i ->
+            dense nodeCount nodeCount (fun j i ->
                 let lag = gap + nodes[j] + source * (1.0 - nodes[i])
                 -alpha * scale * weights[j] * (source * weights[i] / lag) * lag ** -alpha)
         elif source > 1.0 then

@@ -176,6 +176,14 @@ let reports =
 
               Expect.equal (idle (at 2.0) (Basis.jacobi 3)) [ InterpolationLaws.nearBest.Name ] "at γ = 2"
               Expect.hasLength (idle (cases 2) petrov) 4 "for other test functions"
+
+              let galerkinAtOne =
+                  Basis.byOrder "t^γ" (fun gamma -> Basis.fractonomial gamma 2)
+                  |> Basis.withTests (fun _ _ -> [ (fun _ -> 1.0); id ])
+
+              let stable = resultOf (cases 7) BasisLaws.stable galerkinAtOne
+              Expect.equal stable.Outcome LawOutcome.NotApplicable "where it applies at one order"
+              Expect.stringContains $"{stable}" "only at γ = 1" "that order"
           }
           test "a basis that was written for 1 < γ < 2 passes, unless other orders are asked for" {
               let narrow =
