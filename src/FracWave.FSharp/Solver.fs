@@ -10,27 +10,34 @@ open FracWave.Temporal
 /// Settings of a solve. They change its result by no more than rounding, or than its tolerance.
 [<RequireQualifiedAccess>]
 module SolverOptions =
-    let private make route cancellation progress reuse =
-        SolverOptions(Route = route, Cancellation = cancellation, Progress = progress, ReuseMatrices = reuse)
+    /// F# cannot copy a C# record with changes, so every property is named here.
+    let private make route cancellation progress reuse (rest: SolverOptions) =
+        SolverOptions(
+            Route = route,
+            Cancellation = cancellation,
+            Progress = progress,
+            ReuseMatrices = reuse,
+            SkipsChecks = rest.SkipsChecks
+        )
 
     /// The automatic route, with no cancellation and no progress reports.
     let defaults: SolverOptions = SolverOptions()
 
     /// Forces SolverRoute.Direct or SolverRoute.Projected.
     let withRoute (route: SolverRoute) (options: SolverOptions) : SolverOptions =
-        make route options.Cancellation options.Progress options.ReuseMatrices
+        make route options.Cancellation options.Progress options.ReuseMatrices options
 
     /// Lets the token stop the solve, with an OperationCanceledException.
     let withCancellation (token: CancellationToken) (options: SolverOptions) : SolverOptions =
-        make options.Route token options.Progress options.ReuseMatrices
+        make options.Route token options.Progress options.ReuseMatrices options
 
     /// Calls the function, on the solving thread, as the work advances.
     let withProgress (report: SolveProgress -> unit) (options: SolverOptions) : SolverOptions =
-        make options.Route options.Cancellation (System.Action<_> report) options.ReuseMatrices
+        make options.Route options.Cancellation (System.Action<_> report) options.ReuseMatrices options
 
     /// Promises that the diffusivity and reaction are pure functions, so that a space may keep their matrices.
     let reusingMatrices (options: SolverOptions) : SolverOptions =
-        make options.Route options.Cancellation options.Progress true
+        make options.Route options.Cancellation options.Progress true options
 
 /// Solves problems. Any number of solves may run at once, on the same space too.
 [<RequireQualifiedAccess>]

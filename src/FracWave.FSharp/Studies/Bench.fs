@@ -1,6 +1,7 @@
 namespace FracWave.FSharp
 
 open System
+open System.Collections.Concurrent
 open System.Collections.Generic
 open FracWave
 open FracWave.Analysis
@@ -12,13 +13,9 @@ type internal Latest<'Value>() =
     let mutable latest: (obj list * Lazy<'Value>) option = None
 
     member _.Get(key: obj list, compute: unit -> 'Value) =
-        if
-            not (
-                latest
-                |> Option.exists (fst >> List.forall2 LanguagePrimitives.PhysicalEquality key)
-            )
-        then
-            latest <- Some(key, lazy (compute ()))
+        match latest with
+        | Some(known, _) when List.forall2 LanguagePrimitives.PhysicalEquality key known -> ()
+        | _ -> latest <- Some(key, lazy (compute ()))
 
         (snd latest.Value).Value
 
@@ -29,8 +26,8 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
     static let mostMeasuredFunctions = 500
 
     let references = Latest<Reference>()
-    let dataPrints, referencePrints = Latest(), Latest()
-    let conditions = Dictionary<obj * float * float, float option>()
+    let dataSums, referenceSums = Latest(), Latest()
+    let conditions = ConcurrentDictionary<obj * float * float, float option>()
 
     /// The problem whose matrices this run last assembled in each space. Only those are reused.
     let assembled = Dictionary<ISpatialSpace, Problem>(HashIdentity.Reference)
@@ -41,23 +38,24 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
             Preparation.Assemble(problem, space, plan.Options.Cancellation) |> ignore
             assembled[space] <- problem
 
-    /// A repeat is for its time alone: it reports nothing, and leaves out the checks, whose warnings are known.
-    let repeating =
+    let options (progress: Action<SolveProgress>) isRepeat =
         SolverOptions(
             Route = plan.Options.Route,
             Cancellation = plan.Options.Cancellation,
+            Progress = progress,
             ReuseMatrices = true,
-            SkipsChecks = true
+            SkipsChecks = isRepeat
         )
+
+    /// A repeat is for its time alone: it reports nothing, and leaves out the checks, whose warnings are known.
+    let repeating = options null true
 
     let reporting (report: float -> unit) =
         let follow (progress: SolveProgress) =
             report progress.Fraction
             plan.Options.Progress |> Option.ofObj |> Option.iter _.Invoke(progress)
 
-        plan.Options
-        |> SolverOptions.reusingMatrices
-        |> SolverOptions.withProgress follow
+        options (Action<_> follow) false
 
     let solve (options: SolverOptions) (space: ISpatialSpace) (problem: Problem) scheme =
         prepare space problem
@@ -93,26 +91,16 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
 
         match scheme with
         | Adaptive _ -> measure ()
-        | Fixed recipe ->
-            let key = box recipe, basis.Gamma, basis.FinalTime
-
-            if not (conditions.ContainsKey key) then
-                conditions[key] <- measure ()
-
-            conditions[key]
+        | Fixed recipe -> conditions.GetOrAdd((box recipe, basis.Gamma, basis.FinalTime), fun _ -> measure ())
 
     let readings (case: Case) (solution: Solution) =
         match reference with
         | Some choice ->
+            let solveFiner scheme =
+                solve (reporting ignore) choice.In.Space.Value case.Problem scheme
+
             let finer =
-                references.Get(
-                    [ case.Problem ],
-                    fun () ->
-                        Reference(
-                            choice,
-                            fun scheme -> solve (reporting ignore) choice.In.Space.Value case.Problem scheme
-                        )
-                )
+                references.Get([ case.Problem ], fun () -> Reference(choice, solveFiner))
 
             [ for norm in plan.Norms do
                   let reading = finer.Measure(norm, solution)
@@ -137,7 +125,7 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
     let sums (prefix: string) (parts: struct (string * float * float) seq) =
         [ for name, sum, scale in parts -> prefix + name, sum, scale ]
 
-    let dataPrint prefix (space: SpaceChoice) (problem: Problem) exact =
+    let sumsOfData prefix (space: SpaceChoice) (problem: Problem) exact =
         let space = space.Space.Value
         assembled.Remove space |> ignore
         let parts = Fingerprint.Of(problem, space, Option.toObj exact)
@@ -149,7 +137,7 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
         | Fixed recipe -> Some(Basis.on problem.Gamma problem.FinalTime recipe.Value)
         | Adaptive _ -> None
 
-    let basisPrint prefix scheme problem =
+    let sumsOfBasis prefix scheme problem =
         [ for basis in Option.toList (basisOf scheme problem) do
               yield! sums prefix (Fingerprint.Of basis)
               yield! sums prefix (Fingerprint.OfMatrices basis) ]
@@ -200,17 +188,17 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
         let problem = case.Problem
 
         let ofData () =
-            dataPrint "" case.Space problem case.Exact
+            sumsOfData "" case.Space problem case.Exact
             @ sums
                 "quantity "
                 [ for name, read in plan.Quantities -> Fingerprint.Of(name, read, problem, case.Space.Space.Value) ]
 
         let ofReference (choice: ReferenceChoice) () =
-            dataPrint "reference's " choice.In problem None
-            @ basisPrint "reference's " choice.With problem
+            sumsOfData "reference's " choice.In problem None
+            @ sumsOfBasis "reference's " choice.With problem
 
         { Description =
-            [ snd case.Setting.Place[Sweep.Problem]
+            [ case.ProblemKey
               case.Space.Key
               (if plan.Interpolates then "Q_M of " else "") + Plan.schemeName case.Scheme
               "against " + bench.Against _.Key
@@ -221,7 +209,7 @@ type internal Bench(plan: Plan, reference: ReferenceChoice option) =
               for name, value in case.Setting.Parameters do
                   $"""{name} = {Cell.format "R" value}""" ]
           Fingerprint =
-            [ yield! dataPrints.Get([ problem; case.Exact; case.Space ], ofData)
-              yield! basisPrint "" case.Scheme problem
+            [ yield! dataSums.Get([ problem; case.Exact; case.Space ], ofData)
+              yield! sumsOfBasis "" case.Scheme problem
               for choice in Option.toList reference do
-                  yield! referencePrints.Get([ problem ], ofReference choice) ] }
+                  yield! referenceSums.Get([ problem ], ofReference choice) ] }

@@ -53,11 +53,15 @@ type internal Plan =
     }
 
 type internal Case =
-    { Setting: Setting
-      Problem: Problem
-      Exact: ExactSolution option
-      Space: SpaceChoice
-      Scheme: Scheme }
+    {
+        Setting: Setting
+        /// By this its stored results are found.
+        ProblemKey: string
+        Problem: Problem
+        Exact: ExactSolution option
+        Space: SpaceChoice
+        Scheme: Scheme
+    }
 
 /// What is done about the temporal error of a reference.
 type internal Scrutiny =
@@ -186,8 +190,17 @@ module internal Plan =
     let cases (plan: Plan) =
         let spaces, schemes = spaces plan, schemes plan
 
+        let named format =
+            [ for problem, _ in plan.Problems -> "γ = " + Cell.format format problem.Gamma ]
+
+        let keys = distinguish (named "R")
+
+        // Six digits may not tell γ = 1.9999999 from 2.
         let names =
-            distinguish [ for problem, _ in plan.Problems -> "γ = " + Cell.format "R" problem.Gamma ]
+            if List.distinct (named "G6") = named "G6" then
+                named "G6"
+            else
+                keys
 
         [ for index, (problem, exact) in List.indexed plan.Problems do
               for space, place, m, h in spaces do
@@ -209,6 +222,7 @@ module internal Plan =
                             Basis = snd family
                             Degree = degree
                             Tolerance = tolerance }
+                        ProblemKey = keys[index]
                         Problem = problem
                         Exact = exact
                         Space = space

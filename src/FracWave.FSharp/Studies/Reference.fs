@@ -1,7 +1,7 @@
 namespace FracWave.FSharp
 
 open System
-open System.Collections.Generic
+open System.Collections.Concurrent
 open FracWave
 open FracWave.Analysis
 
@@ -84,6 +84,9 @@ type internal Reference(choice: ReferenceChoice, solve: Scheme -> Solution) =
     /// The tolerance is on L² norms, and a gradient or a maximum may be this much worse.
     static let spatialAllowance = 10.0
 
+    /// Two solutions may agree by chance to their last digit, but neither is known better than this, relative.
+    static let rounding = 1e-15
+
     let chosen =
         lazy
             (try
@@ -109,26 +112,21 @@ type internal Reference(choice: ReferenceChoice, solve: Scheme -> Solution) =
 
     let rungs = [| lowest; sharpened 1; sharpened 2 |]
 
-    let promised =
+    /// The largest L² norm of the solution.
+    let size =
         lazy
             (let solution = lowest.Value.Value
+             List.max [ for t in Basis.knots solution.Basis -> Sharpening.size t solution ])
 
-             let size =
-                 Basis.knots solution.Basis
-                 |> List.map (fun t -> Sharpening.size t solution)
-                 |> List.max
+    let promised (solution: Solution) =
+        spatialAllowance
+        * size.Value
+        * max tolerance (defaultArg (Solution.errorEstimate solution) 0.0)
 
-             spatialAllowance
-             * size
-             * max tolerance (defaultArg (Solution.errorEstimate solution) 0.0))
-
-    let distances = Dictionary<Norm * Solution * Solution, float>()
+    let distances = ConcurrentDictionary<Norm * Solution * Solution, float>()
 
     let distance norm first second =
-        if not (distances.ContainsKey((norm, first, second))) then
-            distances[(norm, first, second)] <- Solution.distance norm first second
-
-        distances[(norm, first, second)]
+        distances.GetOrAdd((norm, first, second), fun _ -> Solution.distance norm first second)
 
     /// The rungs that can be solved, from the lowest, each with a bound on its error: its distance from the one below.
     let ladder (norm: Norm) =
@@ -141,10 +139,10 @@ type internal Reference(choice: ReferenceChoice, solve: Scheme -> Solution) =
                 (if Sharpening.seesVelocity norm then
                      infinity
                  else
-                     promised.Value)
+                     promised first)
 
             for below, rung in Seq.pairwise solutions do
-                rung, distance norm below rung
+                rung, max (rounding * size.Value) (distance norm below rung)
         }
 
     /// The first step that settles the matter, or else the last that could be taken: a norm may refuse a higher rung.

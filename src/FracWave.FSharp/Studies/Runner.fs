@@ -79,16 +79,14 @@ let private settle (store: Store option) (note: string -> unit) (report: float -
             && List.map fst measurement.Quantities = List.map fst bench.Plan.Quantities
             ->
             Ok(measurement, "stored")
-        | _ ->
-            match lookup with
-            | Changed data ->
-                note (
-                    $"'{bench.Plan.Folder.Value}' holds results from before a change in: "
-                    + $"""{String.concat ", " data}. They are kept, but not used."""
-                )
-            | _ -> ()
+        | Changed data ->
+            note (
+                $"'{bench.Plan.Folder.Value}' holds results from before a change in: "
+                + $"""{String.concat ", " data}. They are kept, but not used."""
+            )
 
-            compute (fun measurement -> store.Add(identity, measurement))
+            compute (store.Add identity)
+        | _ -> compute (store.Add identity)
 
     let result =
         match store with

@@ -8,6 +8,8 @@ type internal Refinement =
         Sweep: Sweep
         /// The variable's name in a row, and a resolution that grows as the case gets finer.
         Resolution: StudyRow -> (string * float) option
+        /// Whether it is a step such as h, in which no convergence is exponential.
+        IsStep: bool
     }
 
 /// Rows that differ in one direction only, with their orders and verdicts.
@@ -33,40 +35,58 @@ module internal Series =
               let names = [ for other in others -> place other members.Head ]
               names |> List.filter ((<>) "") |> String.concat ", ", members ]
 
+    /// A parameter of the user's is a step, and not a count, if it is not whole and the error grows with it.
+    let private isStep (name: string) (rows: StudyRow list) =
+        let measured =
+            [ for row in rows do
+                  if List.tryHead row.Resolved = Some true then
+                      row.Parameter name, row.Errors.Head ]
+            |> List.sortBy fst
+
+        List.exists (fst >> Double.IsInteger >> not) measured
+        && snd measured.Head < snd (List.last measured)
+
     /// In the direction of the axis asked for, or else the first swept of M, h, m and the space.
     let refinement (asked: Axis option) (rows: StudyRow list) =
+        let swept = swept rows
+        let resolutions = [ Sweep.Level; Sweep.Mesh; Sweep.ElementDegree; Sweep.Space ]
+
         let sweep =
-            [ Sweep.Level; Sweep.Mesh; Sweep.ElementDegree; Sweep.Space ]
-            |> List.tryFind (fun sweep -> List.contains sweep (swept rows))
-            |> fun found ->
-                asked
-                |> Option.bind _.Sweep
-                |> Option.orElse found
-                |> Option.defaultValue Sweep.Level
+            [ yield! asked |> Option.bind _.Sweep |> Option.toList
+              yield! List.filter (fun own -> List.contains own swept) resolutions
+              if asked = Some Axis.unknowns then
+                  yield! List.filter (fun (own: Sweep) -> own.IsParameter) swept
+              Sweep.Level ]
+            |> List.head
+
+        let countsUnknowns = asked = Some Axis.unknowns || sweep = Sweep.Space
+
+        let isStep =
+            match sweep with
+            | _ when countsUnknowns -> false
+            | Sweep.Parameter name -> isStep name rows
+            | _ -> sweep = Sweep.Mesh
 
         let resolution (row: StudyRow) =
             match sweep, row.Tolerance with
-            | _ when asked = Some Axis.unknowns || sweep = Sweep.Space ->
-                row.Unknowns |> Option.map (fun count -> "unknowns", float count)
-            | Sweep.Parameter name, _ -> Some(name, row.Parameter name)
+            | _ when countsUnknowns -> row.Unknowns |> Option.map (fun count -> "unknowns", float count)
+            | Sweep.Parameter name, _ -> Some(name, row.Parameter name ** (if isStep then -1.0 else 1.0))
             | Sweep.Mesh, _ -> row.MeshSize |> Option.map (fun h -> "h", 1.0 / h)
             | Sweep.ElementDegree, _ -> row.ElementDegree |> Option.map (fun m -> "m", float m)
             | _, Some tolerance -> Some("tolerance", 1.0 / tolerance)
             | _, None -> row.Degree |> Option.map (fun degree -> "M", float degree)
 
         { Sweep = sweep
-          Resolution = resolution }
+          Resolution = resolution
+          IsStep = isStep }
 
     /// The rows that have a resolution and a positive, resolved error in the norm, from coarse to fine.
     let private points (refinement: Refinement) (norm: int) (series: StudyRow list) =
+        let isUsable value = value > 0.0 && Double.IsFinite value
+
         [ for row in series do
               match refinement.Resolution row with
-              | Some(_, x) when
-                  x > 0.0
-                  && row.Resolved[norm]
-                  && row.Errors[norm] > 0.0
-                  && Double.IsFinite row.Errors[norm]
-                  ->
+              | Some(_, x) when isUsable x && row.Resolved[norm] && isUsable row.Errors[norm] ->
                   row, (x, row.Errors[norm])
               | _ -> () ]
         |> List.sortBy (snd >> fst)
@@ -94,7 +114,7 @@ module internal Series =
                       let variable = found[0] |> fst |> refinement.Resolution |> Option.get |> fst
 
                       let trend =
-                          Trend.read (variable <> "h" && variable <> "tolerance") (Array.map snd found)
+                          Trend.read (not refinement.IsStep && variable <> "tolerance") (Array.map snd found)
 
                       let places = [| for row, (_, error) in found -> place refinement.Sweep row, error |]
 

@@ -58,7 +58,7 @@ type internal Store(folder: string) =
             | nearest when (changes nearest).IsEmpty -> Found nearest.Measurement
             | nearest -> Changed(changes nearest)
 
-    member _.Add(identity: Identity, measurement: Measurement) =
+    member _.Add (identity: Identity) (measurement: Measurement) =
         let text = CaseFile.print identity measurement
 
         let name =

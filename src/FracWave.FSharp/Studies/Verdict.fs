@@ -39,6 +39,9 @@ module internal Trend =
     /// Closer points show more of the parity of M than of the trend.
     let private leastStep = 1.18
 
+    /// Errors that stall before they have fallen by this factor may not have begun to converge.
+    let private leastFall = 10.0
+
     /// By how much, as a logarithm, the last two orders may differ if they have settled. Where they might still
     /// be growing without bound, they must agree more closely.
     let private settled mayBeExponential = if mayBeExponential then 0.08 else 0.15
@@ -80,7 +83,11 @@ module internal Trend =
               Steps = orders
               Floor = floor }
 
-        if orders.Length < 2 || List.min orders <= 0.0 then
+        if
+            orders.Length < 2
+            || List.min orders <= 0.0
+            || floor.IsSome && snd points.Head < leastFall * snd (List.last points)
+        then
             unclear
         else
             let overLastTwo measure =

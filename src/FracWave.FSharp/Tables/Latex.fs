@@ -37,15 +37,10 @@ let private symbols =
 
 let private scripts =
     let mark sign (characters: string) (meanings: string) =
-        [ for c, meaning in Seq.zip characters meanings ->
-              c,
-              Script(
-                  sign,
-                  if symbols.ContainsKey meaning then
-                      symbols[meaning] + " "
-                  else
-                      string meaning
-              ) ]
+        [ for c, meaning in Seq.zip characters meanings do
+              match symbols.TryGetValue meaning with
+              | true, command -> c, Script(sign, command + " ")
+              | _ -> c, Script(sign, string meaning) ]
 
     dict
         [ yield! mark '^' "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱʲᵏᵐᵖʳˢᵗᵀᴹᴺᵅᵝᵞ°" "0123456789+-=()nijkmprstTMNαβγ∘"

@@ -40,6 +40,15 @@ let tests =
                               Expect.exists row.Warnings (_.Kind >> (=) WarningKind.Reference) "the warning"
               }
 
+          test "an error at the level of rounding is marked, however well two references agree" {
+              let found =
+                  Study.ofProblem (Exact.mode 1.9 1.0 10.0 1.0 0.0).Problem
+                  |> rows [ for t in 0.1..0.1..0.95 -> Norm.l2At t ] [ Basis.enrichedWith 8 ] [ 20 ]
+
+              for error, isResolved in List.zip found.Head.Errors found.Head.Resolved do
+                  Expect.isFalse (isResolved && error < 5e-15) $"{found}"
+          }
+
           test "the finest of several polygons for one disc is marked, since its reference is the same polygon" {
               let discs =
                   [ for name in [ "disc-2-2"; "disc-2-4" ] ->

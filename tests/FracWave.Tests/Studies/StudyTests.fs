@@ -28,7 +28,7 @@ let tests =
     testList
         "studies"
         [ test "polynomials converge like M^−2γ on a true solution" {
-              let gammas = [ 1.3; 1.5 ]
+              let gammas = [ 4.0 / 3.0; 1.5 ]
 
               let result =
                   Study.ofExacts (List.map singular gammas)
@@ -36,7 +36,7 @@ let tests =
                   |> Study.withBases [ Basis.jacobi ] [ 32; 12; 16; 24 ]
                   |> run
 
-              Expect.equal (result.Verdicts |> List.map _.Series) [ "γ = 1.3"; "γ = 1.5" ] "the series"
+              Expect.equal (result.Verdicts |> List.map _.Series) [ "γ = 1.33333"; "γ = 1.5" ] "the series"
 
               for gamma, verdict in List.zip gammas result.Verdicts do
                   near 0.1 (2.0 * gamma) verdict.AlgebraicOrder.Value "the order"
@@ -138,6 +138,7 @@ let tests =
               near 1e-9 1.0 floored.Rate.Value "before the floor"
               Expect.equal floored.Floor (Some 5) "the floor, at M = 24"
               Expect.equal (trend (fun _ -> 1e-3)).Floor (Some 0) "no convergence"
+              Expect.isNone (trend (fun m -> max 1.0 (16.0 / m))).Order "a short fall before a plateau"
           }
 
           test "a graded mesh is exponential, and scattered orders are unclear" {
@@ -208,6 +209,35 @@ let tests =
                   near 1e-8 (MittagLeffler.eval row.Gamma 1.0 -(row.Parameter "λ")) (row.Quantity "y(1)") $"{row}"
 
               refuses<ArgumentException> [ "'mu'"; "'λ', 'gamma'" ] (fun () -> result.Series(Axis.parameter "mu"))
+          }
+
+          test "a parameter may be a count or a step, and L1 has the order 3 − γ in either and in the unknowns" {
+              let cubic = Exact.manufactured 1.4 1.0 [ (Shape.mode 10.0, Profile.power 3.0) ]
+              let counts = [ 64.0; 128.0; 256.0; 512.0 ]
+
+              for values, intervals in [ counts, int; List.map ((/) 1.0) counts, (/) 1.0 >> int ] do
+                  for axis in [ Axis.parameter "x"; Axis.unknowns ] do
+                      let result =
+                          Study.sweep "x" values (fun x ->
+                              Study.ofExact cubic |> Study.withBasis (Basis.uniform (intervals x) 1))
+                          |> onMode
+                          |> Study.withOrdersIn axis
+                          |> run
+
+                      near 0.05 1.6 (List.exactlyOne result.Verdicts).AlgebraicOrder.Value $"{result}"
+          }
+
+          test "an option outlasts the setting of every other" {
+              let all =
+                  SolverOptions(SkipsChecks = true)
+                  |> SolverOptions.withRoute SolverRoute.Direct
+                  |> SolverOptions.withCancellation (CancellationToken true)
+                  |> SolverOptions.withProgress ignore
+                  |> SolverOptions.reusingMatrices
+                  |> SolverOptions.withRoute SolverRoute.Projected
+
+              for option in typeof<SolverOptions>.GetProperties() do
+                  Expect.notEqual (option.GetValue all) (option.GetValue SolverOptions.defaults) option.Name
           }
 
           test "a time is that of repeated solves, whose progress is told once" {
