@@ -86,7 +86,13 @@ module Figure =
 
     /// The time history of a solution at each point.
     let history (points: Point list) (solution: Solution) : Figure =
-        overTime "u" (Table.probes points (timesOf solution.Basis) solution)
+        let table = Table.probes points (timesOf solution.Basis) solution
+
+        // A mode has no places to tell apart, and "u(0)" would read as its initial value.
+        if solution.Space.Dimension = 0 then
+            overTime "u" (Table.rename [ for name in table.ColumnNames.Tail -> name, "" ] table)
+        else
+            overTime "u" table
 
     /// Each component of the solution of a system of ODEs, over time.
     let components (solution: OdeSolution) : Figure =
@@ -168,13 +174,7 @@ module Figure =
                 $"The mesh has dimension {mesh.Dimension}, but must be 2D and go over a Figure.field."
 
     let private limits (lower: float) (upper: float) =
-        if
-            not (
-                Double.IsFinite lower
-                && Double.IsFinite upper
-                && upper - lower > 1e-8 * abs upper
-            )
-        then
+        if not (Double.IsFinite(upper - lower) && upper - lower > 1e-8 * abs upper) then
             invalidArg
                 (nameof upper)
                 $"The limits are {Scale.label lower} and {Scale.label upper}, but must be finite and ascend."
@@ -230,7 +230,7 @@ module Figure =
 
     /// Sets reference slopes, such as -3.0 for M^−3 and 2.0 for h². Each is drawn beside the curve it fits best.
     let withSlopes (slopes: float list) (figure: Figure) : Figure =
-        if figure.Sketch.XScale = Linear then
+        if figure.Sketch.XScale = Linear || figure.Sketch.YScale = Linear then
             invalidArg (nameof figure) "A reference slope needs two logarithmic axes. Apply Figure.logLog first."
 
         for slope in slopes do

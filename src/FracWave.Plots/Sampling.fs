@@ -8,11 +8,14 @@ open FracWave.Temporal
 let grid (parts: int) (lower: float) (upper: float) =
     [ for k in 0..parts -> min upper (lower + (upper - lower) * float k / float parts) ]
 
-/// Times that resolve each interval between knots from 0 to T.
+/// Times that resolve each interval between knots from 0 to T. One may hold several periods, so it gets four dozen,
+/// unless the intervals are so many that they outnumber the pixels.
 let timesOver (knots: float seq) =
+    let parts = System.Math.Clamp(10000 / Seq.length knots, 12, 48)
+
     let fine =
         [ for start, finish in Seq.pairwise knots do
-              yield! grid 12 start finish ]
+              yield! grid parts start finish ]
 
     fine @ grid 800 0.0 (Seq.last knots) |> List.distinct |> List.sort
 

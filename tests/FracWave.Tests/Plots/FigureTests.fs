@@ -182,6 +182,12 @@ let tests =
               refuses<ArgumentException> [ ".png or .svg" ] (fun () -> box (Figure.save "figure.eps" figure))
               refuses<ArgumentException> [ "Figure.logLog" ] (fun () -> Figure.withSlopes [ 1.0 ] figure)
 
+              refuses<ArgumentException> [ "Figure.logLog" ] (fun () ->
+                  result ()
+                  |> Figure.quantity "y" Axis.meshSize
+                  |> Figure.withSlopes [ 1.0 ]
+                  |> box)
+
               refuses<ArgumentException> [ "Figure.profiles" ] (fun () ->
                   solveOn 1 (Mesh.unitInterval 2) |> Figure.field 1.0 |> box)
           } ]
