@@ -9,6 +9,10 @@
 #r "FracWave.Laws.dll"
 #r "FracWave.Plots.dll"
 
+/// A value that prints as its text alone.
+[<StructuredFormatDisplay("{Description}")>]
+type private Brief = { Description: string }
+
 // F# Interactive would follow the description of each value of the C# core with all its properties.
 fsi.AddPrintTransformer(fun (value: obj) ->
     match value with
@@ -16,6 +20,4 @@ fsi.AddPrintTransformer(fun (value: obj) ->
     | :? System.Collections.IEnumerable -> null
     | _ when value.GetType().Assembly <> typeof<FracWave.Problem>.Assembly -> null
     | _ when string value = string (value.GetType()) -> null
-    | _ ->
-        { new obj() with
-            member _.ToString() = string value })
+    | _ -> box { Description = string value })

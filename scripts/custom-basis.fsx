@@ -2,29 +2,12 @@
 // Defines a new temporal basis, checks it with the laws, and compares it with built-in ones of the same size.
 #load "FracWave.fsx"
 
-open System
 open FracWave.FSharp
 open FracWave.Laws
 
-// 1. The basis: t, and Chebyshev polynomials in s = (t/T)^γ. A mode that starts at rest is an entire function of s.
+// 1. The basis: t, and Legendre polynomials in s = (t/T)^γ. A mode that starts at rest is an entire function of s.
 let warped (degree: int) =
     Basis.custom $"warped {degree}" (fun gamma finalTime ->
-        // T_k and its derivative at x, by the three-term recurrence.
-        let chebyshev k x =
-            // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
-            let rec climb n before before' current current' =
-                if n = k then
-                    current, current'
-                else
-                    climb
-                        (n + 1)
-                        current
-                        current'
-                        (2.0 * x * current - before)
-                        (2.0 * (current + x * current') - before')
-
-            climb 1 1.0 0.0 x 1.0
-
         let x t = 2.0 * (t / finalTime) ** gamma - 1.0
 
         let x' t =
@@ -32,7 +15,7 @@ let warped (degree: int) =
 
         [ id, (fun _ -> 1.0)
           for k in 1..degree do
-              (fun t -> fst (chebyshev k (x t))), (fun t -> snd (chebyshev k (x t)) * x' t) ])
+              (fun t -> Jacobi.eval k 0.0 0.0 (x t)), (fun t -> Jacobi.derivative k 0.0 0.0 (x t) * x' t) ])
 
 // 2. The laws. As γ nears 1, s nears t and the functions become dependent, so the basis is meant for γ > 1.2.
 let settings =
@@ -52,15 +35,12 @@ let error recipe =
     |> Solver.solve (Space.sine [ 1.0 ] 1) recipe
     |> Solution.error Norm.maxInTime exact
 
-printfn "Largest L² error on [0, 1], γ = 1.5\nfunctions    jacobi  enriched    warped"
+let sizes = [ 4; 6; 8; 10; 12 ]
 
-for n in [ 4; 6; 8; 10; 12 ] do
-    let errors =
-        [ Basis.jacobi n; Basis.enriched (n - 1); warped (n - 1) ] |> List.map error
-
-    printfn
-        "%9d%s"
-        n
-        (errors
-         |> List.map (fun e -> String.Format("{0,10:0.0e0}", e))
-         |> String.concat "")
+Table.create
+    [ Column.integers "functions" sizes
+      Column.scientific "jacobi" [ for n in sizes -> error (Basis.jacobi n) ]
+      Column.scientific "enriched" [ for n in sizes -> error (Basis.enriched (n - 1)) ]
+      Column.scientific "warped" [ for n in sizes -> error (warped (n - 1)) ] ]
+|> Table.withTitle "Largest L² error on [0, 1], γ = 1.5"
+|> printfn "%O"

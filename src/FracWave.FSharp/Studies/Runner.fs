@@ -66,7 +66,7 @@ let private settle (store: Store option) (note: string -> unit) (report: float -
         attempt (fun () -> bench.Measure(case, report))
         |> Result.map (fun measurement ->
             keep measurement
-            measurement, $"""computed in {Cell.format "0.000" measurement.Seconds} s""")
+            measurement, $"""computed in {Cell.format "G3" measurement.Seconds} s""")
 
     let look (store: Store) () =
         let identity = bench.Identify case

@@ -165,6 +165,18 @@ let tests =
               Expect.containsAll (texts (Figure.components solution)) [ "y[0]"; "y[1]" ] "the legend"
           }
 
+          test "the history of a mode follows many periods, and names no place" {
+              let solution =
+                  (Exact.mode 2.0 600.0 1.0 1.0 0.0).Problem
+                  |> Solver.solve (Space.mode 1.0) (Basis.uniform 60 20)
+
+              match (Figure.history [ Point 0.0 ] solution).Sketch.Content with
+              | Curves [ { Name = ""; Points = points } ] ->
+                  for (t, y), (next, z) in List.pairwise points do
+                      near 0.01 (cos ((t + next) / 2.0)) ((y + z) / 2.0) "the middle of a chord"
+              | _ -> failtest "expected one curve without a name"
+          }
+
           test "an axis that is not swept gets a note" {
               for axis in [ Axis.meshSize; Axis.gamma ] do
                   let shown = result () |> Figure.errors axis |> texts |> String.concat " "
