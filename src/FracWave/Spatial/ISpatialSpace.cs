@@ -11,7 +11,8 @@ public delegate void Integrand(Point point, ReadOnlySpan<double> fields, Span<do
 
 /// <summary>
 /// The span of functions φ_i on a domain Ω. A field is a column of coefficients of them. Nothing here assumes a mesh.
-/// An implementation must be safe to call from several threads.
+/// An implementation must be safe to call from several threads. An <c>Integrand(point, fields, results)</c> reads the
+/// values of the fields at the point from one span, and writes its own to the other.
 /// </summary>
 public interface ISpatialSpace
 {
