@@ -20,7 +20,7 @@ internal sealed class AdaptiveLoop(
     /// <summary>
     /// A step may multiply the cells by about this, so that all before the last cost a fraction of it.
     /// </summary>
-    private const double Growth = 8;
+    private const double Growth = 16;
 
     /// <summary>Rates tell little beyond this reduction of the error.</summary>
     private const double LargestReduction = 200;
@@ -28,8 +28,17 @@ internal sealed class AdaptiveLoop(
     /// <summary>The share of an estimate that temporal errors may be, if both solves use up their tolerance.</summary>
     private const double TemporalShare = 0.4;
 
+    /// <summary>The share of the tolerance by which one facet may misread a boundary datum.</summary>
+    private const double MisreadShare = 0.1;
+
     /// <summary>The error that is expected of the first mesh.</summary>
     private const double FirstError = 0.01;
+
+    /// <summary>No step is reported as more than this share of the progress that is left.</summary>
+    private const double LargestProgress = 0.8;
+
+    /// <summary>The richer solve's share of the work of a step.</summary>
+    private const double RicherWork = 0.7;
 
     private const double LoosestTemporal = 1e-3;
     private const double TightestTemporal = 1e-13;
@@ -49,17 +58,9 @@ internal sealed class AdaptiveLoop(
 
     private double done;
 
-    private IReadOnlyList<(string, string)> Periodic => problem.Operator.Periodic;
-
     public Solution Run(Mesh mesh)
     {
-        // On a cell or two, even the richer space may have no free function, and both solutions would agree.
-        while (mesh.CellCount < 2 << mesh.Dimension)
-        {
-            mesh = RefinementPlan.Uniform(mesh, Periodic);
-        }
-
-        Trial trial = Try(new LagrangeSpace(mesh, degree, null, Periodic), FirstError),
+        Trial trial = Try(First(mesh), FirstError),
             best = trial;
         double shortfall = 1;
         for (int idle = 0, retreats = 0; trial.Error > tolerance;)
@@ -93,6 +94,21 @@ internal sealed class AdaptiveLoop(
         return Finish(trial, null);
     }
 
+    private LagrangeSpace First(Mesh mesh)
+    {
+        int richerDegree = Trial.RicherDegree(degree, mesh.Dimension);
+        var richer = new LagrangeSpace(mesh, richerDegree, null, problem.Operator.Periodic);
+
+        // On a cell or two, even the richer space may have no free function, and both solutions would agree.
+        while (richer.Mesh.CellCount < 2 << mesh.Dimension)
+        {
+            richer = richer.Halved(_ => true);
+        }
+
+        richer = BoundaryScan.Resolve(richer, problem, MisreadShare * tolerance, mostFunctions);
+        return richer.Alike(richer.Mesh, degree);
+    }
+
     /// <summary>Why a further step would not help, if it would not.</summary>
     private static string? Obstacle(Trial trial, int idleSteps) =>
         trial.IsMostlyTemporal && (trial.MissedTemporalTolerance || trial.TemporalTolerance <= TightestTemporal)
@@ -112,10 +128,9 @@ internal sealed class AdaptiveLoop(
 
     private LagrangeSpace Refine(Trial trial, double factor)
     {
-        Mesh mesh = trial.MissesData
-            ? RefinementPlan.Uniform(trial.Space.Mesh, Periodic)
-            : new RefinementPlan(trial.Space.Mesh, degree, trial.Missed).Reduce(factor, Periodic);
-        var space = new LagrangeSpace(mesh, degree, null, Periodic);
+        LagrangeSpace space = trial.MissesData
+            ? trial.Space.Halved(_ => true)
+            : new RefinementPlan(trial.Space, trial.Missed).Reduce(factor);
         return space.Size <= mostFunctions
             ? space
             : throw new InsufficientMemoryException(
@@ -135,7 +150,8 @@ internal sealed class AdaptiveLoop(
 
         // The work goes with the size of the space, which is a power of the error.
         double start = done,
-            share = (1 - done) * Math.Min(0.8, Math.Pow(tolerance / expected, space.Dimension / (degree + 1.0)));
+            work = Math.Pow(tolerance / expected, space.Dimension / (degree + 1.0)),
+            share = (1 - done) * Math.Min(LargestProgress, work);
         Solution Solve(LagrangeSpace on, string stage, double from, double to)
         {
             void Forward(SolveProgress inner) =>
@@ -144,9 +160,9 @@ internal sealed class AdaptiveLoop(
         }
 
         // The richer solve comes first: if memory is short, it is the one that fails.
-        var richer = new LagrangeSpace(space.Mesh, Trial.RicherDegree(degree, space.Dimension), null, Periodic);
-        Solution rich = Solve(richer, "estimating", 0, 0.7);
-        var trial = new Trial(Solve(space, "solving", 0.7, 1), rich, temporal);
+        LagrangeSpace richer = space.Alike(space.Mesh, Trial.RicherDegree(degree, space.Dimension));
+        Solution rich = Solve(richer, "estimating", 0, RicherWork);
+        var trial = new Trial(Solve(space, "solving", RicherWork, 1), rich, temporal);
         Report(Invariant($"error {trial.Error:0.0e0} with {space.Size} functions"), start + share);
         return trial;
     }
@@ -170,6 +186,7 @@ internal sealed class AdaptiveLoop(
             warnings.Add(new Warning(WarningKind.Tolerance, message));
         }
 
+        warnings.AddRange(CrossPoints.Of(trial.Space.Mesh, problem.Operator.Diffusivity));
         Report("done", 1);
         return trial.Solution.WithWholeError(trial.Error, warnings);
     }

@@ -28,11 +28,7 @@ public static class AdaptiveSolver
         int mostFunctions = int.MaxValue
     )
     {
-        Require.That(
-            tolerance is > 0 and < 1,
-            nameof(tolerance),
-            $"The tolerance is {tolerance}, but must lie strictly between 0 and 1; try 1e-4."
-        );
+        Require.Tolerance(tolerance);
         Require.InRange(mostFunctions, 1, int.MaxValue, nameof(mostFunctions), "The limit on the functions");
         LagrangeSpace.RequireDegree(mesh, degree);
         return new AdaptiveLoop(problem, degree, tolerance, options ?? new(), mostFunctions).Run(mesh);

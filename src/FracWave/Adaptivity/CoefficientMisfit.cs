@@ -6,9 +6,9 @@ using FracWave.Spatial.Lagrange;
 namespace FracWave.Adaptivity;
 
 /// <summary>
-/// What the fixed rule of a space misses of the diffusivity and the reaction, cell by cell: an interface or a thin
-/// layer inside a cell, which a richer space may miss just as well. A coefficient with regions has its jumps between
-/// cells, and is passed over.
+/// What the fixed rule of a space misses of the coefficients, cell by cell: an interface or a thin layer inside a cell,
+/// which a richer space may miss just as well. At the pace of a solution, a viscosity acts like a further diffusivity,
+/// and a damping like a further reaction.
 /// </summary>
 internal sealed class CoefficientMisfit
 {
@@ -17,6 +17,18 @@ internal sealed class CoefficientMisfit
         Resistance = 1,
         Reaction = 2,
         Kinds = 3;
+
+    /// <summary>Enough to place an interface within 1/4000 of a cell.</summary>
+    private const int MostHalvings = 12;
+
+    /// <summary>So many cells cost next to nothing, and may be added to any mesh.</summary>
+    private const int FewCells = 500;
+
+    /// <summary>A misfit with this share of the coefficients is not worth refining for.</summary>
+    private const double Negligible = 1e-7;
+
+    /// <summary>A round halves the cells that have this share of the worst misfit.</summary>
+    private const double Marked = 0.02;
 
     private readonly LagrangeSpace space;
 
@@ -28,27 +40,42 @@ internal sealed class CoefficientMisfit
         (this.space, missed, seen) = (space, InCells(space, resolved - plain), InCells(space, plain));
 
     /// <summary>The misfit, or null if the rule misses nothing to a relative tolerance.</summary>
-    public static CoefficientMisfit? Of(LagrangeSpace space, SpatialOperator form, double tolerance)
+    public static CoefficientMisfit? Of(LagrangeSpace space, Solution solution, double tolerance)
     {
-        static Func<Point, double>? Opaque(Coefficient coefficient) =>
-            coefficient.IsDefault || coefficient.Regions.Count > 0 ? null : coefficient.Elsewhere;
-        (Func<Point, double>? diffusivity, Func<Point, double>? reaction) = (
-            Opaque(form.Diffusivity),
-            Opaque(form.Reaction)
-        );
-        void Sample(Point point, ReadOnlySpan<double> fields, Span<double> results)
-        {
-            double a = diffusivity?.Invoke(point) ?? 1;
-            (results[Conductance], results[Resistance], results[Reaction]) = (a, 1 / a, reaction?.Invoke(point) ?? 0);
-        }
-
-        if ((diffusivity ?? reaction) is null)
+        (Problem problem, Mesh mesh) = (solution.Problem, space.Mesh);
+        if (problem.Operator.HasDefaultCoefficients && problem.Relaxations.Count == 0)
         {
             return null;
         }
 
-        Resolved resolved = space.ResolveLoads(new(Sample, Kinds, null), new Cubature(tolerance));
-        return resolved.IsByFixedRule ? null : new(space, resolved.Values, Block.Of(space.Loads(Sample, Kinds)));
+        double pace = problem.Relaxations.Count == 0 ? 0 : TimeScale(solution);
+        (bool OnSlopes, double Factor, CellCoefficient Weight)[] terms =
+        [
+            (true, 1, new(mesh, problem.Operator.Diffusivity)),
+            (false, 1, new(mesh, problem.Operator.Reaction)),
+            .. problem.Relaxations.Select(term =>
+                (
+                    term.IsViscosity,
+                    term.Relaxation.Kernel.Convolution(pace, 1)[0, 0] / pace,
+                    new CellCoefficient(mesh, Coefficient.Zero(term.Name).With(term.Region, term.Weight))
+                )
+            ),
+        ];
+        Integrand In(int cell) =>
+            (point, _, results) =>
+            {
+                results.Clear();
+                foreach ((bool onSlopes, double factor, CellCoefficient weight) in terms)
+                {
+                    results[onSlopes ? Conductance : Reaction] += factor * weight.In(cell)(point);
+                }
+
+                results[Resistance] = 1 / results[Conductance];
+            };
+
+        var sample = new FieldIntegrand(In(0), Kinds, null) { InCell = In };
+        Resolved resolved = space.ResolveLoads(sample, new Cubature(tolerance));
+        return resolved.IsByFixedRule ? null : new(space, resolved.Values, CellSums.Loads(space, sample));
     }
 
     /// <summary>For each cell, what is missed there, as a share of the coefficients in the whole domain.</summary>
@@ -93,16 +120,12 @@ internal sealed class CoefficientMisfit
     /// <summary>
     /// The space with its cells halved where the misfit is, until that has fallen to a share or the cells have doubled.
     /// </summary>
-    public static LagrangeSpace Resolve(LagrangeSpace space, SpatialOperator form, double share)
+    public static LagrangeSpace Resolve(LagrangeSpace space, Solution solution, double share)
     {
-        const int MostHalvings = 12,
-            FewCells = 500;
-        const double Tolerance = 1e-7,
-            Marked = 0.02;
-        (int mostCells, double goal) = (2 * space.Mesh.CellCount + FewCells, Tolerance);
+        (int mostCells, double goal) = (2 * space.Mesh.CellCount + FewCells, Negligible);
         for (int halving = 0; halving < MostHalvings && space.Mesh.CellCount < mostCells; halving++)
         {
-            double[] shares = Of(space, form, Tolerance)?.Shares() ?? [0];
+            double[] shares = Of(space, solution, Negligible)?.Shares() ?? [0];
             goal = Math.Max(goal, share * shares.Sum());
             if (shares.Sum() <= goal)
             {
@@ -110,21 +133,24 @@ internal sealed class CoefficientMisfit
             }
 
             double least = Marked * shares.Max();
-            int[] cuts = Array.ConvertAll(shares, own => own >= least ? space.Dimension : 0);
-            if (cuts.Sum(cut => (1L << cut) - 1) + space.Mesh.CellCount > mostCells)
+            if (((1L << space.Dimension) - 1) * shares.Count(own => own >= least) + shares.Length > mostCells)
             {
                 break;
             }
 
-            space = new(
-                space.Mesh.Bisect(cuts, space.Periodic.Sides).Mesh,
-                space.Element.Degree,
-                null,
-                space.Periodic.Sides
-            );
+            space = space.Halved(cell => shares[cell] >= least);
         }
 
         return space;
+    }
+
+    /// <summary>The time in which a solution changes by its own size, on average, and at most T.</summary>
+    private static double TimeScale(Solution solution)
+    {
+        Block fields = solution.Expansion.Fields(solution.Basis, SpatialAccuracy.TimesOf(solution.Basis));
+        int steps = fields.Columns - 1;
+        double way = (fields.ColumnRange(1, steps) - fields.ColumnRange(0, steps)).ColumnNorms().Sum();
+        return solution.Problem.FinalTime * (way > 0 ? Math.Min(1, fields.ColumnNorms().Max() / way) : 1);
     }
 
     /// <summary>Shares out the magnitude of each load among the cells of its node, by their measures.</summary>

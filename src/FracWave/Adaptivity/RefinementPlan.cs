@@ -1,4 +1,5 @@
 using FracWave.Meshes;
+using FracWave.Spatial.Lagrange;
 
 namespace FracWave.Adaptivity;
 
@@ -48,7 +49,20 @@ internal sealed class RefinementPlan
     /// </summary>
     private const double LeastSize = 1e-12;
 
+    /// <summary>The level of the indicators is sought in so many halvings of its logarithm.</summary>
+    private const int SearchSteps = 16;
+
+    /// <summary>
+    /// It is at most 2 to this power below an equal share. Where the limits of a step forbid a factor, what they hold
+    /// back must not drive all else to them.
+    /// </summary>
+    private const int DeepestLevel = 3 * MostHalvings + 8;
+
+    private readonly LagrangeSpace space;
     private readonly Mesh mesh;
+
+    /// <summary>The sum of the squared indicators of the cells that can be cut.</summary>
+    private readonly double total;
 
     /// <summary>The squared indicator of each cell, without its singular part.</summary>
     private readonly double[] smooth;
@@ -61,75 +75,52 @@ internal sealed class RefinementPlan
     /// <summary>Halving the cells at a singular vertex divides theirs by 2 to this power.</summary>
     private readonly double singularRate;
 
-    /// <param name="mesh">The cells.</param>
-    /// <param name="degree">m.</param>
+    /// <param name="space">The space to refine.</param>
     /// <param name="missed">The squared L² error that each cell causes.</param>
-    public RefinementPlan(Mesh mesh, int degree, double[] missed)
+    public RefinementPlan(LagrangeSpace space, double[] missed)
     {
-        this.mesh = mesh;
+        (this.space, mesh) = (space, space.Mesh);
 
         // A line has no corners.
         double power = mesh.Dimension == 1 ? 0 : Pollution,
             least = LeastPolluting * Extent(mesh);
-        smoothRate = 2 * (degree + 1 - power / 2) / mesh.Dimension;
+        smoothRate = 2 * (space.Element.Degree + 1 - power / 2) / mesh.Dimension;
         singularRate = 2 * (Singularity - power) + mesh.Dimension;
         double Weight(int cell) => Math.Pow(Math.Max(least, mesh.Map(cell).Central.Diameter), -2 * power);
         smooth = [.. missed.Select((square, cell) => CanCut(mesh, cell) ? Weight(cell) * square : 0)];
-        Total = smooth.Sum();
+        total = smooth.Sum();
         FindSingularVertices();
     }
-
-    /// <summary>The sum of the squared indicators of the cells that can be cut.</summary>
-    private double Total { get; }
 
     /// <summary>Whether the cells that hold most of the error are too small to cut.</summary>
     public static bool IsAtRounding(Mesh mesh, double[] missed) =>
         missed.Where((_, cell) => !CanCut(mesh, cell)).Sum() > missed.Sum() / 2;
 
-    /// <summary>The mesh with every cell halved.</summary>
-    public static Mesh Uniform(Mesh mesh, IReadOnlyList<(string, string)> periodic) =>
-        Bisect(mesh, _ => mesh.Dimension, periodic);
-
-    /// <summary>The mesh on which the error should be smaller by a factor.</summary>
-    public Mesh Reduce(double factor, IReadOnlyList<(string, string)> periodic)
+    /// <summary>The space in which the error should be smaller by a factor.</summary>
+    public LagrangeSpace Reduce(double factor)
     {
-        if (!(Total > 0))
+        if (!(total > 0))
         {
-            return Uniform(mesh, periodic);
+            return space.Halved(cell => CanCut(mesh, cell));
         }
 
-        // Where the limits of a step forbid the factor, what they hold back must not drive all else to them.
-        double low = Math.Log2(Total) - 2 * Math.Log2(factor) - Math.Log2(mesh.CellCount) - 3 * MostHalvings - 8,
-            high = Math.Log2(Total);
-        for (int halving = 0; halving < 16; halving++)
+        double goal = total / (factor * factor);
+        (double low, double high) = (Math.Log2(goal / mesh.CellCount) - DeepestLevel, Math.Log2(total));
+        for (int step = 0; step < SearchSteps; step++)
         {
             double middle = (low + high) / 2;
-            (low, high) = Predicted(Math.Pow(2, middle)) <= Total / (factor * factor) ? (middle, high) : (low, middle);
+            (low, high) = Predicted(Math.Pow(2, middle)) <= goal ? (middle, high) : (low, middle);
         }
 
         double level = Math.Pow(2, low);
-        Mesh finer = Bisect(mesh, cell => Math.Min(Cuts(smooth[cell], level), MostHalvings * mesh.Dimension), periodic);
-        for (int ring = 0; ring < MostRings; ring++)
+        Mesh finer = Bisect(mesh, cell => Math.Min(Cuts(smooth[cell], level), MostHalvings * mesh.Dimension));
+        for (int ring = 0; ring < MostRings && singular.Exists(at => Rings(at.Square, level) > ring); ring++)
         {
             HashSet<int> vertices = [.. singular.Where(at => Rings(at.Square, level) > ring).Select(at => at.Vertex)];
-            Mesh coarser = finer;
-            finer =
-                vertices.Count == 0
-                    ? finer
-                    : Bisect(
-                        coarser,
-                        cell => coarser.VerticesOf(cell).Any(vertices.Contains) ? mesh.Dimension : 0,
-                        periodic
-                    );
+            finer = Bisect(finer, cell => finer.VerticesOf(cell).Any(vertices.Contains) ? mesh.Dimension : 0);
         }
 
-        return finer;
-    }
-
-    private static Mesh Bisect(Mesh mesh, Func<int, int> cuts, IReadOnlyList<(string, string)> periodic)
-    {
-        int Allowed(int cell) => cuts(cell) is var wanted and > 0 && CanCut(mesh, cell) ? wanted : 0;
-        return mesh.Bisect([.. Enumerable.Range(0, mesh.CellCount).Select(Allowed)], periodic).Mesh;
+        return space.Alike(finer, space.Element.Degree);
     }
 
     private static bool CanCut(Mesh mesh, int cell)
@@ -139,6 +130,12 @@ internal sealed class RefinementPlan
     }
 
     private static double Extent(Mesh mesh) => Math.Pow(mesh.Measure, 1.0 / mesh.Dimension);
+
+    private Mesh Bisect(Mesh coarse, Func<int, int> cuts)
+    {
+        int Allowed(int cell) => cuts(cell) is var wanted and > 0 && CanCut(coarse, cell) ? wanted : 0;
+        return coarse.Bisect([.. Enumerable.Range(0, coarse.CellCount).Select(Allowed)], space.Periodic.Sides);
+    }
 
     /// <summary>
     /// The bisections after which each part of a smooth cell has a squared indicator below the level.

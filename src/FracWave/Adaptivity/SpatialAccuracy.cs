@@ -17,6 +17,12 @@ public static class SpatialAccuracy
     /// <summary>The share of what the richer space misses of the coefficients that is left after refining it.</summary>
     private const double MisfitLeft = 0.02;
 
+    /// <summary>The share of a boundary datum that a facet of the richer space may misread.</summary>
+    private const double Misread = 1e-4;
+
+    /// <summary>A richer space that is blind to a datum gives way to its own richer one, up to this size.</summary>
+    private const int LargestEnrichedAgain = 1500;
+
     /// <summary>A difference must be so many times the temporal errors in it to count as spatial.</summary>
     private const double Clear = 5;
 
@@ -40,12 +46,19 @@ public static class SpatialAccuracy
 
         if (richer is LagrangeSpace lagrange)
         {
-            richer = CoefficientMisfit.Resolve(lagrange, solution.Problem.Operator, MisfitLeft);
+            lagrange = BoundaryScan.Resolve(lagrange, solution.Problem, Misread, int.MaxValue);
+            richer = CoefficientMisfit.Resolve(lagrange, solution, MisfitLeft);
         }
 
         for (double tolerance = FirstTolerance; ;)
         {
             Solution rich = solution.Problem.SolveTo(richer, tolerance, options);
+            if (MissesData(rich) && richer.Size <= LargestEnrichedAgain && richer.Richer()?.Size > richer.Size)
+            {
+                richer = richer.Richer()!;
+                continue;
+            }
+
             solution =
                 solution.ErrorEstimate <= tolerance
                     ? solution
@@ -75,9 +88,16 @@ public static class SpatialAccuracy
     {
         const int Following = 64,
             Even = 16;
-        IEnumerable<double> even = Enumerable.Range(0, Even).Select(k => k * 0.6180339887498949 % 1 * basis.FinalTime);
-        return [.. basis.SampleTimes(1, most: Following).Union(even).Order()];
+        return [.. basis.SampleTimes(1, most: Following).Union(Scattered(basis.FinalTime).Take(Even)).Order()];
     }
+
+    /// <summary>Times from 0 on in steps of the golden ratio, modulo T: even, and in step with no period.</summary>
+    internal static IEnumerable<double> Scattered(double finalTime) =>
+        Enumerable.Range(0, int.MaxValue).Select(k => k * 0.6180339887498949 % 1 * finalTime);
+
+    /// <summary>Whether a datum oscillates too fast to leave a trace in a solution.</summary>
+    internal static bool MissesData(Solution solution) =>
+        solution.Warnings.Any(warning => warning.IsSpatial && warning.Message.Contains(Warning.Oscillation));
 
     /// <summary>‖u0 − U(0)‖. It counts even what no richer space can see of u0.</summary>
     internal static double InitialMisfit(Solution solution) =>

@@ -46,7 +46,7 @@ internal sealed class Trial
         double unseen = AddCoefficients(rich, temporalTolerance);
         temporal = Math.Max(own.ErrorEstimate!.Value, rich.ErrorEstimate!.Value);
         IsBlind = rich.Warnings.Any(warning => warning.IsSpatial);
-        MissesData = rich.Warnings.Any(warning => warning.IsSpatial && warning.Message.Contains(Warning.Oscillation));
+        MissesData = SpatialAccuracy.MissesData(rich);
         double seen = Math.Max(Safety(m) * apart, SpatialAccuracy.InitialMisfit(own));
         Error = Math.Max(SpatialAccuracy.Relative(seen, norm) + unseen + rich.ErrorEstimate.Value, IsBlind ? 1 : 0);
     }
@@ -96,7 +96,7 @@ internal sealed class Trial
     /// <summary>Adds what the cells miss of the coefficients to their indicators, and returns its error.</summary>
     private double AddCoefficients(Solution rich, double tolerance)
     {
-        if (CoefficientMisfit.Of((LagrangeSpace)rich.Space, rich.Problem.Operator, tolerance / 10) is not { } misfit)
+        if (CoefficientMisfit.Of((LagrangeSpace)rich.Space, rich, tolerance / 10) is not { } misfit)
         {
             return 0;
         }

@@ -12,9 +12,8 @@ namespace FracWave.Export;
 /// </summary>
 internal sealed class VtkGrid
 {
-    private const byte Line = 3,
-        Triangle = 5,
-        Tetrahedron = 10;
+    /// <summary>VTK's numbers for a line, a triangle and a tetrahedron.</summary>
+    private static readonly byte[] CellTypes = [3, 5, 10];
 
     private readonly Point[] points;
     private readonly int[] connectivity;
@@ -27,15 +26,7 @@ internal sealed class VtkGrid
         (this.points, connectivity) = (points, cellVertices);
         cellEnds = new int[cellVertices.Length / (dimension + 1)];
         cellTypes = new byte[cellEnds.Length];
-        Array.Fill(
-            cellTypes,
-            dimension switch
-            {
-                1 => Line,
-                2 => Triangle,
-                _ => Tetrahedron,
-            }
-        );
+        Array.Fill(cellTypes, CellTypes[dimension - 1]);
         for (int cell = 0; cell < cellEnds.Length; cell++)
         {
             int end = cellEnds[cell] = (cell + 1) * (dimension + 1);
@@ -53,13 +44,6 @@ internal sealed class VtkGrid
     /// <summary>Writes one snapshot, from a value of each field for each vertex.</summary>
     public void Write(Stream stream, double[] u, double[] velocity)
     {
-        if (u.Length != VertexCount || velocity.Length != VertexCount)
-        {
-            throw new ArgumentException(
-                Invariant($"The fields have {u.Length} and {velocity.Length} values, for {VertexCount} vertices.")
-            );
-        }
-
         string byteOrder = BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
         WriteText(
             stream,

@@ -67,13 +67,6 @@ internal static class VtkSeries
         {
             throw new ArgumentException("There are no times to save; give at least one.");
         }
-
-        if (!times.All(double.IsFinite))
-        {
-            throw new ArgumentException(
-                Invariant($"A time is {times.First(time => !double.IsFinite(time))}, but all must be finite.")
-            );
-        }
     }
 
     /// <summary>NAME_0000.vtu and so on or, where one of those is taken, NAME.1_0000.vtu, NAME.2_0000.vtu, ….</summary>

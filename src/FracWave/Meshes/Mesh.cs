@@ -207,11 +207,8 @@ public sealed class Mesh
     /// Bisects each cell at least so many times over, and others as far as conformity needs. Periodic sides that are
     /// named still match afterwards. The vertices keep their numbers.
     /// </summary>
-    internal Refinement Bisect(int[] cuts, IReadOnlyList<(string First, string Second)>? periodic = null)
-    {
-        PeriodicSides[] sides = [.. (periodic ?? []).Select(two => PeriodicSides.Match(this, two.First, two.Second))];
-        return Bisection.Of(this, cuts, sides);
-    }
+    internal Mesh Bisect(int[] cuts, IReadOnlyList<(string First, string Second)>? periodic = null) =>
+        Bisection.Of(this, cuts, PeriodicSides.Match(this, periodic ?? []));
 
     /// <summary>The cells of a region, by its name or its number.</summary>
     internal int[] CellsOf(string name) => Regions.Find(name);

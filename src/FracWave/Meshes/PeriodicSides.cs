@@ -37,6 +37,10 @@ internal sealed class PeriodicSides
     private readonly Triangulation cells;
     private readonly string refusal;
     private readonly double tolerance;
+    private readonly FacetPair[] pairs;
+
+    /// <summary>What takes the first side to the second.</summary>
+    private readonly Point shift;
 
     private PeriodicSides(Mesh mesh, string first, string second)
     {
@@ -49,28 +53,24 @@ internal sealed class PeriodicSides
             throw new ArgumentException($"{refusal}: both hold the facet at {Centre(shared)}. {NameOthers}");
         }
 
-        Shift = Extent(targets).Lower - Extent(sources).Lower;
+        shift = Extent(targets).Lower - Extent(sources).Lower;
         double[] keys = Array.ConvertAll(targets, facet => Centre(facet).Dot(Bounds.Slant));
         Array.Sort(keys, targets);
-        Pairs = Array.ConvertAll(sources, facet =>
-            FindImage(facet, targets, keys) ?? throw Unmatched(facet, first, second, Shift)
+        pairs = Array.ConvertAll(sources, facet =>
+            FindImage(facet, targets, keys) ?? throw Unmatched(facet, first, second, shift)
         );
-        if (targets.Except(Pairs.Select(pair => pair.Second)).Cast<Facet?>().FirstOrDefault() is { } spare)
+        if (targets.Except(pairs.Select(pair => pair.Second)).Cast<Facet?>().FirstOrDefault() is { } spare)
         {
-            throw Unmatched(spare, second, first, default(Point) - Shift);
+            throw Unmatched(spare, second, first, default(Point) - shift);
         }
 
-        Array.ForEach(Pairs, RequireOpposite);
+        Array.ForEach(pairs, RequireOpposite);
     }
 
-    /// <summary>What takes the first side to the second.</summary>
-    public Point Shift { get; }
-
-    /// <summary>Each facet of the first side, with its image.</summary>
-    public FacetPair[] Pairs { get; }
-
-    /// <exception cref="ArgumentException">The sides do not match; the message says where.</exception>
-    public static PeriodicSides Match(Mesh mesh, string first, string second) => new(mesh, first, second);
+    /// <summary>Each facet of the first of any two sides, with its image.</summary>
+    /// <exception cref="ArgumentException">Two sides do not match; the message says where.</exception>
+    public static FacetPair[] Match(Mesh mesh, IEnumerable<(string First, string Second)> sides) =>
+        [.. sides.SelectMany(two => new PeriodicSides(mesh, two.First, two.Second).pairs)];
 
     private Point Centre(Facet facet) => cells.Centre(facet.Cell, facet.Opposite);
 
@@ -86,7 +86,7 @@ internal sealed class PeriodicSides
     private FacetPair? FindImage(Facet facet, Facet[] targets, double[] keys)
     {
         double reach = Math.Min(tolerance, ShareOfCell * cells.Map(facet.Cell).Central.LeastHeight);
-        double key = (Centre(facet) + Shift).Dot(Bounds.Slant);
+        double key = (Centre(facet) + shift).Dot(Bounds.Slant);
         int start = Array.BinarySearch(keys, key - reach);
         for (int k = start < 0 ? ~start : start; k < keys.Length && keys[k] <= key + reach; k++)
         {
@@ -101,7 +101,7 @@ internal sealed class PeriodicSides
 
     private FacetPair? Pair(Facet first, Facet second, double reach)
     {
-        bool AreImages(Point source, Point target) => (source + Shift - target).Length <= reach;
+        bool AreImages(Point source, Point target) => (source + shift - target).Length <= reach;
         var corners = new int[cells.Dimension + 1];
         corners[first.Opposite] = second.Opposite;
         foreach (int corner in CornersOf(first))
@@ -134,9 +134,9 @@ internal sealed class PeriodicSides
         }
     }
 
-    private ArgumentException Unmatched(Facet facet, string own, string other, Point shift) =>
+    private ArgumentException Unmatched(Facet facet, string own, string other, Point move) =>
         new(
-            $"{refusal}: the facet of '{own}' at {Centre(facet)}, moved by {shift} to {Centre(facet) + shift}, "
+            $"{refusal}: the facet of '{own}' at {Centre(facet)}, moved by {move} to {Centre(facet) + move}, "
                 + $"is no facet of '{other}'. {MeshAlike}"
         );
 }

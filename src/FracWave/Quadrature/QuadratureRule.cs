@@ -36,22 +36,8 @@ public static class QuadratureRule
     /// <param name="degree">The total degree that must be exact, from 0 to 1000. The rule's may be higher.</param>
     public static IQuadrature Simplex(int dimension, int degree)
     {
-        if (dimension is < 1 or > 3)
-        {
-            throw new ArgumentOutOfRangeException(
-                nameof(dimension),
-                Invariant($"The dimension is {dimension}, but must be 1 (interval), 2 (triangle) or 3 (tetrahedron).")
-            );
-        }
-
-        if (degree is < 0 or > HighestSimplexDegree)
-        {
-            throw new ArgumentOutOfRangeException(
-                nameof(degree),
-                Invariant($"The degree of the rule is {degree}, but must lie between 0 and {HighestSimplexDegree}.")
-            );
-        }
-
+        Require.InRange(dimension, 1, 3, nameof(dimension), "The dimension");
+        Require.InRange(degree, 0, HighestSimplexDegree, nameof(degree), "The degree of the rule");
         return dimension == 1 ? Gauss.Legendre(degree / 2 + 1) : SimplexRule.Of(dimension, degree);
     }
 
@@ -77,21 +63,17 @@ public static class QuadratureRule
     {
         ArgumentNullException.ThrowIfNull(rule);
         ArgumentNullException.ThrowIfNull(f);
-        if (rule.Dimension != 1)
-        {
-            throw new ArgumentException(
-                Invariant($"The rule has dimension {rule.Dimension}, but an interval needs a rule of dimension 1."),
-                nameof(rule)
-            );
-        }
-
+        Require.That(
+            rule.Dimension == 1,
+            nameof(rule),
+            $"The rule has dimension {rule.Dimension}, but an interval needs a rule of dimension 1."
+        );
         double length = end - start;
-        if (!double.IsFinite(length))
-        {
-            throw new ArgumentException(
-                Invariant($"The interval is ({start}, {end}), but must be finite; map it to a finite one first.")
-            );
-        }
+        Require.That(
+            double.IsFinite(length),
+            nameof(end),
+            $"The interval is ({start}, {end}), but must be finite; map it to a finite one first."
+        );
 
         double lowest = Math.BitIncrement(Math.Min(start, end)),
             highest = Math.BitDecrement(Math.Max(start, end));
@@ -103,27 +85,22 @@ public static class QuadratureRule
     private static double Sum(IQuadrature rule, Func<Point, Point> place, Func<Point, double> f)
     {
         (IReadOnlyList<Point> nodes, IReadOnlyList<double> weights) = (rule.Nodes, rule.Weights);
-        if (nodes.Count != weights.Count)
-        {
-            throw new ArgumentException(
-                Invariant($"The rule has {nodes.Count} nodes and {weights.Count} weights, but needs as many of each."),
-                nameof(rule)
-            );
-        }
+        Require.That(
+            nodes.Count == weights.Count,
+            nameof(rule),
+            $"The rule has {nodes.Count} nodes and {weights.Count} weights, but needs as many of each."
+        );
 
         DoubleDouble sum = 0;
         for (int k = 0; k < nodes.Count; k++)
         {
             Point point = place(nodes[k]);
             double value = f(point);
-            if (!double.IsFinite(value))
-            {
-                throw new ArgumentException(
-                    Invariant($"The integrand is {value} at {point}, but must be finite at every node."),
-                    nameof(f)
-                );
-            }
-
+            Require.That(
+                double.IsFinite(value),
+                nameof(f),
+                $"The integrand is {value} at {point}, but must be finite at every node."
+            );
             sum += weights[k] * value;
         }
 

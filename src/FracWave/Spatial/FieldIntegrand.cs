@@ -8,6 +8,9 @@ internal sealed class FieldIntegrand(Integrand integrand, int count, Matrix<doub
 {
     public Integrand Evaluate { get; } = integrand;
 
+    /// <summary>For a Lagrange space, what takes its place in each cell, if it depends on regions.</summary>
+    public Func<int, Integrand>? InCell { get; init; }
+
     public int Count { get; } = count;
 
     public Block Fields { get; } = fields is null ? default : Block.Of(fields);

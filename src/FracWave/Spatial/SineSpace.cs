@@ -8,7 +8,16 @@ namespace FracWave.Spatial;
 /// <summary>Products of √(2/L)·sin(kπx/L) on a box. They are orthonormal, and diagonalise −Δ.</summary>
 internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpace
 {
+    /// <summary>The most functions whose stiffness may be a dense matrix, as a varying coefficient makes it.</summary>
     private const int LargestDense = 2500;
+
+    /// <summary>For 1, 2 and 3 dimensions.</summary>
+    private static readonly SideCounts[] Counts =
+    [
+        new(MostModes: 2048, CheapModes: 256, LeastHalfWaves: 1024, MostDrawn: 8192),
+        new(MostModes: 256, CheapModes: 32, LeastHalfWaves: 128, MostDrawn: 192),
+        new(MostModes: 48, CheapModes: 12, LeastHalfWaves: 32, MostDrawn: 32),
+    ];
 
     private readonly double[] lengths;
     private readonly int modes;
@@ -21,11 +30,10 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpa
     private SineSpace(double[] lengths, int modes, SineSpace? poorer = null)
     {
         (this.lengths, this.modes, Size) = (lengths, modes, (int)Math.Pow(modes, lengths.Length));
-
         largestDense = poorer is null ? LargestDense : LargestDense << Dimension;
 
         // Data and exact solutions may vary far faster than the few modes that are kept.
-        grid = new TensorGrid(lengths, halfWaves: Math.Max(2 * modes, new[] { 1024, 128, 32 }[lengths.Length - 1]));
+        grid = new TensorGrid(lengths, halfWaves: Math.Max(2 * modes, Counts[Dimension - 1].LeastHalfWaves));
     }
 
     public int Dimension => lengths.Length;
@@ -54,7 +62,7 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpa
         Require.InRange(
             modes,
             1,
-            new[] { 2048, 256, 48 }[lengths.Length - 1],
+            Counts[lengths.Length - 1].MostModes,
             nameof(modes),
             $"In dimension {lengths.Length}, the number of modes"
         );
@@ -128,7 +136,7 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpa
     /// At least twice the modes. Data may lie wholly beyond those, so a small space gets as many as are cheap.
     /// </summary>
     public ISpatialSpace? Richer() =>
-        new SineSpace(lengths, Math.Max(2 * modes, new[] { 256, 32, 12 }[Dimension - 1]), this);
+        new SineSpace(lengths, Math.Max(2 * modes, Counts[Dimension - 1].CheapModes), this);
 
     public Func<Block, Block>? Embedding(ISpatialSpace other)
     {
@@ -138,14 +146,14 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpa
         }
 
         int Place(int function) =>
-            Enumerable.Range(0, Dimension).Sum(axis => (poorer.Mode(function, axis) - 1) * (int)Math.Pow(modes, axis));
+            poorer.ModesOf(function).Select((k, axis) => (k - 1) * (int)Math.Pow(modes, axis)).Sum();
         int[] places = [.. Enumerable.Range(0, poorer.Size).Select(Place)];
         return fields => new Block(Size, fields.Columns).AddToRows(places, fields);
     }
 
     public Mesh? DisplayMesh()
     {
-        int n = Math.Clamp(8 * modes, 32, new[] { 8192, 192, 32 }[Dimension - 1]);
+        int n = Math.Clamp(8 * modes, 32, Counts[Dimension - 1].MostDrawn);
         return Dimension == 1 ? Mesh.Interval(0, lengths[0], n)
             : Dimension == 2 ? Mesh.Rectangle(default, new Point(lengths[0], lengths[1]), n, n)
             : Mesh.Box(default, new Point(lengths[0], lengths[1], lengths[2]), n, n, n);
@@ -157,18 +165,14 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpa
         return $"{modes} sine modes a side on {box}, {Size} functions";
     }
 
-    private int Mode(int function, int axis) =>
-        1
-        + (
-            axis == 0 ? function
-            : axis == 1 ? function / modes
-            : function / modes / modes
-        ) % modes;
+    /// <summary>The k of a function along each axis. That of x runs fastest.</summary>
+    private int[] ModesOf(int function) =>
+        [.. lengths.Select((_, axis) => 1 + function / (int)Math.Pow(modes, axis) % modes)];
 
     private double Frequency(int axis, int mode) => mode * Math.PI / lengths[axis];
 
     private double Eigenvalue(int function) =>
-        Enumerable.Range(0, Dimension).Sum(axis => Math.Pow(Frequency(axis, Mode(function, axis)), 2));
+        ModesOf(function).Select((k, axis) => Math.Pow(Frequency(axis, k), 2)).Sum();
 
     private double Sine(int axis, int mode, double x) =>
         Math.Sqrt(2 / lengths[axis]) * double.SinPi(mode * x / lengths[axis]);
@@ -252,32 +256,35 @@ internal sealed class SineSpace : ISpatialSpace, IResolvingSpace, IComparableSpa
             coefficients,
             grid.Tabulate(2 * modes + 1, (axis, k, x) => double.CosPi(k * x / lengths[axis]) / lengths[axis])
         );
-        return SymmetricMatrix.FromDense(
-            Block
-                .Create(Size, Size, (row, column) =>
+        int[][] modesOf = [.. Enumerable.Range(0, Size).Select(ModesOf)];
+        double Entry(int row, int column)
+        {
+            double entry = 0;
+            for (int sums = 0; sums < 1 << Dimension; sums++)
+            {
+                (int index, double sign, double slopes) = (0, 1, 0);
+                for (int axis = Dimension - 1; axis >= 0; axis--)
                 {
-                    double entry = 0;
-                    for (int sums = 0; sums < 1 << Dimension; sums++)
-                    {
-                        (int index, double sign, double slopes) = (0, 1, 0);
-                        for (int axis = Dimension - 1; axis >= 0; axis--)
-                        {
-                            (int k, int l, int flip) = (
-                                Mode(row, axis),
-                                Mode(column, axis),
-                                (sums >> axis & 1) == 1 ? -1 : 1
-                            );
-                            index = index * (2 * modes + 1) + Math.Abs(k - flip * l);
-                            sign *= flip;
-                            slopes += flip * Frequency(axis, k) * Frequency(axis, l);
-                        }
+                    (int k, int l) = (modesOf[row][axis], modesOf[column][axis]);
+                    int flip = (sums >> axis & 1) == 1 ? -1 : 1;
+                    index = index * (2 * modes + 1) + Math.Abs(k - flip * l);
+                    sign *= flip;
+                    slopes += flip * Frequency(axis, k) * Frequency(axis, l);
+                }
 
-                        entry += sign * (slopes * moments[index, 0] + moments[index, 1]);
-                    }
+                entry += sign * (slopes * moments[index, 0] + moments[index, 1]);
+            }
 
-                    return entry;
-                })
-                .AsMatrix()
-        );
+            return entry;
+        }
+
+        return SymmetricMatrix.FromDense(Block.Create(Size, Size, Entry).AsMatrix());
     }
+
+    /// <summary>What one side of the box may have, so that the work stays at seconds.</summary>
+    /// <param name="MostModes">The modes that users may ask for.</param>
+    /// <param name="CheapModes">The modes that any richer space gets.</param>
+    /// <param name="LeastHalfWaves">What the fixed rule resolves, however few the modes.</param>
+    /// <param name="MostDrawn">The cells of a figure.</param>
+    private sealed record SideCounts(int MostModes, int CheapModes, int LeastHalfWaves, int MostDrawn);
 }

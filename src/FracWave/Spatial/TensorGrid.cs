@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Quadrature;
@@ -18,6 +19,8 @@ internal sealed class TensorGrid
     private const int FewSpareNodes = 12;
 
     private const int HalfWavesPerInterval = 128;
+
+    private static readonly ConcurrentDictionary<LineRule, Block> KnownPolynomials = new();
 
     private readonly double[] lengths;
     private readonly int halfWaves;
@@ -154,7 +157,7 @@ internal sealed class TensorGrid
         Cores.For(tails.Columns, index =>
         {
             int first = intervals[axis][..index].Sum(part => part.Rule.Points.Length);
-            Block last = intervals[axis][index].LastPolynomials(),
+            Block last = KnownPolynomials.GetOrAdd(intervals[axis][index].Rule, LastPolynomials),
                 coefficients = new(inner, 2);
             for (int start = first * inner; start < values.Data.Length; start += stride)
             {
@@ -179,21 +182,20 @@ internal sealed class TensorGrid
 
     private static Block Reshape(Block block, int rows) => new(block.Data, 0, rows, block.Data.Length / rows, rows);
 
-    /// <summary>A part of an axis, in shares of its length.</summary>
-    private sealed record Interval(double Start, double Width, LineRule Rule)
+    /// <summary>The two highest Legendre polynomials that a rule's nodes tell apart: a row for each node.</summary>
+    private static Block LastPolynomials(LineRule rule)
     {
-        /// <summary>The two highest Legendre polynomials that the nodes tell apart: a row for each node.</summary>
-        public Block LastPolynomials()
+        int n = rule.Points.Length;
+        (var last, var all) = (new Block(n, 2), new double[n]);
+        for (int q = 0; q < n; q++)
         {
-            int n = Rule.Points.Length;
-            (var last, var all) = (new Block(n, 2), new double[n]);
-            for (int q = 0; q < n; q++)
-            {
-                JacobiPolynomials.Evaluate(0, 0, 2 * Rule.Points[q] - 1, all);
-                (last[q, 0], last[q, 1]) = (all[^2], all[^1]);
-            }
-
-            return last;
+            JacobiPolynomials.Evaluate(0, 0, 2 * rule.Points[q] - 1, all);
+            (last[q, 0], last[q, 1]) = (all[^2], all[^1]);
         }
+
+        return last;
     }
+
+    /// <summary>A part of an axis, in shares of its length.</summary>
+    private sealed record Interval(double Start, double Width, LineRule Rule);
 }

@@ -52,6 +52,9 @@ let estimates =
                 "an error far below the temporal one", mode 1.5 1.0 [ 1 ], Space.lagrange 5 (Mesh.unitInterval 6)
                 "a mode far beyond the sines",
                 Exact.sineModes 1.5 1.0 [ [ 1 ], 1.0, 0.0; [ 50 ], 0.0, 30.0 ],
+                Space.sine [ 1.0 ] 8
+                "a mode beyond the richer sines too",
+                Exact.sineModes 1.9 0.02 [ [ 1 ], 1.0, 0.0; [ 300 ], 0.0, 200.0 ],
                 Space.sine [ 1.0 ] 8 ] do
               test $"of {name} is within a factor of 3" {
                   let truth =
@@ -196,6 +199,63 @@ let adaptive =
                   Solver.solveTo 1e-4 (Space.lagrange 3 (Mesh.unitInterval 7)) exact.Problem
 
               withinThree (errorOf [ 1.0 ] exact coarse) (Solution.spatialError coarse)
+
+              let inRegion =
+                  growing shape (fun _ -> 0.0)
+                  |> Exact.mapProblem (
+                      Problem.withDiffusivityIn "rod" (fun p -> if abs (p.X - 0.37) < 0.004 then 0.01 else 1.0)
+                  )
+
+              meets 1e-3 [ 1.0 ] inRegion 3 (Mesh.unitInterval 4 |> Mesh.withRegion "rod" (fun _ -> true))
+              |> ignore
+          }
+
+          test "finds a thin damper, as the estimate does" {
+              let problem = (mode 1.8 0.5 [ 1 ]).Problem
+              let inside (p: Point) = abs (p.X - 0.37) < 0.004
+
+              let damped =
+                  problem
+                  |> Problem.addDamping (fun p -> if inside p then 200.0 else 0.0) (Relaxation.caputo 1.0)
+
+              let fitted =
+                  [| for x in [ 0.0; 0.18; 0.366; 0.374; 0.6; 0.8; 1.0 ] -> Point x |]
+                  |> fun ends -> Mesh.ofArrays ends [| for k in 0..5 -> [| k; k + 1 |] |]
+
+              let reference = Solver.solveTo 1e-6 (Space.lagrange 8 fitted) damped
+              let error = Solution.distance Norm.maxInTime reference >> (*) (sqrt 2.0)
+              atMost 1e-3 (error (Solver.solveAdaptive 1e-3 3 (Mesh.unitInterval 4) damped)) "the error"
+              let coarse = Solver.solveTo 1e-4 (Space.lagrange 3 (Mesh.unitInterval 4)) damped
+              withinThree (error coarse) (Solution.spatialError coarse)
+          }
+
+          test "finds a flux between the points of its first mesh, as the estimate does" {
+              let insulated problem side =
+                  Problem.withBoundary side (Boundary.flux (fun _ _ -> 0.0)) problem
+
+              let heated =
+                  List.fold insulated (Problem.create 1.0 1.0) [ "left"; "right"; "top" ]
+                  |> Problem.withBoundary
+                      "bottom"
+                      (Boundary.flux (fun p _ -> if abs (p.X - 0.3) < 0.005 then 100.0 else 0.0))
+
+              let coarse = Solver.solveTo 1e-4 (Space.lagrange 2 (Mesh.unitSquare 2)) heated
+              near 0.0 0.0 (Solution.integral 1.0 coarse) "the heat that the first mesh sees"
+              near 0.01 1.0 (Solution.spatialError coarse) "its error"
+              let solution = Solver.solveAdaptive 1e-2 2 (Mesh.unitSquare 2) heated
+              near 1e-2 1.0 (Solution.integral 1.0 solution) "the heat"
+          }
+
+          test "warns where stiff parts touch at a point, and not at their other corners" {
+              let solve isStiff =
+                  Problem.create 1.2 1.0
+                  |> Problem.withSeparableSource [ ((fun p -> p.X + p.Y), id) ]
+                  |> Problem.withDiffusivity (fun p -> if isStiff (p.X < 0.5) (p.Y < 0.5) then 100.0 else 1.0)
+                  |> Solver.solveAdaptive 3e-2 2 (Mesh.unitSquare 2)
+
+              Expect.stringContains (Seq.exactlyOne (solve (=)).Warnings).Message "touch at (0.5, 0.5, 0)" "chessboard"
+              expectQuiet (solve (&&))
+              expectQuiet (solve (||))
           }
 
           test "grades towards a boundary value that steps, in few solves" {

@@ -129,7 +129,13 @@ let tests =
 
                   refuses<ArgumentException> [ ".pvd" ] (attempt "wave.vtu" [ 0.0 ])
                   refuses<ArgumentException> [ "no times" ] (attempt "wave.pvd" [])
-                  refuses<ArgumentException> [ "NaN" ] (attempt "wave.pvd" [ 0.0; nan ])
+
+                  refuses<ArgumentException> [ "NaN" ] (fun () ->
+                      Problem.create 1.5 1.0
+                      |> Solver.solve (Space.lagrange 1 square) (Basis.jacobi 2)
+                      |> Solution.saveVtk (Path.Combine(folder, "wave.pvd")) [ 0.0; nan ]
+                      |> box)
+
                   Expect.isEmpty (contents folder) "files")
           }
 

@@ -15,7 +15,7 @@ let private towards (point: Point) rounds (mesh: Mesh) =
     (mesh, [ 1..rounds ])
     ||> List.fold (fun mesh _ ->
         let target = (mesh.Nearest point).Cell
-        mesh.Bisect(mesh |> cutsWhere (fun cell -> if cell = target then 1 else 0)).Mesh)
+        mesh.Bisect(mesh |> cutsWhere (fun cell -> if cell = target then 1 else 0)))
 
 let private atRandom (random: Random) (mesh: Mesh) =
     mesh |> cutsWhere (fun _ -> if random.Next 10 = 0 then random.Next(1, 4) else 0)
@@ -56,14 +56,14 @@ let private bisection =
 
                   for _ in 1 .. 11 - 2 * dimension do
                       let coarse, cuts = mesh, atRandom random mesh
-                      let refinement = coarse.Bisect cuts
-                      mesh <- refinement.Mesh
+                      mesh <- coarse.Bisect cuts
                       conforms mesh
                       near 1e-13 part (regionMeasure "part" mesh) "region"
                       near 1e-13 1.0 (boundaryMeasure "wall" mesh) "wall"
                       Expect.sequenceEqual (Seq.take coarse.VertexCount mesh.Vertices) coarse.Vertices "vertices"
 
-                      for cell, parent in Array.indexed refinement.Parents do
+                      for cell in 0 .. mesh.CellCount - 1 do
+                          let parent = (coarse.Nearest(mesh.Cells.Centre cell)).Cell
                           let share = mesh.Map(cell).Measure / coarse.Map(parent).Measure
                           atMost (1.000001 * pown 0.5 cuts[parent]) share "share of the parent"
 
@@ -96,7 +96,7 @@ let private bisection =
           test "as many cuts as dimensions halve the edges of the unit meshes" {
               for dimension in 1..3 do
                   let coarse = unitMesh dimension 2
-                  let fine = coarse.Bisect(coarse |> cutsWhere (fun _ -> dimension)).Mesh
+                  let fine = coarse.Bisect(coarse |> cutsWhere (fun _ -> dimension))
                   Expect.equal (counts fine) (counts (unitMesh dimension 4)) "counts"
                   Expect.equal (shapes fine) (shapes coarse) "shapes"
           }
@@ -106,14 +106,23 @@ let private bisection =
 
               for name in [ "disc-5-2"; "ball-3-2"; "pipe-2-serendipity" ] do
                   let first = load name
-                  let coarse = first.Bisect(atRandom random first).Mesh
-                  let refinement = coarse.Bisect(atRandom random coarse)
-                  near 1e-13 first.Measure refinement.Mesh.Measure "measure"
+                  let coarse = first.Bisect(atRandom random first)
+                  let fine = coarse.Bisect(atRandom random coarse)
+                  near 1e-13 first.Measure fine.Measure "measure"
                   let at = Point(0.2, 0.5, (if first.Dimension = 3 then 0.1 else 0.0))
 
-                  for cell, parent in Array.indexed refinement.Parents do
-                      let expected = coarse.Map(parent).Position(refinement.ToParent(cell, at))
-                      atMost 1e-14 (refinement.Mesh.Map(cell).Position at - expected).Length name
+                  for cell in 0 .. fine.CellCount - 1 do
+                      let parent = coarse.Map((coarse.Nearest(fine.Cells.Centre cell)).Cell)
+
+                      // Bisection puts each corner at a multiple of a power of ½ in the parent.
+                      let place vertex =
+                          let struct (reference, _) = parent.Nearest fine.Vertices[vertex]
+                          let exact (x: float) = round (4096.0 * x) / 4096.0
+                          Barycentric.Of(Point(exact reference.X, exact reference.Y, exact reference.Z))
+
+                      let corners = fine.VerticesOf cell |> Array.map place
+                      let inParent = Barycentric.Of(at).Within(ReadOnlySpan corners)
+                      atMost 1e-14 (fine.Map(cell).Position at - parent.Position inParent.Reference).Length name
           }
 
           test "named points, curves and inner facets follow" {
@@ -135,11 +144,10 @@ let private bisection =
           } ]
 
 let private matches (shift: Point) (struct (first, second)) (mesh: Mesh) =
-    let sides = PeriodicSides.Match(mesh, first, second)
-    atMost 1e-9 (sides.Shift - shift).Length "shift"
-    Expect.equal (Set [ for pair in sides.Pairs -> string pair.Second ]).Count (mesh.FacetsOf second).Length "images"
+    let pairs = PeriodicSides.Match(mesh, [ struct (first, second) ])
+    Expect.equal (Set [ for pair in pairs -> string pair.Second ]).Count (mesh.FacetsOf second).Length "images"
 
-    for pair in sides.Pairs do
+    for pair in pairs do
         for corner in List.except [ pair.First.Opposite ] [ 0 .. mesh.Dimension ] do
             let source = mesh.Vertices[(mesh.VerticesOf pair.First.Cell)[corner]]
             let image = mesh.Vertices[(mesh.VerticesOf pair.Second.Cell)[pair.Corners[corner]]]
@@ -183,33 +191,33 @@ let private periodic =
 
                   for _ in 1..5 do
                       let target = (mesh.Nearest(Point(random.NextDouble() ** 4.0, 0.1, 0.95))).Cell
-                      mesh <- mesh.Bisect(mesh |> cutsWhere (fun cell -> if cell = target then 3 else 0), pairs).Mesh
+                      mesh <- mesh.Bisect(mesh |> cutsWhere (fun cell -> if cell = target then 3 else 0), pairs)
                       conforms mesh
                       Seq.iter2 (fun axis pair -> matches axis pair mesh) axes pairs
               }
 
           test "marks that were made without regard to the sides are made again" {
               let first = load "cube-matching" |> withSides
-              let marked = first.Bisect(first |> cutsWhere (fun _ -> 0)).Mesh
-              let fine = marked.Bisect(atRandom (Random 1) marked, opposite).Mesh
+              let marked = first.Bisect(first |> cutsWhere (fun _ -> 0))
+              let fine = marked.Bisect(atRandom (Random 1) marked, opposite)
               Seq.iter2 (fun axis pair -> matches axis pair fine) axes opposite
           }
 
           test "curved sides match if they bend alike" {
               let strip = bulgingStrip 0.1 0.1
 
-              strip.Bisect([| 5; 0 |], [ struct ("1", "2") ]).Mesh
+              strip.Bisect([| 5; 0 |], [ struct ("1", "2") ])
               |> matches axes[0] (struct ("1", "2"))
 
               refuses<ArgumentException> [ "(0.1, 0.5, 0)" ] (fun () ->
-                  PeriodicSides.Match(bulgingStrip 0.1 0.101, "1", "2"))
+                  PeriodicSides.Match(bulgingStrip 0.1 0.101, [ struct ("1", "2") ]))
           }
 
           test "sides that do not match are refused, with the place" {
               let square = Mesh.unitSquare 2
 
               let refused words first second mesh =
-                  refuses<ArgumentException> words (fun () -> PeriodicSides.Match(mesh, first, second))
+                  refuses<ArgumentException> words (fun () -> PeriodicSides.Match(mesh, [ struct (first, second) ]))
 
               square |> refused [ "'left' at (0, 0.25, 0)"; "no facet of 'top'" ] "left" "top"
               square |> refused [ "both hold" ] "left" "left"

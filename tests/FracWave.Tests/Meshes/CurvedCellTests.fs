@@ -118,7 +118,7 @@ let private maps =
                   loadElements [ -1, 0, 0; 1, 0, 0; 1, 0.01, 0; 0, 0.5, 0; 1, 0.005, 0; 0, 0.505, 0 ] [ 9, 1, [ 0..5 ] ]
 
               near 1e-15 0.01 (arch |> Mesh.refine |> Mesh.refine).Measure "area"
-              let bisected = arch.Bisect([| 3 |]).Mesh
+              let bisected = arch.Bisect [| 3 |]
               near 1e-15 0.01 bisected.Measure "area"
               refuses<ArgumentException> [ "cannot be straightened" ] (fun () -> Mesh.straighten bisected)
           }
@@ -217,7 +217,7 @@ let private location =
               test $"the true rim of {name} is inside, also after refining, and points well beyond are not" {
                   let coarse = load name
 
-                  for mesh in [ coarse; coarse.Bisect(Array.create coarse.CellCount 4).Mesh ] do
+                  for mesh in [ coarse; coarse.Bisect(Array.create coarse.CellCount 4) ] do
                       for point in rimPoints mesh.Dimension do
                           let found, cell, at = mesh.TryLocate point
                           Expect.isTrue found $"{point}"

@@ -111,6 +111,11 @@ internal readonly struct CellGeometry
             _ => gradient3,
         };
 
+    /// <summary>The gradient of a function that has the given gradient in reference coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Point TrueGradient(Point reference) =>
+        reference.X * gradient1 + reference.Y * gradient2 + reference.Z * gradient3;
+
     /// <summary>The image of a point of the reference simplex.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Point Map(Point reference) => Origin + (reference.X * Edge1 + reference.Y * Edge2 + reference.Z * Edge3);

@@ -30,7 +30,6 @@ internal readonly struct CellMap
     private const double Stalled = 1e-8;
 
     private static readonly ConcurrentDictionary<int, Barycentric[]> SamplePoints = new();
-    private static readonly ConcurrentDictionary<(int, int), IQuadrature> Rules = new();
 
     private readonly Point[] points;
     private readonly int[] cellVertices;
@@ -45,8 +44,6 @@ internal readonly struct CellMap
         straight = new CellGeometry(points, cellVertices.AsSpan(first, dimension + 1));
     }
 
-    public bool IsStraight => bend is null;
-
     /// <summary>The polynomial degree of the map.</summary>
     public int Order => bend?.Basis.Order ?? 1;
 
@@ -60,9 +57,7 @@ internal readonly struct CellMap
                 return straight.Measure;
             }
 
-            IQuadrature rule = Rules.GetOrAdd((Dimension, Dimension * (Order - 1)), static key =>
-                QuadratureRule.Simplex(key.Item1, key.Item2)
-            );
+            IQuadrature rule = QuadratureRule.Simplex(Dimension, Dimension * (Order - 1));
             double sum = 0;
             for (int k = 0; k < rule.Nodes.Count; k++)
             {

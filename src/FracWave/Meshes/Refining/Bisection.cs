@@ -32,7 +32,7 @@ internal sealed class Bisection
     }
 
     /// <summary>Bisects each cell at least so many times over, and both of two periodic sides alike.</summary>
-    public static Refinement Of(Mesh mesh, int[] cuts, PeriodicSides[] periodic)
+    public static Mesh Of(Mesh mesh, int[] cuts, FacetPair[] periodic)
     {
         Require.That(
             cuts.Length == mesh.CellCount && Array.TrueForAll(cuts, count => count >= 0),
@@ -144,7 +144,7 @@ internal sealed class Bisection
         pieces.Add(piece);
     }
 
-    private Refinement Collect(Mesh mesh)
+    private Mesh Collect(Mesh mesh)
     {
         var marks = new List<MarkedCell>((pieces.Count + coarse.CellCount) / 2);
         void Descend(Piece piece)
@@ -175,7 +175,7 @@ internal sealed class Bisection
             cellVertices[k] = marks[k / corners][k % corners];
         }
 
-        return new Refinement(mesh, [.. points], cellVertices, firstChild, Place, [.. marks]);
+        return new Refinement(mesh, [.. points], cellVertices, firstChild, Place, [.. marks]).Mesh;
     }
 
     /// <summary>A part of a coarse cell, with the bisections that are still asked of it.</summary>

@@ -27,20 +27,15 @@ internal sealed class Refinement
     {
         (this.firstChild, this.place) = (firstChild, place);
         int corners = coarse.Dimension + 1;
-        Parents = new int[firstChild[^1]];
-        Bend?[]? bends = coarse.Order > 1 ? new Bend?[Parents.Length] : null;
-        for (int parent = 0; parent < coarse.CellCount; parent++)
+        Bend?[]? bends = coarse.Order > 1 ? new Bend?[firstChild[^1]] : null;
+        for (int parent = 0; bends is not null && parent < coarse.CellCount; parent++)
         {
-            for (int cell = firstChild[parent]; cell < firstChild[parent + 1]; cell++)
+            (Bend? bend, bool isWhole) = (coarse.Cells.BendOf(parent), Children(parent).Count() == 1);
+            foreach (int cell in Children(parent))
             {
-                Parents[cell] = parent;
-                if (coarse.Cells.BendOf(parent) is { } bend)
-                {
-                    Span<int> vertices = cellVertices.AsSpan(cell * corners, corners);
-                    Triangulation.Sort(vertices);
-                    bool isWhole = firstChild[parent + 1] == firstChild[parent] + 1;
-                    bends![cell] = isWhole ? bend : bend.Restrict(Places(parent, vertices));
-                }
+                Span<int> vertices = cellVertices.AsSpan(cell * corners, corners);
+                Triangulation.Sort(vertices);
+                bends[cell] = isWhole ? bend : bend?.Restrict(Places(parent, vertices));
             }
         }
 
@@ -58,13 +53,6 @@ internal sealed class Refinement
 
     /// <summary>The fine mesh.</summary>
     public Mesh Mesh { get; }
-
-    /// <summary>For each fine cell, the coarse cell that it is part of.</summary>
-    public int[] Parents { get; }
-
-    /// <summary>The reference coordinates in its parent of a point of a fine cell.</summary>
-    public Point ToParent(int cell, Point reference) =>
-        Barycentric.Of(reference).Within(Places(Parents[cell], fine.Corners(cell))).Reference;
 
     private Barycentric[] Places(int parent, ReadOnlySpan<int> vertices) =>
         Array.ConvertAll(vertices.ToArray(), vertex => place(parent, vertex));

@@ -1,10 +1,10 @@
 namespace FracWave.Meshes;
 
 /// <summary>The pairs of facets on periodic sides, which bisection must treat as if they were one.</summary>
-internal sealed class TwinFacets(Triangulation cells, PeriodicSides[] periodic)
+internal sealed class TwinFacets(Triangulation cells, FacetPair[] periodic)
 {
     /// <summary>End points are never cut.</summary>
-    private readonly FacetPair[] pairs = cells.Dimension == 1 ? [] : [.. periodic.SelectMany(sides => sides.Pairs)];
+    private readonly FacetPair[] pairs = cells.Dimension == 1 ? [] : periodic;
 
     /// <summary>For the edges that are periodic images of each other, in any direction, the same one of them.</summary>
     public Dictionary<Edge, Edge> OriginalEdges()

@@ -39,6 +39,9 @@ internal sealed class AdaptiveCubature
     /// <summary>Preparing a rule to judge itself costs the cube of its nodes, which pays up to so many.</summary>
     private const int MostSelfChecked = 100;
 
+    /// <summary>A neighbour is a split behind if it has this share of the measure that the split divided.</summary>
+    private const double Coarser = 0.75;
+
     private readonly LagrangeSpace space;
     private readonly Cubature cubature;
     private readonly PatchSums sums;
@@ -192,7 +195,7 @@ internal sealed class AdaptiveCubature
                     leaf = new Place(cell, tree.Leaf(weights));
                 }
 
-                if (Measure(leaf) > 0.75 * (1 << space.Dimension) * Measure(place))
+                if (Measure(leaf) > Coarser * (1 << space.Dimension) * Measure(place))
                 {
                     yield return leaf;
                 }

@@ -1,4 +1,5 @@
 using FracWave.Kernels;
+using FracWave.Meshes;
 using FracWave.Quadrature;
 
 namespace FracWave.Spatial.Lagrange;
@@ -36,7 +37,7 @@ internal sealed class CellRule(LagrangeElement element, Point[] nodes, double[] 
 
     private static double[] Shares(IQuadrature rule)
     {
-        double volume = rule.Dimension == 3 ? 1.0 / 6 : 1.0 / rule.Dimension;
+        double volume = 1.0 / CellGeometry.Factorial(rule.Dimension);
         return [.. rule.Nodes.Select((node, q) => rule.Weights[q] / rule.WeightFunction(node) / volume)];
     }
 }

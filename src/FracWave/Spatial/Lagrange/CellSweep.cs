@@ -56,11 +56,12 @@ internal sealed class CellSweep
     {
         SampleFields(rule, cells);
         Point[] nodes = rule.Nodes;
-        (Integrand evaluate, int fields, int count) = (integrand.Evaluate, integrand.Fields.Columns, integrand.Count);
+        (int fields, int count) = (integrand.Fields.Columns, integrand.Count);
         (double[] values, double[] written) = (sampled[0].Data, results.Data);
         for (int k = 0; k < cells.Length; k++)
         {
             placed.Place(rule, cells[k]);
+            Integrand evaluate = integrand.InCell?.Invoke(cells[k]) ?? integrand.Evaluate;
             bool isCurved = placed.IsCurved;
             measures[k] = isCurved ? 1 : placed[0].Measure;
             for (int q = 0; q < nodes.Length; q++)

@@ -6,9 +6,6 @@ namespace FracWave.Spatial.Lagrange;
 /// <summary>The L² error that the jumps of a field's flux between cells stand for. A true solution has none.</summary>
 internal static class FluxJumps
 {
-    /// <summary>A diffusivity may jump on a facet, so it is read this far towards the centre of each cell.</summary>
-    private const double Inset = 1e-6;
-
     /// <summary>
     /// On an interval the error is a multiple of P_{m+1} − P_{m−1}, whose norm is h·[slope]/√(8(2m + 1)³) if its slopes
     /// at neighbouring ends add up. The same factor serves in 2D and 3D, with the heights of the cells for h.
@@ -17,7 +14,6 @@ internal static class FluxJumps
     {
         (Mesh mesh, LagrangeElement element) = (space.Mesh, space.Element);
         var diffusivity = new CellCoefficient(mesh, form.Diffusivity);
-        Barycentric centre = Barycentric.Centre((2 << mesh.Dimension) - 1);
         Dictionary<(int, int, int), Side> waiting = [];
         double squares = 0;
         for (int cell = 0; cell < mesh.CellCount; cell++)
@@ -27,9 +23,7 @@ internal static class FluxJumps
             for (int opposite = 0; opposite <= mesh.Dimension; opposite++)
             {
                 int[] nodes = element.NodesOn(new Facet(cell, opposite).AsFace(mesh.Dimension).Mask);
-                double[] a = Array.ConvertAll(nodes, node =>
-                    diffusivity.In(cell)(map.Position((1 - Inset) * element.Places[node] + Inset * centre))
-                );
+                double[] a = Array.ConvertAll(nodes, node => diffusivity.Beside(cell, element.Places[node]));
                 double Flux(int node, int k)
                 {
                     Point inward = map.Tangent(element.Places[node].Reference).Gradient(opposite);

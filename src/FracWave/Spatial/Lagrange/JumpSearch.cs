@@ -17,8 +17,12 @@ internal static class JumpSearch
     /// <summary>Inside the domain, a jump is evident if it has this share of the largest variation in a cell.</summary>
     private const double Evident = 0.01;
 
+    /// <summary>The cells that are searched: those in which the function varies most.</summary>
     private const int Candidates = 64;
+
+    /// <summary>After so many, a smooth function varies by little more than rounding.</summary>
     private const int Halvings = 44;
+
     private const int Batch = 256;
 
     public static Point? Find(LagrangeSpace space, Func<Point, double> function) =>

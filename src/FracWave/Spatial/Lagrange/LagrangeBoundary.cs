@@ -1,6 +1,5 @@
 using FracWave.Kernels;
 using FracWave.Meshes;
-using FracWave.Quadrature;
 
 namespace FracWave.Spatial.Lagrange;
 
@@ -47,6 +46,12 @@ internal sealed class LagrangeBoundary
 
         faces.Reverse();
     }
+
+    /// <summary>The facets on which a named condition holds.</summary>
+    public IEnumerable<(Facet Facet, BoundaryPart Part)> NamedFacets() =>
+        from named in faces
+        where named.Part is not null && int.PopCount(named.Face.Mask) == space.Dimension
+        select (named.Face.AsFacet(), named.Part);
 
     public List<FixedNode> FixedNodes()
     {
@@ -97,47 +102,24 @@ internal sealed class LagrangeBoundary
 
     private IEnumerable<(FluxNode Node, double Transfer, double Weight)> Quadrature()
     {
-        var rules = new FacetRule?[space.Dimension + 1];
-        foreach ((Face face, BoundaryPart? part) in faces)
+        var known = new (FacetRule, Block)?[space.Dimension + 1];
+        (FacetRule, Block) Tabulated(FacetRule rule) => (rule, rule.Tabulate(space.Element));
+        foreach (((int cell, int opposite), BoundaryPart part) in NamedFacets())
         {
-            if (part?.Transfer is double transfer)
+            if (part.Transfer is not double transfer)
             {
-                (int opposite, CellMap map) = (face.AsFacet().Opposite, space.Mesh.Map(face.Cell));
-                FacetRule rule = rules[opposite] ??= FacetRule.Of(space.Element, face, space.Mesh.Order);
-                int[] functions = Array.ConvertAll(rule.Functions, node => space.NodesOf(face.Cell)[node]);
-                for (int q = 0; q < rule.Weights.Length; q++)
-                {
-                    double weight = rule.Weights[q] * map.Tangent(rule.Nodes[q].Reference).FacetMeasure(opposite);
-                    double[] weights = Array.ConvertAll(rule.Functions, node => weight * rule.Values[q, node]);
-                    yield return (
-                        new FluxNode(part.Name, map.Position(rule.Nodes[q]), functions, weights),
-                        transfer,
-                        weight
-                    );
-                }
+                continue;
             }
-        }
-    }
 
-    /// <summary>A rule on one facet of the element, with weights that sum to 1.</summary>
-    private sealed record FacetRule(Barycentric[] Nodes, double[] Weights, int[] Functions, Block Values)
-    {
-        public static FacetRule Of(LagrangeElement element, Face facet, int meshOrder)
-        {
-            (int dimension, int opposite) = (element.Dimension - 1, facet.AsFacet().Opposite);
-            int degree = 2 * element.Degree + 4 + dimension * (meshOrder - 1);
-            IQuadrature? rule = dimension == 0 ? null : QuadratureRule.Simplex(dimension, degree);
-            Barycentric[] corners =
-            [
-                .. Enumerable.Range(0, dimension + 2).Where(corner => corner != opposite).Select(Barycentric.Corner),
-            ];
-            Barycentric[] nodes = [.. (rule?.Nodes ?? [default]).Select(node => Barycentric.Of(node).Within(corners))];
-            return new FacetRule(
-                nodes,
-                rule is null ? [1] : [.. rule.Weights.Select(weight => weight * dimension)],
-                element.NodesOn(facet.Mask),
-                element.Tabulate(Array.ConvertAll(nodes, node => node.Reference))[0]
-            );
+            (FacetRule rule, Block values) = known[opposite] ??= Tabulated(FacetRule.Of(space, opposite));
+            (CellMap map, int[] nodes) = (space.Mesh.Map(cell), space.Element.NodesOn(rule.Nodes[0].Support));
+            int[] functions = Array.ConvertAll(nodes, node => space.NodesOf(cell)[node]);
+            for (int q = 0; q < rule.Weights.Length; q++)
+            {
+                double weight = rule.Weights[q] * map.Tangent(rule.Nodes[q].Reference).FacetMeasure(opposite);
+                double[] weights = Array.ConvertAll(nodes, node => weight * values[q, node]);
+                yield return (new(part.Name, map.Position(rule.Nodes[q]), functions, weights), transfer, weight);
+            }
         }
     }
 }

@@ -15,8 +15,8 @@ internal sealed class LagrangeElement
     private LagrangeElement(int dimension, int degree)
     {
         (Dimension, Degree) = (dimension, degree);
-        Nodes = [.. Lattice.Compositions(dimension + 1, degree)];
-        Places = Array.ConvertAll(Nodes, node => Barycentric.Of([.. node.Select(index => (double)index / degree)]));
+        Nodes = Lattice.Compositions(dimension + 1, degree);
+        Places = Lattice.NodesOf(dimension, degree);
         onFaces = [.. Enumerable.Range(0, 2 << dimension).Select(mask => NodesWhere(on => (on & ~mask) == 0))];
     }
 

@@ -26,7 +26,7 @@ internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace, IComparabl
     private readonly IQuadrature? givenRule;
 
     /// <summary>The latest space with other periodic sides, so that it keeps its matrices between solves.</summary>
-    private LagrangeSpace? twin;
+    private LagrangeSpace? rejoined;
 
     public LagrangeSpace(
         Mesh mesh,
@@ -135,8 +135,8 @@ internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace, IComparabl
 
     public ISpatialSpace? WithPeriodicSides(IReadOnlyList<(string First, string Second)> sides) =>
         Periodic.Sides.SequenceEqual(sides) ? this
-        : twin is { } known && known.Periodic.Sides.SequenceEqual(sides) ? known
-        : twin = new LagrangeSpace(Mesh, Element.Degree, givenRule, sides);
+        : rejoined is { } known && known.Periodic.Sides.SequenceEqual(sides) ? known
+        : rejoined = new LagrangeSpace(Mesh, Element.Degree, givenRule, sides);
 
     /// <summary>
     /// Halving h at least halves the error at a crack or an interface inside cells, where one more degree may gain
@@ -147,12 +147,21 @@ internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace, IComparabl
         (int m, bool isSmall) = (Element.Degree, Size <= SmallSpace >> Dimension);
         if (Dimension == 3 && Size > SmallSpace)
         {
-            return new LagrangeSpace(Mesh, m + (m + 2) / 3, null, Periodic.Sides);
+            return Alike(Mesh, m + (m + 2) / 3);
         }
 
         int[] cuts = [.. Enumerable.Repeat(Dimension == 1 && isSmall ? 2 : Dimension, Mesh.CellCount)];
-        Mesh finer = Mesh.Bisect(cuts, Periodic.Sides).Mesh;
-        return new LagrangeSpace(finer, isSmall && (Dimension < 3 || m < 4) ? m + 1 : m, null, Periodic.Sides);
+        return Alike(Mesh.Bisect(cuts, Periodic.Sides), isSmall && (Dimension < 3 || m < 4) ? m + 1 : m);
+    }
+
+    /// <summary>A space with the same periodic sides, and the default rule.</summary>
+    public LagrangeSpace Alike(Mesh mesh, int degree) => new(mesh, degree, null, Periodic.Sides);
+
+    /// <summary>The space in which some cells have half their size.</summary>
+    public LagrangeSpace Halved(Func<int, bool> isHalved)
+    {
+        int[] cuts = [.. Enumerable.Range(0, Mesh.CellCount).Select(cell => isHalved(cell) ? Dimension : 0)];
+        return Alike(Mesh.Bisect(cuts, Periodic.Sides), Element.Degree);
     }
 
     public Func<Block, Block>? Embedding(ISpatialSpace other) =>

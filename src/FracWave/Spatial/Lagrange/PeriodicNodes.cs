@@ -12,7 +12,7 @@ internal sealed class PeriodicNodes
     public PeriodicNodes(Mesh mesh, LagrangeElement element, IReadOnlyList<(string First, string Second)> sides)
     {
         (this.mesh, this.element, Sides) = (mesh, element, [.. sides]);
-        pairs = [.. sides.SelectMany(pair => PeriodicSides.Match(mesh, pair.First, pair.Second).Pairs)];
+        pairs = PeriodicSides.Match(mesh, sides);
     }
 
     public (string First, string Second)[] Sides { get; }

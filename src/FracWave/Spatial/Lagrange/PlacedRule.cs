@@ -40,12 +40,3 @@ internal sealed class PlacedRule(Mesh mesh)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Point Position(int node) => this[node].Map(Nodes[node]);
 }
-
-/// <summary>The chain rule of a cell's map.</summary>
-internal static class ChainRule
-{
-    /// <summary>The gradient of a function that has the given gradient in reference coordinates.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Point TrueGradient(this in CellGeometry map, Point reference) =>
-        reference.X * map.Gradient(1) + reference.Y * map.Gradient(2) + reference.Z * map.Gradient(3);
-}
