@@ -73,6 +73,21 @@ let tests =
               Expect.isTrue (bound > 1.0 / 400.0 && bound < 2.0 / 400.0) $"{bound}"
           }
 
+          test "the error of a rule is seen wherever a kink lies" {
+              for nodes in [ 11; 14; 17; 22; 34; 50 ] do
+                  let rule =
+                      Slabs.LegendreFamily(1.0, 1.0, 8).Slab(TimeSlab(0.0, 1.0, 0, 8, true), nodes).Rule
+
+                  for kink in 0.0005..0.001..1.0 do
+                      let values = Block.Create(1, nodes, (fun _ k -> max 0.0 (rule.Times[k] - kink)))
+                      let error = abs (Block.op_Multiply(values, rule.Weights).Data[0] - (1.0 - kink) ** 2.0 / 2.0)
+
+                      let struct (lacking, _) =
+                          QuadratureError.LastTerms(values, rule.Analysis.Value, (fun b -> b.ColumnNorms()), true)
+
+                      atMost (Seq.max (lacking.ColumnNorms())) error $"{nodes} nodes, and a kink at {kink}"
+          }
+
           test "a length is kept while its factors are worth more than a longer one" {
               let lengths factorCost =
                   let control = StepControl(2.0, 16, factorCost)

@@ -18,10 +18,10 @@ internal sealed record QuadratureError(Block Defect, double Size)
     private const int MostWitnesses = 8;
 
     /// <summary>
-    /// The last terms are read in three bands. Those of a smooth term fall from band to band by more than this factor
-    /// for each term; those of a kink hardly fall.
+    /// The last terms are read in three bands. They count as smooth if they fall from band to band by more than this
+    /// factor for each term. With 11 to 50 nodes, those of a kink never fall faster than by 0.52, wherever it lies.
     /// </summary>
-    private const double SmoothDecay = 0.67;
+    private const double SmoothDecay = 0.5;
 
     /// <summary>A band is two terms wide, or one for so many nodes.</summary>
     private const int NodesATerm = 8;
@@ -76,7 +76,7 @@ internal sealed record QuadratureError(Block Defect, double Size)
     /// <param name="analysis">Takes values at the nodes to Legendre coefficients.</param>
     /// <param name="sizesOf">What each of some columns is worth as an error.</param>
     /// <param name="extrapolates">Whether nodes are so dear that a smooth fall is taken to go on for two bands.</param>
-    private static (Block Lacking, double Miss) LastTerms(
+    public static (Block Lacking, double Miss) LastTerms(
         Block loads,
         Block analysis,
         Func<Block, double[]> sizesOf,

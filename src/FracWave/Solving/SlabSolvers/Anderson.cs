@@ -11,9 +11,6 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>A correction this small that steps no longer reduce is rounding.</summary>
     public const double RoundingLevel = 1e-10;
 
-    /// <summary>A slower contraction suggests that the preconditioner no longer suits the nonlinear term.</summary>
-    public const double SlowContraction = 0.3;
-
     /// <summary>While the plain iteration contracts by more than this, acceleration is not worth its work.</summary>
     private const double FastContraction = 0.05;
 
@@ -107,12 +104,9 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
             double left = ShareLeft(step, ratio);
             bool hasComeNear = !wasNear && step > 0 && size * left < NearlyConverged * scale;
             wasNear |= hasComeNear;
-
-            // With a poor preconditioner a stall is no proof of rounding, and is left to Newton's method.
-            bool isRounding = size < RoundingLevel * scale && idle > 1 && (isLinear || !(worst > SlowContraction));
             if (
                 size * left <= allowed
-                || isRounding
+                || (size < RoundingLevel * scale && idle > 1)
                 || (hasComeNear && system.Goal.IsHopeless?.Invoke(accelerated) == true)
             )
             {

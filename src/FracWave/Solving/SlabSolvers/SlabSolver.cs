@@ -32,6 +32,9 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     /// <summary>Factors that passed one check of their residual are trusted for goals no stricter than this.</summary>
     private const double TrustedGoal = 1e-8;
 
+    /// <summary>A slower contraction suggests that the slopes in the preconditioner are out of date.</summary>
+    private const double SlowContraction = 0.3;
+
     /// <summary>With a faster contraction, the nonlinear term is a small part of a slab's response.</summary>
     private const double MildContraction = 0.1;
 
@@ -75,7 +78,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
             return null;
         }
 
-        Preconditioner preconditioner = Precondition(first, start, contraction > Anderson.SlowContraction);
+        Preconditioner preconditioner = Precondition(first, start, contraction > SlowContraction);
         if ((predicts ? system.At(preconditioner(start.Residual)) ?? system.At(constant) : start) is not { } predicted)
         {
             return null;
@@ -89,10 +92,16 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
         };
         SlabSolution? solution = iteration.Solve(predicted);
         hasStruggled |= solution is null && term is not null;
-        solution ??= new Newton(system, iterate => Precondition(system, iterate, true)).Solve(
-            iteration.Best ?? predicted
-        );
-        contraction = solution is null ? null : solution.Contraction ?? contraction;
+        double? seen = solution?.Contraction ?? contraction;
+
+        // Wrong slopes can also make a large error look small, so after a slow iteration fresh ones have the last word.
+        if (solution is null || (term is not null && solution.Contraction > SlowContraction))
+        {
+            var newton = new Newton(system, iterate => Precondition(system, iterate, true));
+            solution = newton.Solve(solution?.Last ?? iteration.Best ?? predicted) ?? solution;
+        }
+
+        contraction = solution is null ? null : seen;
         return solution;
     }
 
