@@ -1,4 +1,5 @@
 using FracWave.Kernels;
+using FracWave.Temporal;
 
 namespace FracWave.Analysis;
 
@@ -9,19 +10,15 @@ internal sealed class ExactOperand(ExactSolution exact) : Operand
 
     public override int Count => exact.RequireTerms().Length;
 
+    /// <summary>The profiles, made when first asked for: an exact solution may have none.</summary>
+    private Profile[] Profiles =>
+        field ??= Array.ConvertAll(exact.RequireTerms(), term => term.Profile.Checked($"profile of the {What}"));
+
     public override void Amplitudes(double time, Span<double> values) =>
-        Array
-            .ConvertAll(exact.RequireTerms(), term =>
-                Require.Finite(term.Profile.Value, $"profile of the {What}")(time)
-            )
-            .CopyTo(values);
+        Array.ConvertAll(Profiles, profile => profile.Value(time)).CopyTo(values);
 
     public override void Slopes(double time, Span<double> values) =>
-        Array
-            .ConvertAll(exact.RequireTerms(), term =>
-                Require.Finite(term.Profile.Derivative, $"derivative of the {What}")(time)
-            )
-            .CopyTo(values);
+        Array.ConvertAll(Profiles, profile => profile.Derivative(time)).CopyTo(values);
 
     public override SpaceFunctions Combine(Block amplitudes)
     {

@@ -68,17 +68,17 @@ internal sealed class DenseLu
     /// <summary>A⁻¹.</summary>
     public Block Inverse() => Solve(Block.Identity(factors.Rows));
 
-    /// <summary>Factors a tall panel in place. Row k was exchanged with row k + swaps[k].</summary>
-    private static bool TryFactor(Block panel, Span<int> swaps)
+    /// <summary>Factors a tall block in place. Row k was exchanged with row k + swaps[k].</summary>
+    private static bool TryFactor(Block tall, Span<int> swaps)
     {
-        if (panel.Columns <= Leaf)
+        if (tall.Columns <= Leaf)
         {
-            return TryEliminate(panel, swaps);
+            return TryEliminate(tall, swaps);
         }
 
-        int half = panel.Columns / 2;
-        Block left = panel.ColumnRange(0, half),
-            right = panel.From(0, half);
+        int half = tall.Columns / 2;
+        Block left = tall.ColumnRange(0, half),
+            right = tall.From(0, half);
         if (!TryFactor(left, swaps[..half]))
         {
             return false;
@@ -93,11 +93,11 @@ internal sealed class DenseLu
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool TryEliminate(Block panel, Span<int> swaps)
+    private static bool TryEliminate(Block tall, Span<int> swaps)
     {
-        for (int k = 0; k < panel.Columns; k++)
+        for (int k = 0; k < tall.Columns; k++)
         {
-            Span<double> column = panel.Column(k)[k..];
+            Span<double> column = tall.Column(k)[k..];
             int pivot = 0;
             for (int row = 1; row < column.Length; row++)
             {
@@ -110,7 +110,7 @@ internal sealed class DenseLu
             }
 
             swaps[k] = pivot;
-            SwapRows(swaps.Slice(k, 1), panel.From(k, 0));
+            SwapRows(swaps.Slice(k, 1), tall.From(k, 0));
 
             // Dividing, unlike multiplying by a reciprocal, lets equal rows cancel exactly.
             for (int row = 1; row < column.Length; row++)
@@ -118,9 +118,9 @@ internal sealed class DenseLu
                 column[row] /= column[0];
             }
 
-            for (int j = k + 1; j < panel.Columns; j++)
+            for (int j = k + 1; j < tall.Columns; j++)
             {
-                Vectors.AddScaled(-panel[k, j], column[1..], panel.Column(j)[(k + 1)..]);
+                Vectors.AddScaled(-tall[k, j], column[1..], tall.Column(j)[(k + 1)..]);
             }
         }
 

@@ -9,7 +9,10 @@ internal static class GammaFunction
     // Below this Γ(x) is 1/x to rounding, and that may overflow.
     private const double Tiny = 1e-100;
 
-    /// <summary>The Taylor coefficients of (1/Γ(1 + z) − 1)/z, highest first: enough for |z| ≤ 1/2.</summary>
+    /// <summary>
+    /// The Taylor coefficients of (1/Γ(1 + z) − 1)/z, highest first: enough for |z| ≤ 1/2. In mpmath, at 30 digits,
+    /// they are <c>taylor(rgamma, 1, 21)[:0:-1]</c>.
+    /// </summary>
     private static ReadOnlySpan<double> Taylor =>
         [
             5.100370287454476e-13,
@@ -58,12 +61,6 @@ internal static class GammaFunction
         IsPole(x) ? 0
         : Math.Abs(x) is < Tiny or > OverflowsFrom - 2 ? Ratio(1, x)
         : 1 / Of(x);
-
-    /// <summary>ln |Γ(x)|; infinite at the poles.</summary>
-    public static double Log(double x) =>
-        IsPole(x) ? double.PositiveInfinity
-        : x < 1e300 ? LogMagnitude(x).High
-        : x * (Math.Log(x) - 1);
 
     /// <summary>Γ(a)/Γ(b), also where both overflow. It is 0 if b is a pole, and NaN if a is.</summary>
     public static double Ratio(double a, double b)

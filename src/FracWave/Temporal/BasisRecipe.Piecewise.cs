@@ -137,7 +137,7 @@ public sealed partial class BasisRecipe
         {
             Require.That(
                 double.IsFinite(knots[k])
-                    && knots[k] - knots[k - 1] > Math.Max(ShortestShare * knots[^1], 1e-13 * knots[k]),
+                    && knots[k] - knots[k - 1] > Math.Max(ShortestShare * knots[^1], TemporalBasis.SameTime * knots[k]),
                 nameof(knots),
                 $"The knot {knots[k]} follows {knots[k - 1]}, but the knots must be finite and strictly "
                     + $"increasing, each by more than 1e-13 of itself and {ShortestShare} of the last."

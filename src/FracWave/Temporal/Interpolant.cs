@@ -16,6 +16,8 @@ public sealed class Interpolant
     private const double IllConditioned = 1e10;
 
     private readonly Profile[] components;
+    private readonly TimeFunction givenValues;
+    private readonly TimeFunction givenDerivatives;
     private readonly double[] start;
 
     /// <summary>Computes Q_M of each component.</summary>
@@ -29,8 +31,10 @@ public sealed class Interpolant
             $"There is no function to interpolate; give at least one."
         );
         start = Array.ConvertAll(this.components, component => component.Value(0));
-        Curve derivatives = Resolved(Profile.FitDerivatives(Count, GivenDerivatives, basis.Gamma, basis.Cuts()));
-        DerivativeCheck.Require(derivatives, GivenValues, _ => "the function to interpolate");
+        givenValues = FunctionBasis.Together(this.components.Select(v => v.Value));
+        givenDerivatives = FunctionBasis.Together(this.components.Select(v => v.Derivative));
+        Curve derivatives = Resolved(Profile.FitDerivatives(Count, givenDerivatives, basis.Gamma, basis.Cuts()));
+        DerivativeCheck.Require(derivatives, givenValues, _ => "the function to interpolate");
 
         Weights = new Block(basis.Size, Count);
         Block[] moments = SampledBasis.Of(basis).Moments(derivatives, Kernel.Derivative(basis.Gamma));
@@ -82,7 +86,7 @@ public sealed class Interpolant
 
     /// <summary>‖v − Q_M v‖ in L²(0, T).</summary>
     public double L2Error() =>
-        (TimeNorms.Plain(Resolved(WithBasis(GivenValues, Basis.Trial, shifted: true))) * Difference()).Norm();
+        (TimeNorms.Plain(Resolved(WithBasis(givenValues, Basis.Trial, shifted: true))) * Difference()).Norm();
 
     /// <summary>
     /// ‖D^{γ0}(v − Q_M v)′‖ in L²(0, T), with γ0 = (γ − 1)/2: the seminorm of H^{1+γ0}, for γ &lt; 2.
@@ -123,7 +127,7 @@ public sealed class Interpolant
 
     private Curve Derivatives()
     {
-        FittedCurve fit = WithBasis(GivenDerivatives, Basis.Derivative);
+        FittedCurve fit = WithBasis(givenDerivatives, Basis.Derivative);
         return fit.EnergyError <= FittedCurve.LargestEnergyError
             ? fit.Curve
             : throw new InvalidOperationException(
@@ -137,12 +141,6 @@ public sealed class Interpolant
         functions(Require.Time(time, Basis.FinalTime), values);
         return Vectors.Dot(values, Weights.Column(component));
     }
-
-    private void GivenValues(double time, Span<double> values) =>
-        components.Select(v => v.Value(time)).ToArray().CopyTo(values);
-
-    private void GivenDerivatives(double time, Span<double> values) =>
-        components.Select(v => v.Derivative(time)).ToArray().CopyTo(values);
 
     /// <summary>The given components, followed by those of Q_M v, to which v(0) is added if shifted.</summary>
     private FittedCurve WithBasis(TimeFunction given, TimeFunction functions, bool shifted = false)

@@ -3,8 +3,8 @@ using FracWave.Temporal.Memory;
 namespace FracWave.Temporal;
 
 /// <summary>
-/// A relaxation function k(t), by which a damping or a viscosity remembers: its term is (k ∗ u′)(t) = ∫₀^t k(t −
-/// s)·u′(s) ds.
+/// A relaxation function k(t), by which a damping or a viscosity remembers: its term is
+/// (k ∗ u′)(t) = ∫₀^t k(t − s)·u′(s) ds.
 /// </summary>
 public sealed record Relaxation
 {

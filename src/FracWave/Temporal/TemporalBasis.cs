@@ -15,7 +15,7 @@ public static class TemporalBasis
     private const int LargestMeasured = 2000;
 
     /// <summary>Times that differ by this share of themselves differ by rounding.</summary>
-    private const double SameTime = 1e-13;
+    internal const double SameTime = 1e-13;
 
     /// <summary>Every p_i at a time in [0, T].</summary>
     public static Vector<double> TrialValues(this ITemporalBasis basis, double time) =>

@@ -19,7 +19,7 @@ public readonly record struct TimeSlab(double Start, double End, int First, int 
     /// <inheritdoc/>
     public override string ToString() => Invariant($"[{Start}, {End}] with {Size} functions");
 
-    /// <summary>Writes the integrals from 0 of the slab's Legendre functions.</summary>
+    /// <summary>Writes the integrals from its start of the slab's Legendre functions.</summary>
     internal void LegendreTrials(double time, Span<double> values)
     {
         Legendre.EvaluatePrimitives(Math.Clamp((time - Start) / Length, 0, 1), values);

@@ -27,13 +27,6 @@ let private ratios =
       -200.5, -201.25, -37.79978360928137
       30.0, -0.5, -2.494215008538191e+30 ]
 
-let private logarithms =
-    [ 1.0000001, -5.772155829918507e-08
-      1.9999999, -4.2278430309861296e-08
-      1e-310, 713.8013788281542
-      -2.5, -0.056243716497674054
-      100000.0, 1051287.7089736569 ]
-
 let private jacobi a b x count =
     let values = Array.zeroCreate count
     JacobiPolynomials.Evaluate(a, b, x, Span values)
@@ -46,16 +39,13 @@ let private binomial (top: float) k =
 let tests =
     testList
         "special functions"
-        [ test "gamma, its reciprocal, ratios and logarithm are right to a few ulps" {
+        [ test "gamma, its reciprocal and ratios are right to a few ulps" {
               for x, expected in gammas do
                   near 1e-15 1.0 (GammaFunction.Of x / expected) $"Γ({x})"
                   near 1e-15 1.0 (GammaFunction.Reciprocal x * expected) $"1/Γ({x})"
 
               for a, b, expected in ratios do
                   near 1e-15 1.0 (GammaFunction.Ratio(a, b) / expected) $"Γ({a})/Γ({b})"
-
-              for x, expected in logarithms do
-                  near 1e-15 1.0 (GammaFunction.Log x / expected) $"ln Γ({x})"
           }
           test "factorials are exact" {
               for n in 0..22 do

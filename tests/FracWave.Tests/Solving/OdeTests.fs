@@ -53,9 +53,10 @@ let tests =
 
           test "a recipe is bound to each component's own order" {
               // Each component's basis holds its own power t^γ, and not the other's.
-              let solution = coupled 0.8 1.4 |> Ode.solve (Basis.enriched 2)
-              expectNear 1e-12 [ 1.0 + 0.4 ** 0.8; 1.0 + 0.4 ** 1.4 ] 0.4 solution
-              expectQuiet solution
+              for a, b in [ 0.8, 1.4; 0.3, 1.7 ] do
+                  let solution = coupled a b |> Ode.solve (Basis.enriched 2)
+                  expectNear 1e-12 [ 1.0 + 0.4 ** a; 1.0 + 0.4 ** b ] 0.4 solution
+                  expectQuiet solution
           }
 
           test "a velocity enters through its own component's basis" {

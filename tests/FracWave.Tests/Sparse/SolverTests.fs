@@ -204,7 +204,7 @@ let tests =
               let pattern = grid 2 63 0.0
 
               for given in [ pattern; withoutCells pattern ] do
-                  atMost (7.75 * 4096.0 * 6.0) (float (analyse given).FactorEntries) "the entries"
+                  atMost (7.75 * 4096.0 * 6.0) (float (analyse given).EntryCount) "the entries"
           }
 
           test "refinement straightens jagged cuts" {

@@ -19,12 +19,12 @@ internal sealed class InitialValue(
     /// </summary>
     public const double LargestMismatch = 1e-4;
 
-    /// <summary>A larger one is not put down to the shape of the cells, however coarse they are.</summary>
+    /// <summary>A larger one is not put down to the geometry of the cells, however coarse they are.</summary>
     private const double LargestOfGeometry = 0.2;
 
     /// <summary>
     /// If the fixed rule of the space misses this share of a load, the samples of the Ritz projection miss as much.
-    /// Only the L² projection then keeps the mass.
+    /// Only the L² projection then keeps the integral.
     /// </summary>
     private const double LargestMiss = 1e-3;
 
@@ -148,8 +148,8 @@ internal sealed class InitialValue(
     }
 
     /// <summary>
-    /// In the operator's own form. Where that is not definite, as with only flux conditions, a multiple of the mass is
-    /// added, which keeps the mean.
+    /// In the operator's own form. Where that is not definite, as with only flux conditions, a multiple of the mass
+    /// matrix is added, which keeps the mean.
     /// </summary>
     private Block? Ritz(Func<Point, double> value, Block load)
     {

@@ -9,7 +9,7 @@ internal sealed class SparsePencil(Elimination elimination, SymmetricMatrix[] ma
     : Pencil(Array.ConvertAll(matrices, matrix => matrix.Diagonal()))
 {
     public override (double Entries, double Flops, double Bytes) FactorCost =>
-        (elimination.FactorEntries, elimination.FactorFlops, elimination.FactorBytes);
+        (elimination.EntryCount, elimination.FactorFlops, elimination.FactorBytes);
 
     public override Block Multiply(int matrix, Block x, Block result)
     {

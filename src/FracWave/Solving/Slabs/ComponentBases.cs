@@ -31,7 +31,8 @@ internal sealed class ComponentBases : ITemporalBasis
             .ToArray();
     }
 
-    public double Gamma => parts.Max(part => part.Gamma);
+    /// <summary>The one order at which every function has finite energy.</summary>
+    public double Gamma => parts.Min(part => part.Gamma);
 
     public double FinalTime => parts[0].FinalTime;
 
@@ -110,6 +111,18 @@ internal sealed class ComponentBases : ITemporalBasis
         }
 
         return rows.AsMatrix();
+    }
+
+    public Matrix<double> MassBlock(int slab)
+    {
+        var products = new Block(Slabs[slab].Size, Slabs[slab].Size);
+        foreach ((int p, ITemporalBasis part) in parts.Index())
+        {
+            (int first, int size) = (Place(p, slab) - Slabs[slab].First, part.Slabs[slab].Size);
+            Block.Of(part.MassBlock(slab)).CopyTo(products.RowRange(first, size).ColumnRange(first, size));
+        }
+
+        return products.AsMatrix();
     }
 
     public Vector<double> PowerMoments(double power, int slab) =>

@@ -27,7 +27,7 @@ internal sealed class Elimination
 
         foreach (Supernode node in tree.Nodes)
         {
-            FactorEntries += (long)node.Width * (node.Width + 1) / 2 + (long)node.Width * node.BorderCount;
+            EntryCount += (long)node.Width * (node.Width + 1) / 2 + (long)node.Width * node.BorderCount;
             FactorFlops += (Cube(node.Height) - Cube(node.BorderCount)) / 3;
         }
 
@@ -38,7 +38,7 @@ internal sealed class Elimination
     public int[] Order { get; }
 
     /// <summary>The entries of L and D.</summary>
-    public long FactorEntries { get; }
+    public long EntryCount { get; }
 
     /// <summary>The operations of a real factorisation. A complex one takes four times as many.</summary>
     public double FactorFlops { get; }

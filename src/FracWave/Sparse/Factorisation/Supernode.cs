@@ -35,7 +35,7 @@ internal struct Supernode
     /// <summary>The first column of its last block column.</summary>
     public readonly int LastBlockColumn => (Width - 1) / BlockColumnWidth * BlockColumnWidth;
 
-    /// <summary>The stored shape of the block column that starts at a column, padded to whole registers.</summary>
+    /// <summary>The stored size of the block column that starts at a column, padded to whole registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (int Width, int Rows) BlockColumn(int first) =>
         (Math.Min(BlockColumnWidth, Width - first), Simd.Pad(Height - first));

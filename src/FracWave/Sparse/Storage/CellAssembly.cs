@@ -7,42 +7,42 @@ namespace FracWave.Sparse;
 internal delegate void LocalMatrices(int cell, Span<double> entries);
 
 /// <summary>
-/// Sums the matrices of cells. Each thread owns the rows in one slab of the domain and visits, in ascending order, the
-/// cells that touch them. So the sums are those of a serial loop, and only cells between slabs are computed twice.
+/// Sums the matrices of cells. Each thread owns the rows in one strip of the domain and visits, in ascending order, the
+/// cells that touch them. So the sums are those of a serial loop, and only cells between strips are computed twice.
 /// </summary>
 internal static class CellAssembly
 {
-    private const int EntriesPerSlab = 20_000;
-    private const int MostSlabs = 64;
+    private const int EntriesPerStrip = 20_000;
+    private const int MostStrips = 64;
     private const int Samples = 512;
 
     /// <summary>The values of <paramref name="matrixCount"/> matrices on a pattern that was made from cells.</summary>
     public static double[][] Sum(SparsityPattern pattern, int matrixCount, Func<LocalMatrices> createWorker)
     {
         CellTable cells = pattern.Cells ?? throw new ArgumentException("The pattern has no cells.", nameof(pattern));
-        int slabs = Math.Clamp(pattern.Columns.Length / EntriesPerSlab, 1, Math.Min(Cores.Count, MostSlabs));
-        byte[] owners = Owners(cells, pattern.Size, slabs);
+        int strips = Math.Clamp(pattern.Columns.Length / EntriesPerStrip, 1, Math.Min(Cores.Count, MostStrips));
+        byte[] owners = Owners(cells, pattern.Size, strips);
         var sums = new double[matrixCount][];
         for (int matrix = 0; matrix < matrixCount; matrix++)
         {
             sums[matrix] = GC.AllocateUninitializedArray<double>(pattern.Columns.Length);
         }
 
-        Cores.For(slabs, slab =>
+        Cores.For(strips, strip =>
         {
-            int start = (int)((long)pattern.Columns.Length * slab / slabs);
-            int end = (int)((long)pattern.Columns.Length * (slab + 1) / slabs);
+            int start = (int)((long)pattern.Columns.Length * strip / strips);
+            int end = (int)((long)pattern.Columns.Length * (strip + 1) / strips);
             Array.ForEach(sums, sum => sum.AsSpan(start..end).Clear());
         });
-        Cores.For(slabs, createWorker, (slab, worker) => SumSlab(pattern, cells, owners, slab, worker, sums));
+        Cores.For(strips, createWorker, (strip, worker) => SumStrip(pattern, cells, owners, strip, worker, sums));
         return sums;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static byte[] Owners(CellTable cells, int size, int slabs)
+    private static byte[] Owners(CellTable cells, int size, int strips)
     {
         var owners = new byte[size];
-        if (slabs == 1 || cells.Count == 0)
+        if (strips == 1 || cells.Count == 0)
         {
             return owners;
         }
@@ -68,7 +68,7 @@ internal static class CellAssembly
         for (int row = 0; row < size; row++)
         {
             double position = cells.Around(row) is [int cell, ..] ? cells.Centres[cell][across] : 0;
-            for (int slab = 1; slab < slabs && position >= widest[slab * Samples / slabs]; slab++)
+            for (int strip = 1; strip < strips && position >= widest[strip * Samples / strips]; strip++)
             {
                 owners[row]++;
             }
@@ -78,11 +78,11 @@ internal static class CellAssembly
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SumSlab(
+    private static void SumStrip(
         SparsityPattern pattern,
         CellTable cells,
         byte[] owners,
-        int slab,
+        int strip,
         LocalMatrices worker,
         double[][] sums
     )
@@ -99,7 +99,7 @@ internal static class CellAssembly
             for (int i = 0; i < unknowns.Length; i++)
             {
                 int row = unknowns[i];
-                if (owners[row] != slab)
+                if (owners[row] != strip)
                 {
                     continue;
                 }

@@ -27,7 +27,7 @@ internal static unsafe class SparseProduct
     public static void Multiply(SymmetricMatrix matrix, Block x, Block result)
     {
         var whole = new Term(matrix, x, result);
-        whole.RequireShapeOf(whole);
+        whole.RequireSizesOf(whole);
         for (int column = 0, count; column < x.Columns; column += count)
         {
             count = Math.Min(SparseRows.MostColumns, x.Columns - column);
@@ -45,8 +45,8 @@ internal static unsafe class SparseProduct
 
     private static void InGroups(Term first, Term second, bool sums)
     {
-        first.RequireShapeOf(first);
-        second.RequireShapeOf(first);
+        first.RequireSizesOf(first);
+        second.RequireSizesOf(first);
         for (int column = 0, count; column < first.X.Columns; column += count)
         {
             count = Math.Min(SparseRows.MostColumns, first.X.Columns - column);
@@ -165,7 +165,7 @@ internal static unsafe class SparseProduct
         public Term Columns(int first, int count) =>
             new(Matrix, X.ColumnRange(first, count), Result.ColumnRange(first, count));
 
-        public void RequireShapeOf(Term other)
+        public void RequireSizesOf(Term other)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(Matrix.Pattern, other.Matrix.Pattern);
             ArgumentOutOfRangeException.ThrowIfNotEqual((X.Rows, X.Columns), (Matrix.Size, other.X.Columns));

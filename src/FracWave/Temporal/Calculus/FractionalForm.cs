@@ -7,12 +7,13 @@ namespace FracWave.Temporal.Calculus;
 internal static class FractionalForm
 {
     /// <summary>
-    /// The entries ∫ (k ∗ curve_i)·test_j dt in row j, column i, for a test curve that starts at any time. The kernel
-    /// is smooth over the first half of the time before it, so one panel serves for all that the curve has there.
+    /// The entries ∫ (k ∗ curve_i)·test_j dt in row j, column i, for a test curve that starts at any time. They are
+    /// ∫ curve_i(s)·Q_j(s) ds, where Q_j(s) = ∫ k(t − s)·test_j(t) dt is smooth up to the first knot of the test after
+    /// t = 0. So one panel serves for all that the curve has in the first half of that time.
     /// </summary>
     public static Block Moments(Curve curve, Curve test, Kernel form) =>
         test.Start == 0
-            ? Moments(curve, [test], form)[0]
+            ? Moments(curve.MergedUpTo(test.Panels[0].End / 2), [test], form)[0]
             : Moments(curve.MergedUpTo(test.Start / 2), [Curve.Constant(0, test.Start), test], form)[1];
 
     /// <summary>
@@ -77,20 +78,9 @@ internal static class FractionalForm
             );
         }
 
-        // The trapezoidal rule in ln τ. Its terms fall like τ^{1−2α} towards 0 and like τ^{−1−2α} towards infinity, and
-        // the end terms take the sums of those series.
-        static double Tail(double rate) => 1 / (1 - Math.Exp(-rate * Step));
-        int last = (int)(Math.Log(Far * curve.End / nearest) / Step);
-        for (int k = 0; k <= last; k++)
+        var rule = LogTrapezoid.Rule(nearest, Far * curve.End, Step, rise: 1 - 2 * alpha, fall: 1 + 2 * alpha);
+        foreach ((double tau, double weight) in rule)
         {
-            double tau = nearest * Math.Exp(k * Step),
-                weight =
-                    Step
-                    * (
-                        k == 0 ? Tail(1 - 2 * alpha)
-                        : k == last ? Tail(1 + 2 * alpha)
-                        : 1
-                    );
             Block response = kernel.Response(memory, tau);
             Gemm.Add(-weight * tau, response, true, response, false, gram);
         }

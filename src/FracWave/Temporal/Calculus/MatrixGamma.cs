@@ -11,6 +11,7 @@ internal static class MatrixGamma
     /// <summary>How far the recurrence moves Z, for Stirling's series to reach rounding.</summary>
     private const int Shift = 24;
 
+    /// <summary>The Bernoulli numbers B_0 to B_13.</summary>
     private static readonly double[] Bernoulli =
     [
         1,
@@ -34,8 +35,8 @@ internal static class MatrixGamma
     /// <param name="a">Between 0 and 2.</param>
     public static Block Ratio(Func<double, Block, Block> resolvent, int size, double a)
     {
-        // With ρ = (1 − a)/2 and w = z − ρ:  ln(Γ(z)/Γ(z + a)) ~ −a·ln w − Σ_{n = 3, 5, …} 2·B_n(ρ) / (n(n −
-        // 1)·w^{n−1}).
+        // With ρ = (1 − a)/2 and w = z − ρ,
+        // ln(Γ(z)/Γ(z + a)) ~ −a·ln w − Σ_{n = 3, 5, …} 2·B_n(ρ) / (n(n − 1)·w^{n−1}).
         double rho = (1 - a) / 2;
         Block Inverse(double c, Block x) => resolvent(Shift - rho + c, x);
         Block identity = Block.Identity(size),
@@ -62,33 +63,22 @@ internal static class MatrixGamma
         return ratio;
     }
 
-    /// <summary>
-    /// W^{−a}·X = (sin πa / π) ∫₀^∞ c^{−a}·(W + c)⁻¹·X dc, by the trapezoidal rule in ln c. Both tails are geometric
-    /// series, which the end terms take.
-    /// </summary>
+    /// <summary>W^{−a}·X = (sin πa / π) ∫₀^∞ c^{−a}·(W + c)⁻¹·X dc.</summary>
     private static Block InversePower(Func<double, Block, Block> resolvent, Block x, double a)
     {
-        const double Step = 0.25;
-        const int First = -140,
-            Last = 210;
+        // Below the first c the resolvent is W⁻¹ to rounding, and above the last it is 1/c.
+        const double Step = 0.25,
+            First = 1e-15,
+            Last = 1e23;
         if (a == 0)
         {
             return x;
         }
 
-        static double Tail(double rate) => Math.Exp(rate * Step / 2) / (2 * Math.Sinh(rate * Step / 2));
         var sum = new Block(x.Rows, x.Columns);
-        for (int k = First; k <= Last; k++)
+        foreach ((double c, double weight) in LogTrapezoid.Rule(First, Last, Step, 1 - a, a))
         {
-            double weight =
-                Step
-                * Math.Exp((1 - a) * k * Step)
-                * (
-                    k == First ? Tail(1 - a)
-                    : k == Last ? Tail(a)
-                    : 1
-                );
-            sum.Add(weight, resolvent(Math.Exp(k * Step), x));
+            sum.Add(weight * Math.Pow(c, 1 - a), resolvent(c, x));
         }
 
         return double.SinPi(a) / Math.PI * sum;
