@@ -63,7 +63,7 @@ public static class Solver
                 DiscreteProblem discrete = DiscreteProblem.Of(
                     problem,
                     space.For(problem.Operator),
-                    new SolveContext(options) { Tolerance = tolerance }
+                    new SolveContext(options)
                 );
                 return Finish(discrete, solve(discrete.Equation), tolerance);
             }

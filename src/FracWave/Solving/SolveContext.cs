@@ -9,9 +9,6 @@ internal sealed class SolveContext(SolverOptions? options)
 
     public CancellationToken Cancellation => Options.Cancellation;
 
-    /// <summary>The relative error that was asked for, or below which a fixed basis is quiet.</summary>
-    public double Tolerance { get; init; }
-
     public List<Warning> Warnings { get; } = [];
 
     public void Report(string stage, double fraction)

@@ -30,7 +30,7 @@ public sealed record Profile(Func<double, double> Value, Func<double, double> De
         TimeFunction derivatives,
         double gamma,
         IReadOnlyList<double> cuts
-    ) => new CurveFit(count, derivatives) { Order = gamma, ScanPoints = 512 }.Fit(cuts);
+    ) => new CurveFit(count, derivatives) { Order = gamma, ScanPoints = 512 }.On(cuts);
 
     internal Profile Checked(string what) =>
         new(Require.Finite(Value, what), Require.Finite(Derivative, $"derivative of {what}"));

@@ -206,7 +206,7 @@ internal sealed class SampledBasis
     }
 
     private FittedCurve Fit(int size, TimeFunction functions, double[] between, double? order = null) =>
-        new CurveFit(size, functions) { Order = order ?? basis.Gamma, ScanPoints = 128 }.Fit(between);
+        new CurveFit(size, functions) { Order = order ?? basis.Gamma, ScanPoints = 128 }.On(between);
 
     private Curve Resolved(FittedCurve fit) => fit.Resolved($"The functions of {basis}", nameof(basis));
 }

@@ -16,6 +16,18 @@ let private bothForms profile =
     [ Problem.withSource (fun _ t -> profile t)
       Problem.withSeparableSource [ ((fun _ -> 1.0), profile) ] ]
 
+/// The solution of D^γ y + λy = t^power from rest.
+let private powerResponse gamma lambda (power: float) (t: float) =
+    gammaOf (power + 1.0)
+    * t ** (gamma + power)
+    * MittagLeffler.eval gamma (gamma + power + 1.0) (-lambda * t ** gamma)
+
+let private statedError (solution: Solution) =
+    let warning =
+        solution.Warnings |> Seq.find (fun found -> found.Kind = WarningKind.Data)
+
+    float (Regex.Match(warning.Message, @"about ([-+.e\d]+)").Groups[1].Value)
+
 let private square = lazy (Mesh.unitSquare 6 |> Space.lagrange 2)
 
 /// Two forms of a rough source agree to rounding only if they are read at the same points.
@@ -50,6 +62,78 @@ let tests =
                           (Problem.create 1.5 1.0 |> set |> integralAtOne |> Solution.at 1.0 origin)
                           "I^γ of the pulse"
               }
+
+          test "a pulse of T/25000 is found beside a steady source, in every form" {
+              let start, width = 0.6180, 4e-5
+
+              let profile t =
+                  if t > start && t < start + width then 1.0 / width else 1.0
+
+              let shape (p: Point) = sin (System.Math.PI * p.X)
+              let step = powerResponse 1.5 (System.Math.PI ** 2.0) 0.0
+
+              let expected =
+                  step 1.0
+                  + (1.0 / width - 1.0) * (step (1.0 - start) - step (1.0 - start - width))
+
+              for set in
+                  [ Problem.withSource (fun p t -> shape p * profile t)
+                    Problem.withSeparableSource [ (shape, profile) ] ] do
+                  let solution =
+                      Problem.create 1.5 1.0 |> set |> Solver.solveTo 1e-7 (Space.sine [ 1.0 ] 2)
+
+                  near 1e-7 expected (Solution.at 1.0 (Point 0.5) solution) "the value"
+                  expectQuiet solution
+          }
+
+          for name, isOn in [ ">", (fun t -> t > 0.7); ">=", (fun t -> t >= 0.7) ] do
+              test $"a step at t {name} 0.7 becomes a knot, so that a low order is right just after it" {
+                  let solution =
+                      Problem.create 0.5 2.0
+                      |> Problem.withSource (fun _ t -> if isOn t then 1.0 else 0.0)
+                      |> Solver.solveTo 1e-10 (Space.mode 4.0)
+
+                  Expect.contains (Basis.knots solution.Basis) 0.7 "the knots"
+                  expectQuiet solution
+
+                  for t in [ 0.7 + 2e-11; 0.7 + 1e-8; 2.0 ] do
+                      near 2e-11 (powerResponse 0.5 4.0 0.0 (t - 0.7)) (Solution.at t origin solution) $"at {t}"
+              }
+
+          for gamma, power, tolerance in [ 0.3, -0.15, 1e-5; 0.7, -0.5, 1e-5; 1.0, -0.5, 1e-9; 1.5, -0.9, 1e-4 ] do
+              test $"the warning of (t − 1)^{power} bounds its error at gamma = {gamma}" {
+                  let source t =
+                      if t > 1.0 then (t - 1.0) ** power else 0.0
+
+                  let problem = Problem.create gamma 2.0
+                  let times = [ for k in 0.0..0.5..10.5 -> 1.0 + 10.0 ** -k ]
+                  let exact = [ for t in times -> powerResponse gamma 4.0 power (t - 1.0) ]
+
+                  for posed in
+                      [ Problem.withSource (fun _ -> source) problem
+                        Problem.withNonlinearTerm (fun _ t _ -> -source t) problem ] do
+                      let solution = Solver.solveTo tolerance (Space.mode 4.0) posed
+
+                      let error =
+                          List.max (List.map2 (fun t y -> abs (Solution.at t origin solution - y)) times exact)
+                          / List.max exact
+
+                      atMost (statedError solution) error "the error against the warning"
+                      atMost (1e3 * error) solution.ErrorEstimate.Value "the estimate against the error"
+              }
+
+          test "a source in single precision is solved to its noise, and no further" {
+              let solve tolerance =
+                  Problem.create 0.4 2.0
+                  |> Problem.withSeparableSource [ ((fun _ -> 1.0), (fun t -> float (float32 (t * t)))) ]
+                  |> Solver.solveTo tolerance (Space.mode 4.0)
+
+              expectQuiet (solve 1e-5)
+              let strict = solve 1e-10
+              near 1e-7 (powerResponse 0.4 4.0 2.0 2.0) (Solution.at 2.0 origin strict) "the value"
+              atMost 1e-5 (statedError strict) "the warning"
+              atMost 100.0 (float strict.Basis.Slabs.Count) "the intervals"
+          }
 
           test "breakpoints reveal a pulse that is too short to find" {
               let solution =
@@ -113,15 +197,20 @@ let tests =
 
               let space = byFixedRule 2 8
               let rule = Quadrature.gaussLegendre 90
+              let times = [| for node in rule.Nodes -> node.X |]
 
               // Each node of the rule becomes a term of its own, which shares nothing with the cross approximation.
               let terms =
                   [ for node in rule.Nodes ->
                         (fun (p: Point) -> exp (-400.0 * ((p.X - node.X) ** 2.0 + (p.Y - 0.5) ** 2.0))),
                         (fun t ->
-                            rule.Nodes
-                            |> Seq.filter ((<>) node)
-                            |> Seq.fold (fun l other -> l * (t - other.X) / (node.X - other.X)) 1.0) ]
+                            let mutable lagrange = 1.0
+
+                            for other in times do
+                                if other <> node.X then
+                                    lagrange <- lagrange * (t - other) / (node.X - other)
+
+                            lagrange) ]
 
               let plain =
                   problem
@@ -159,13 +248,8 @@ let tests =
                       let solution = Problem.create 1.5 1.0 |> withSource |> integralAtOne
                       let exact = gammaOf (1.0 - power) / gammaOf (2.5 - power)
                       let error = abs (Solution.at 1.0 origin solution / exact - 1.0)
-
-                      let warning =
-                          solution.Warnings |> Seq.find (fun found -> found.Kind = WarningKind.Data)
-
-                      let stated = Regex.Match(warning.Message, @"about ([-+.e\d]+)").Groups[1].Value
                       atMost (1e-250 ** (1.0 - power)) error "the error"
-                      atMost (float stated) error "the error against the warning"
+                      atMost (statedError solution) error "the error against the warning"
               }
 
           test "a given rule is used for the loads" {

@@ -1,6 +1,8 @@
 using FracWave.Solving.Data;
 using FracWave.Solving.Equations;
+using FracWave.Solving.Memory;
 using FracWave.Solving.Slabs;
+using FracWave.Temporal.Calculus;
 
 namespace FracWave.Solving.Control;
 
@@ -23,9 +25,39 @@ internal static class DataError
         + scale * UnsampledShare(equation, slab);
 
     /// <summary>
-    /// What is unseen is orthogonal to polynomials of degree m, so it holds no frequency much below 2m/length, and only
-    /// modes of at least that frequency ω respond. They do so by at most ω^{1−γ} to an impulse, and by at most
-    /// ω^{−γ}/sin(γπ/2) to a lasting force, which is the peak of their resonance.
+    /// A bound on the relative error from the data's own fits, which no slab reduces. It warns of each datum that
+    /// causes more than is quiet.
+    /// </summary>
+    public static double OfFits(Equation equation, Trajectory path, double quiet)
+    {
+        double stiffness = equation.Model.Pencil.IsDiagonal ? equation.LeastStiffness : equation.Spectrum.Lowest,
+            slowest = Math.Max(1 / equation.FinalTime, Math.Pow(stiffness, 1 / equation.Order)),
+            total = 0;
+        foreach (Signal signal in equation.Signals.Value.Concat(Spikes(equation)).Where(datum => datum.IsPoorlyFitted))
+        {
+            (double Width, double Size)[] misfits = signal.Misfits(0, equation.FinalTime);
+            double error = Response(equation, signal.Order, slowest, misfits) / path.LargestNorm();
+            if (equation.IsUnstable)
+            {
+                // Growth magnifies the misfit as it does the datum.
+                error += misfits.Sum(part => part.Width * part.Size) / equation.FinalTime / signal.MeanSize;
+            }
+
+            Verdicts.Misfit(equation.Context, signal.Name, error, quiet);
+            total += error;
+        }
+
+        return total;
+    }
+
+    /// <summary>The norm of what those fits may add to a slab's last terms, which is not worth resolving.</summary>
+    public static double Noise(Equation equation, Slab slab) =>
+        equation
+            .Signals.Value.Where(signal => signal.IsPoorlyFitted)
+            .Sum(signal => Response(equation, signal, slab, signal.Misfits(slab.Start, slab.End)));
+
+    /// <summary>
+    /// What is unseen is orthogonal to polynomials of degree m, so it holds no frequency much below 2m/length.
     /// </summary>
     /// <param name="equation">The equation.</param>
     /// <param name="signal">The datum.</param>
@@ -33,22 +65,56 @@ internal static class DataError
     /// <param name="unseen">The width and size of the unseen part, on consecutive intervals.</param>
     public static double Response(Equation equation, Signal signal, Slab slab, (double Width, double Size)[] unseen)
     {
-        (double order, double largest) = (signal.Order, unseen.Max(part => part.Size));
+        double slowest = signal.Order == equation.Order ? Math.Pow(equation.LeastStiffness, 1 / signal.Order) : 0;
+        return Response(equation, signal.Order, Math.Max(2 * slab.Size / slab.Length, slowest), unseen);
+    }
+
+    /// <summary>
+    /// Modes of at least the frequency ω respond by at most ω^{1−γ} to an impulse, and by at most ω^{−γ}/sin(γπ/2) to a
+    /// lasting force, which is the peak of their resonance.
+    /// </summary>
+    private static double Response(
+        Equation equation,
+        double order,
+        double frequency,
+        (double Width, double Size)[] parts
+    )
+    {
+        double largest = parts.Max(part => part.Size);
         if (order == 0)
         {
             return equation.BoundaryReach * largest;
         }
 
-        double slowest = order == equation.Order ? Math.Pow(equation.LeastStiffness, 1 / order) : 0,
-            frequency = Math.Max(2 * slab.Size / slab.Length, slowest),
-            resonance = equation.Order > 1 ? 1 / Math.Max(double.SinPi(equation.Order / 2), double.Epsilon) : 1;
-        double impulses = unseen.Sum(part => part.Size * Math.Pow(part.Width, Math.Min(order, 1)));
+        double resonance = equation.Order > 1 ? 1 / Math.Max(double.SinPi(equation.Order / 2), double.Epsilon) : 1;
+        double impulses = parts.Sum(part => part.Size * Math.Pow(part.Width, Math.Min(order, 1)));
         return largest == 0
             ? 0
             : Math.Min(
                 impulses * Math.Pow(frequency, Math.Min(0, 1 - order)),
                 resonance * largest * Math.Pow(frequency, -order)
             );
+    }
+
+    /// <summary>
+    /// The nonlinear term as a source. A slab reads the term itself and not its fit, so only what lies
+    /// within an instant of a singularity is lost.
+    /// </summary>
+    private static IEnumerable<Signal> Spikes(Equation equation)
+    {
+        if (equation.NonlinearHistories is not { IsPoorlyFitted: true } histories)
+        {
+            return [];
+        }
+
+        // Its values are those at points, where a signal's are norms over the domain.
+        double toNorm = Math.Sqrt(equation.Model.Pencil.MassDiagonal.Sum()) / equation.Unit;
+        Curve curve = new([
+            .. histories.Curve.Panels.Select(panel =>
+                panel with { Misfit = panel.Length < Signal.Instant * panel.Start ? toNorm * panel.Misfit : 0 }
+            ),
+        ]);
+        return [new Signal(curve, equation.LeastOrder, histories.Name)];
     }
 
     /// <summary>

@@ -159,8 +159,9 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     private double Excess(Slab slab, SlabError error, double scale)
     {
         SlabError allowance = budget.Allowance(slab);
+        double floor = Math.Max(noiseFloor, DataError.Noise(equation, slab));
         double Ratio(double size, double share) =>
-            size == 0 ? 0 : size / Math.Max(Math.Max(share * target, Rounding) * scale, noiseFloor);
+            size == 0 ? 0 : size / Math.Max(Math.Max(share * target, Rounding) * scale, floor);
         return Math.Max(
             Math.Max(Ratio(error.Truncation, allowance.Truncation), Ratio(error.Data, allowance.Data)),
             Ratio(error.Inexact, allowance.Inexact)

@@ -47,6 +47,7 @@ internal static class FixedBasisSolve
             ResolutionCheck.Compare(equation, basis, path, rough);
         }
 
+        DataError.OfFits(equation, path, Verdicts.LargestQuietRounding);
         if (equation.WorstForm is SchurForm worst)
         {
             Verdicts.Conditioning(equation.Context, basis, worst);

@@ -55,6 +55,7 @@ internal static class ToleranceSolve
             ? Projected(equation, tolerance)
             : (null, ExpectedScale(equation));
         MarchResult result = projected ?? Adapt(equation, equation.Model, tolerance, scale);
+        result = result with { Estimate = result.Estimate + DataError.OfFits(equation, result.Path, asked) };
         Verdicts.Tolerance(equation.Context, asked, result);
         return new Outcome(result.Path, result.Basis(equation.Order), result.Estimate);
     }

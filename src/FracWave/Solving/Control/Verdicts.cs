@@ -45,6 +45,19 @@ internal static class Verdicts
         }
     }
 
+    /// <summary>For the relative error that the fit of a datum in time causes.</summary>
+    public static void Misfit(SolveContext context, string datum, double error, double quiet)
+    {
+        if (error > quiet)
+        {
+            context.Warn(
+                WarningKind.Data,
+                $"The {datum} is resolved in time so poorly that the relative error may be about {Figure(error)}: it "
+                    + $"is too singular or noisy, or has a sharp front that moves. Name its breakpoints, or smooth it."
+            );
+        }
+    }
+
     public static void Residual(SolveContext context, double backwardError)
     {
         if (backwardError > LargestQuietResidual)

@@ -11,12 +11,6 @@ namespace FracWave.Solving.Data;
 /// </summary>
 internal sealed class ProblemData
 {
-    /// <summary>A datum that is fitted in time less well than this earns a warning.</summary>
-    public const double LargestQuietError = 1e-9;
-
-    /// <summary>Unless its error is within this share of the tolerance.</summary>
-    private const double QuietShareOfTolerance = 1e-2;
-
     private readonly SolveContext context;
     private readonly DataLoads inSpace;
 
@@ -75,16 +69,21 @@ internal sealed class ProblemData
     /// <summary>The interior times at which any curve is not smooth: the cuts, and those found. Ascending.</summary>
     public static List<double> Singularities(double[] cuts, IEnumerable<Curve?> curves)
     {
-        // A jump is found only to within the rounding of the time. It must fall after the knot, into a short first
-        // slab.
+        // Other singularities than jumps are found only to within the rounding of the time. They must fall after the
+        // knot, into a short first slab.
         const double JustBefore = 1 - 5e-14,
             SameTime = 1e-6;
+        Curve[] given = [.. curves.OfType<Curve>()];
         var times = new SortedSet<double>(cuts);
-        foreach (double found in curves.SelectMany(curve => curve?.Singularities() ?? []))
+        foreach (
+            double found in given
+                .SelectMany(curve => curve.Jumps())
+                .Concat(given.SelectMany(curve => curve.Singularities()).Select(time => JustBefore * time))
+        )
         {
             if (times.GetViewBetween(found - SameTime * cuts[^1], found + SameTime * cuts[^1]).Count == 0)
             {
-                times.Add(JustBefore * found);
+                times.Add(found);
             }
         }
 
@@ -123,42 +122,35 @@ internal sealed class ProblemData
 
     private void AddSeparable(string term, Block load, Func<double, double> profile)
     {
-        Func<double, double> finite = Require.Finite(profile, $"profile of {term}");
-        var fit = new CurveFit(1, (time, values) => values[0] = finite(time))
+        string what = $"profile of {term}";
+        AddLoad(what, new(load, Fit(Require.Finite(profile, what), loadPower)));
+    }
+
+    private Curve Fit(Func<double, double> profile, double widthPower)
+    {
+        var fit = new CurveFit(1, (time, values) => values[0] = profile(time))
         {
-            WidthPower = loadPower,
-            ScanPoints = 4096,
-            MostPanels = Separation.MostPanelsOfFew / 4,
+            WidthPower = widthPower,
+            ScanPoints = Scan.Fine,
             Cancellation = context.Cancellation,
         };
-
-        // A noisy profile uses up any number of panels, so only one that is plainly not resolved gets more.
-        const double Unresolved = 1e-3;
-        (Curve curve, double error) = fit.On(Cuts);
-        (curve, error) =
-            error > Unresolved && curve.Panels.Count >= fit.MostPanels
-                ? (fit with { MostPanels = Separation.MostPanelsOfFew }).On(Cuts)
-                : (curve, error);
-        AddLoad($"profile of {term}", new(load, curve, error));
+        FittedCurve first = fit.On(Cuts);
+        return Separation.WantsMore(first, fit.MostPanels)
+            ? (fit with { MostPanels = Separation.MostPanelsOfFew }).On(Cuts).Curve
+            : first.Curve;
     }
 
     /// <summary>The source shape·D^γ(v − v(0) − t·v′(0)), whose last part is there only above γ = 1.</summary>
     private void AddFractional(Func<Point, double> shape, Profile given, double gamma)
     {
         Profile profile = given.Checked("profile of the exact solution");
-        (Curve curve, double error) = Profile.FitDerivatives(
-            1,
-            (time, values) => values[0] = profile.Derivative(time),
-            gamma,
-            Cuts
-        );
-        DerivativeCheck.Require(
-            curve,
-            (time, values) => values[0] = profile.Value(time),
-            _ => "a profile of the exact solution"
-        );
-        var term = new Separated(inSpace.Of(shape, "shape of the exact solution"), curve, error);
-        if (Matters("derivative of the exact solution", term))
+        Curve curve = Profile.FitDerivatives(1, FunctionBasis.Together([profile.Derivative]), gamma, Cuts).Curve;
+        DerivativeCheck.Require(curve, FunctionBasis.Together([profile.Value]), _ => "a profile of the exact solution");
+        var term = new Separated(inSpace.Of(shape, "shape of the exact solution"), curve)
+        {
+            Name = "derivative of the exact solution",
+        };
+        if (!term.IsZero)
         {
             Loads.Add(LoadTerm.Fractional(term, gamma));
             Loads.AddRange(
@@ -177,15 +169,15 @@ internal sealed class ProblemData
             trace[node.Function, 0] = Require.Finite(shape, "shape of the exact solution")(node.Point);
         }
 
-        // Like a separated function, it carries its size in the column, and has a profile of size about 1.
-        Func<double, double> finite = Require.Finite(profile, "profile of the exact solution");
-        (Curve curve, double error) = new CurveFit(1, (time, values) => values[0] = finite(time))
+        if (trace.Norm() == 0)
         {
-            WidthPower = 0,
-            ScanPoints = 512,
-        }.On(Cuts);
+            return;
+        }
+
+        // Like a separated function, it carries its size in the column, and has a profile of size about 1.
+        Curve curve = Fit(Require.Finite(profile, "profile of the exact solution"), widthPower: 0);
         double size = Math.Max(curve.MeanSizes()[0], 1e-300);
-        AddBoundaryValue("boundary value", new(size * trace, curve.Mix(1 / size * Block.Identity(1)), error));
+        AddBoundaryValue("boundary value", new(size * trace, curve.Mix(1 / size * Block.Identity(1))));
     }
 
     private void AddFlux(string name, Func<Point, double, double> data, SpatialSystem system) =>
@@ -260,25 +252,11 @@ internal sealed class ProblemData
         return Checked;
     }
 
-    private void AddLoad(string what, Separated term) => Loads.AddRange(Matters(what, term) ? [LoadTerm.Of(term)] : []);
+    private void AddLoad(string what, Separated term) =>
+        Loads.AddRange(term.IsZero ? [] : [LoadTerm.Of(term with { Name = what })]);
 
     private void AddBoundaryValue(string what, Separated term) =>
-        BoundaryValues.AddRange(Matters(what, term) ? [term] : []);
-
-    /// <summary>Whether a datum is other than zero. It warns of one that is poorly fitted.</summary>
-    private bool Matters(string what, Separated term)
-    {
-        if (term.Error > Math.Max(LargestQuietError, QuietShareOfTolerance * context.Tolerance))
-        {
-            context.Warn(
-                WarningKind.Data,
-                $"The {what} is resolved in time only to about {term.Error:0.0e0}: it is too singular or "
-                    + $"noisy, or has a sharp front that moves. Name its breakpoints, or smooth it."
-            );
-        }
-
-        return Numerics.Scaling.Largest(term.Columns) > 0;
-    }
+        BoundaryValues.AddRange(term.IsZero ? [] : [term with { Name = what }]);
 
     /// <summary>A point at which a datum is read, and the rows that its value is added to with weights.</summary>
     private sealed record Tap(Point Point, int[] Rows, double[] Weights);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FracWave.Kernels;
+using FracWave.Numerics;
 using FracWave.Spatial;
 using FracWave.Temporal.Calculus;
 
@@ -8,8 +9,14 @@ namespace FracWave.Solving.Data;
 /// <summary>Turns the values of an integrand at a fixed set of points into a column for each of its results.</summary>
 internal delegate Block Sampler(Integrand integrand, int count);
 
-/// <summary>Data as a sum of columns times profiles, with the estimate of its relative error.</summary>
-internal sealed record Separated(Block Columns, Curve Profiles, double Error);
+/// <summary>Data as a sum of columns times profiles.</summary>
+internal sealed record Separated(Block Columns, Curve Profiles)
+{
+    /// <summary>What messages call it.</summary>
+    public string Name { get; init; } = "datum";
+
+    public bool IsZero => Scaling.Largest(Columns) == 0;
+}
 
 /// <summary>
 /// Writes a function f(x, t) as a short sum of products, by cross approximation. Its singularities in time are then
@@ -31,11 +38,27 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
     /// <summary>A bound on probes² × panels, to which the work of a skeleton is proportional.</summary>
     private const double MostWork = 2e7;
 
+    /// <summary>A little above the rounding of single precision.</summary>
+    private const double LargestNoise = 1e-6;
+
+    /// <summary>Each round adds the points and the times at which the last one missed.</summary>
+    private const int MostRounds = 12;
+
     /// <summary>About how many pairs of a point and a time the result is verified at.</summary>
-    public int Checks { get; init; } = 1 << 19;
+    private const int Pairs = 1 << 19;
+
+    /// <summary>A function that looks like zero is probably small in both space and time, and gets more.</summary>
+    private const int PairsOfZero = 32 * Pairs;
+
+    /// <summary>A few points, as on a boundary, do not use up the pairs.</summary>
+    private const int MostChecksOfPoint = 2048;
 
     /// <summary>The sampler visits at least so many points, however few rows it has.</summary>
     public int LeastPoints { get; init; }
+
+    /// <summary>Whether a fit ran out of panels. Noise uses up any number of them, so it gets no more.</summary>
+    public static bool WantsMore(FittedCurve fit, int mostPanels) =>
+        fit.Curve.Panels.Count >= mostPanels && fit.Error > LargestNoise;
 
     public Separated Of(Func<Point, double, double> function, Sampler sampler)
     {
@@ -43,65 +66,58 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
         int rows = sampler((point, _, _) => pool.Offer(point), 1).Rows;
         Point[] spread = pool.Points();
         List<Point> probes = [.. spread.Take(FirstProbes)];
-        for (int round = 0; round < 12 && probes.Count is > 0 and <= MostProbes; round++)
+        List<double> suspects = [];
+        for (int round = 0; round < MostRounds && probes.Count is > 0 and <= MostProbes; round++)
         {
             int mostPanels = (int)Math.Min(MostPanels, MostWork / probes.Count / probes.Count);
-            (Curve histories, double error) = Histories(function, [.. probes], mostPanels);
+            FittedCurve histories = Histories(function, [.. probes], suspects, mostPanels);
             if (
-                histories.Panels.Count >= mostPanels
-                && Independent(function, probes) is { Length: > 0 and <= FewProbes } few
+                WantsMore(histories, mostPanels)
+                && Independent(function, probes, suspects) is { Length: > 0 and <= FewProbes } few
             )
             {
                 // A long signal of low rank, rather than a front.
                 mostPanels = MostPanelsOfFew / few.Length;
-                (histories, error) = Histories(function, few, mostPanels);
+                histories = Histories(function, few, suspects, mostPanels);
             }
 
-            if (round > 0 && histories.Panels.Count >= mostPanels)
+            if (round > 0 && histories.Curve.Panels.Count >= mostPanels)
             {
                 // Each new probe brings singularities of its own.
                 break;
             }
 
-            var skeleton = new TimeSkeleton(function, histories, WidthPower, Math.Clamp(100 * error, 2e-12, 1e-8));
+            var skeleton = new TimeSkeleton(function, histories, WidthPower);
             int rank = skeleton.Times.Length;
             RequireRoom(rows, rank);
 
-            var misses = new PointPool();
+            // First every check time at one of a few points, which is quick; then every point at some times.
+            (var misses, int each) = (new Misses(), 1 + skeleton.CheckCount / spread.Length);
             Cores.For(
                 spread.Length,
                 () => new double[rank],
-                (k, values) => skeleton.Sample(spread[k], values, 16, misses)
+                (k, values) => skeleton.Sample(spread[k], values, k * each, each, misses)
             );
-            if (misses.Points().Length == 0)
+            if (misses.IsEmpty)
             {
-                // A function that has looked like zero so far is probably small in both space and time.
-                double points = Math.Max(
-                    LeastPoints,
-                    spread.Length < 0.9 * PointPool.Capacity ? spread.Length : 4.0 * rows
-                );
-                int checks = (int)
-                    Math.Clamp(
-                        (rank == 0 ? 32 : 1) * Checks / points,
-                        Math.Min(2 + 4 * (Cuts.Count - 2), 32),
-                        TimeSkeleton.CheckCount
-                    );
+                int checks = ChecksOfPoint(spread.Length < 0.9 * PointPool.Capacity ? spread.Length : 4.0 * rows, rank);
 
                 [MethodImpl(MethodImplOptions.AggressiveOptimization)]
                 void Sample(Point point, ReadOnlySpan<double> fields, Span<double> values)
                 {
                     Cancellation.ThrowIfCancellationRequested();
-                    skeleton.Sample(point, values, checks, misses);
+                    skeleton.Sample(point, values, (int)(PointPool.Hash(point) >> 40), checks, misses);
                 }
 
                 Block columns = sampler(Sample, Math.Max(rank, 1));
-                if (misses.Points().Length == 0)
+                if (misses.IsEmpty)
                 {
-                    return new Separated(columns.ColumnRange(0, rank), skeleton.Profiles, error);
+                    return new Separated(columns.ColumnRange(0, rank), skeleton.Profiles);
                 }
             }
 
-            probes.AddRange(misses.Points().Take(Math.Max(FirstProbes, rank)));
+            probes = [.. probes.Union(misses.Points.Points().Take(Math.Max(FirstProbes, rank)))];
+            suspects = [.. suspects.Union(misses.Times.Points().Select(time => time.X))];
         }
 
         return OnFixedPanels(function, sampler, rows);
@@ -114,17 +130,35 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
             "Give the source in separable form, or use a smaller space."
         );
 
+    /// <summary>However many points there are, each has a few checks for every breakpoint.</summary>
+    private int ChecksOfPoint(double points, int rank) =>
+        (int)
+            Math.Clamp(
+                (rank == 0 ? PairsOfZero : Pairs) / Math.Max(LeastPoints, points),
+                Math.Min(2 + 4 * (Cuts.Count - 2), 32),
+                MostChecksOfPoint
+            );
+
     /// <summary>The probes whose histories span those of all, as far as some scattered times show.</summary>
-    private Point[] Independent(Func<Point, double, double> function, List<Point> probes)
+    private Point[] Independent(Func<Point, double, double> function, List<Point> probes, List<double> suspects)
     {
         const int Times = 512;
         var random = new Random(1);
-        double[] times = [.. Enumerable.Range(0, Times).Select(k => Cuts[^1] * (k + 1 - random.NextDouble()) / Times)];
-        Block values = Block.Create(Times, probes.Count, (k, probe) => function(probes[probe], times[k]));
-        return Array.ConvertAll(Numerics.PivotedQr.Of(values, 1e-11).Pivots, probe => probes[probe]);
+        double[] times =
+        [
+            .. Enumerable.Range(0, Times).Select(k => Cuts[^1] * (k + 1 - random.NextDouble()) / Times),
+            .. suspects,
+        ];
+        Block values = Block.Create(times.Length, probes.Count, (k, probe) => function(probes[probe], times[k]));
+        return Array.ConvertAll(PivotedQr.Of(values, 1e-11).Pivots, probe => probes[probe]);
     }
 
-    private (Curve Curve, double Error) Histories(Func<Point, double, double> function, Point[] probes, int mostPanels)
+    private FittedCurve Histories(
+        Func<Point, double, double> function,
+        Point[] probes,
+        List<double> suspects,
+        int mostPanels
+    )
     {
         void AtProbes(double time, Span<double> values)
         {
@@ -139,6 +173,7 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
             WidthPower = WidthPower,
             SharedScale = true,
             ScanPoints = Math.Clamp(8192 / probes.Length, 256, 4096),
+            Suspects = suspects,
             MostPanels = mostPanels,
             Cancellation = Cancellation,
         }.On(Cuts);
@@ -164,7 +199,7 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
         Block columns = new(rows, count),
             identity = Block.Identity(count);
         List<Panel> panels = [];
-        (double tails, double total) = (0, 0);
+        (var tails, double meanSize) = (new double[cuts.Length - 1], 0);
         for (int k = 0; k + 1 < cuts.Length; k++)
         {
             Cancellation.ThrowIfCancellationRequested();
@@ -183,10 +218,11 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
                 .ColumnRange(k * Terms, Terms)
                 .Add(1, values.TimesTranspose(Legendre.Analysis(Terms)));
             panels.Add(new Panel(cuts[k], cuts[k + 1], identity.RowRange(k * Terms, Terms)));
-            tails += panels[k].Length * coefficients.ColumnRange(Terms - 2, 2).Norm();
-            total += panels[k].Length * coefficients.Norm();
+            tails[k] = coefficients.ColumnRange(Terms - 2, 2).Norm();
+            meanSize += panels[k].Length / end * coefficients.Norm();
         }
 
-        return new Separated(columns, new Curve(panels), total > 0 ? tails / total : 0);
+        Panel WithMisfit(Panel panel, double tail) => panel with { Misfit = tail == 0 ? 0 : tail / meanSize };
+        return new Separated(columns, new Curve([.. panels.Zip(tails, WithMisfit)]));
     }
 }

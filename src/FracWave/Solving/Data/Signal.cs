@@ -10,14 +10,22 @@ namespace FracWave.Solving.Data;
 /// </summary>
 /// <param name="Curve">The function.</param>
 /// <param name="Order">How many times it is integrated in time on its way to the solution.</param>
-/// <param name="Noise">The share of its size that is the error of its own fit.</param>
-internal sealed record Signal(Curve Curve, double Order, double Noise)
+/// <param name="Name">What messages call it.</param>
+internal sealed record Signal(Curve Curve, double Order, string Name)
 {
+    /// <summary>The tolerance holds from this share of its time after a singularity of the data.</summary>
+    public const double Instant = 1e-11;
+
     /// <summary>The error of a fit that has reached rounding.</summary>
-    public const double Rounding = 2e-14;
+    private const double Rounding = 2e-14;
+
+    /// <summary>The tail of a panel holds about a third of its noise, and at times much less.</summary>
+    private const double NoiseOverTail = 8;
 
     /// <summary>About the mean of its norm over time.</summary>
     public double MeanSize { get; } = Block.OfColumn(Curve.MeanSizes()).Norm();
+
+    public bool IsPoorlyFitted { get; } = Curve.Panels.Any(panel => panel.Misfit > 0);
 
     /// <param name="datum">The datum.</param>
     /// <param name="columns">Its columns, weighted so that their Euclidean products are those over the domain.</param>
@@ -31,12 +39,19 @@ internal sealed record Signal(Curve Curve, double Order, double Noise)
         Block root = Block.Create(vectors.Rows, vectors.Columns, (i, k) =>
             sizes[i] * vectors[i, k] * Math.Sqrt(Math.Max(0, squares[k]))
         );
-        return new(
-            datum.Profiles.Mix(root),
-            order,
-            Math.Clamp(4 * datum.Error, Rounding, 4 * ProblemData.LargestQuietError)
-        );
+        return new(datum.Profiles.Mix(root), order, datum.Name);
     }
+
+    /// <summary>
+    /// The width and size of its misfit on each panel of an interval. An instant later, a shorter one acts as if it
+    /// were spread over that instant.
+    /// </summary>
+    public (double Width, double Size)[] Misfits(double start, double end) =>
+        [
+            .. from part in Curve.Overlaps(Curve, Curve.Constant(start, end))
+            let width = Math.Max(part.End - part.Start, Instant * part.Start)
+            select (width, part.First.Misfit * MeanSize * ((part.End - part.Start) / width)),
+        ];
 
     /// <summary>
     /// For each part of an interval on which it is a polynomial, the width and the root mean square of what its
@@ -50,7 +65,9 @@ internal sealed record Signal(Curve Curve, double Order, double Noise)
         {
             int count = Math.Max(own.Terms, terms + 1);
             Block values = own.ValuesOn(from, to, count);
-            double noise = Noise * Math.Max(MeanSize, values.Norm() / Math.Sqrt(count));
+            double noise =
+                Rounding * Math.Max(MeanSize, values.Norm() / Math.Sqrt(count))
+                + (own.Misfit > 0 ? own.Misfit * MeanSize : NoiseOverTail * own.Tail);
             double size = values.Add(-1, projection.ValuesOn(from, to, count)).Norm() / Math.Sqrt(count);
             yield return (to - from, Math.Max(0, size - noise));
         }

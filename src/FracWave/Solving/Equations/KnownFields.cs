@@ -59,7 +59,7 @@ internal sealed record KnownFields(Block Columns, Block Weighted, double Reach, 
             > InitialValue.LargestMismatch * Math.Max(Scaling.Largest(initial), Scaling.Largest(shapes));
         if (startsWithStep)
         {
-            terms.Add(new Separated(jump, Curve.Constant(0, problem.FinalTime), 0));
+            terms.Add(new Separated(jump, Curve.Constant(0, problem.FinalTime)));
             (shapes, origin) = (Block.Join(space.Size, [shapes, jump]), Block.Stack(1, [origin, new Block(1, 1)]));
             initial -= projection.Orthogonal(jump);
         }
@@ -77,7 +77,9 @@ internal sealed record KnownFields(Block Columns, Block Weighted, double Reach, 
         bool steps =
             startsWithStep
             || data.BoundaryValues.Exists(term =>
-                data.Cuts.Length > 2 || term.Profiles.Panels.Any(panel => panel.Length < Abrupt * problem.FinalTime)
+                data.Cuts.Length > 2
+                || term.Profiles.Jumps().Any()
+                || term.Profiles.Panels.Any(panel => panel.Length < Abrupt * problem.FinalTime)
             );
         shapes = steps ? projection.Orthogonal(shapes) : shapes;
         return new(

@@ -33,14 +33,14 @@ internal static class NonlinearScan
             }
         }
 
-        (Curve curve, double error) = new CurveFit(count, Finite)
+        Curve curve = new CurveFit(count, Finite)
         {
             SharedScale = true,
             ScanPoints = 4096,
             MostPanels = 1024,
             Cancellation = cancellation,
-        }.On(cuts);
-        return curve.Panels.Count >= cuts.Length ? new Signal(curve, 1, Math.Max(Signal.Rounding, 4 * error)) : null;
+        }.On(cuts).Curve;
+        return curve.Panels.Count >= cuts.Length ? new Signal(curve, 1, "nonlinear term") : null;
     }
 
     /// <summary>The histories of a problem's terms at a spread of points.</summary>

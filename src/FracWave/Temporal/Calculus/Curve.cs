@@ -52,8 +52,9 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
         }
 
         // Panels within rounding of t = 0 count only by their integrals.
+        const double BelowRounding = 1e-19;
         double end = Panels[count].Start;
-        int first = IndexAt(1e-19 * end);
+        int first = IndexAt(BelowRounding * end);
         var whole = new Curve([new Panel(0, end, Block.Identity(CurveFit.Terms))]);
         Block moments = whole.Products(new Curve([.. Panels.Take(first..count)])),
             integrals = new(1, Components);
@@ -96,13 +97,31 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
                 ),
         ];
 
+    /// <summary>The knots at which it jumps by far more than the tails of the panels there.</summary>
+    public IEnumerable<double> Jumps()
+    {
+        const double LeastJump = 1e-9,
+            OverTails = 1e3;
+        double least = LeastJump * Block.OfColumn(MeanSizes()).Norm();
+        return Panels
+            .Zip(Panels.Skip(1))
+            .Where(pair =>
+                (pair.First.ValuesAt([pair.First.End]) - pair.Second.ValuesAt([pair.First.End])).Norm()
+                > least + OverTails * (pair.First.Tail + pair.Second.Tail)
+            )
+            .Select(pair => pair.First.End);
+    }
+
     /// <summary>
-    /// The interior times towards which the panels shrink by many orders of magnitude: where the function jumps,
-    /// has a kink or is singular.
+    /// The interior times towards which the panels shrink by many orders of magnitude: where the function has a kink
+    /// or is singular.
     /// </summary>
     public IEnumerable<double> Singularities()
     {
-        double narrow = 1e-4 * (End - Start);
+        // Narrow is a share of the whole. A cluster within Clear of its shortest panels from an end is that end's.
+        const double Narrow = 1e-4,
+            Clear = 1e3;
+        double narrow = Narrow * (End - Start);
         for (int first = 0, next; first < Panels.Count; first = Math.Max(next, first + 1))
         {
             Panel shortest = Panels[first];
@@ -113,8 +132,8 @@ internal sealed class Curve(IReadOnlyList<Panel> panels)
 
             if (
                 shortest.Length < narrow / 10
-                && shortest.Start - Start > 1e3 * shortest.Length
-                && End - shortest.End > 1e3 * shortest.Length
+                && shortest.Start - Start > Clear * shortest.Length
+                && End - shortest.End > Clear * shortest.Length
             )
             {
                 yield return shortest.Start + shortest.Length / 2;

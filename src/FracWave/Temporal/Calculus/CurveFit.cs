@@ -20,8 +20,24 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
     /// </summary>
     private const double NoiseLevel = 1e-10;
 
-    /// <summary>A panel of fewer representable times than this is searched for a jump.</summary>
-    private const double FewTimes = 1e5;
+    /// <summary>A jump is found where the function is level on both sides, to this share of the jump.</summary>
+    private const double Level = 0.05;
+
+    /// <summary>On a panel of fewer, a singularity cannot be told from the rounding of the times.</summary>
+    private const double FewDoubles = 1e4;
+
+    /// <summary>
+    /// The nodes of a panel that is not resolved understate its error: 3 times for noise, and 17 times for the spike
+    /// of |t − 1|^−0.9, most of which lies nearer to 1 than any double.
+    /// </summary>
+    private const double Understatement = 32;
+
+    /// <summary>
+    /// The shortest panel, as a share of the interval. It keeps the integrals of t^−p, or the squares of its values,
+    /// in range.
+    /// </summary>
+    private const double ShortestIntegrated = 1e-250,
+        ShortestRead = 1e-100;
 
     /// <summary>
     /// An error e on a panel counts as e·(its share of the interval)^WidthPower: 1 suits integrals, 0 point values,
@@ -41,29 +57,20 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
     /// <summary>The number of evenly spread times at which the fit is checked too, to find short pulses.</summary>
     public int ScanPoints { get; init; }
 
+    /// <summary>Further times to check at, where an earlier fit was found to miss.</summary>
+    public IReadOnlyList<double> Suspects { get; init; } = [];
+
     public int MostPanels { get; init; } = 4096;
 
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>
-    /// The fit between ascending cuts, and its error in the mean, relative to the mean size of the function.
-    /// </summary>
-    public (Curve Curve, double Error) On(IReadOnlyList<double> cuts)
+    /// <summary>The fit between ascending cuts.</summary>
+    public FittedCurve On(IReadOnlyList<double> cuts)
     {
-        (Curve curve, double error) = Fit(cuts);
-        return (curve, error);
-    }
-
-    /// <summary>The same, with all that is known of the error.</summary>
-    public FittedCurve Fit(IReadOnlyList<double> cuts)
-    {
-        double origin = cuts[0],
-            span = cuts[^1] - origin,
-            shortest = span * (WidthPower > 0 ? 1e-250 : 1e-100);
-        List<Piece> pieces =
-        [
-            .. Enumerable.Range(1, cuts.Count - 1).Select(k => Examine(cuts[k - 1], cuts[k], origin, span)),
-        ];
+        double span = cuts[^1] - cuts[0],
+            shortest = span * (WidthPower > 0 ? ShortestIntegrated : ShortestRead);
+        Scan scan = ScanBetween(cuts);
+        List<Piece> pieces = [.. Enumerable.Range(1, cuts.Count - 1).Select(k => Examine(cuts[k - 1], cuts[k], scan))];
         while (true)
         {
             double[] scales = Scales(pieces, span);
@@ -84,9 +91,9 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
                 }
 
                 // Singularities are most often at t = 0, which steps of a quarter approach twice as fast.
-                double middle = start == 0 ? end / 4 : start + (end - start) / 2;
-                Piece left = Examine(start, middle, origin, span),
-                    right = Examine(middle, end, origin, span);
+                double middle = start == 0 ? end / 4 : JumpIn(start, end, scales) ?? start + (end - start) / 2;
+                Piece left = Examine(start, middle, scan),
+                    right = Examine(middle, end, scan);
                 bool isNoise =
                     error < NoiseLevel
                     && Math.Min(Worst(left.Excess, scales), Worst(right.Excess, scales)) > error / 16;
@@ -95,7 +102,6 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
 
             if (finer.Count == pieces.Count)
             {
-                pieces = Order is null ? pieces : [.. pieces.SelectMany(piece => AtJump(piece, scales))];
                 return Summarise(pieces, scales, span);
             }
 
@@ -138,8 +144,14 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
                 : pieces.Select((piece, k) => piece.Errors[c] * roots[k] / total * (sizes[k] / total)).Sum();
         }
 
+        Panel WithMisfit(Piece piece) =>
+            Worst(piece.Panel.Doubles < FewDoubles ? piece.Errors : piece.Excess, scales) is > NoiseLevel and var error
+            && error * Weight(piece, scales, span) > Tolerance
+                ? piece.Panel with { Misfit = Understatement * error }
+                : piece.Panel;
+
         return new(
-            new Curve(pieces.ConvertAll(piece => piece.Panel)),
+            new Curve(pieces.ConvertAll(WithMisfit)),
             errors.Sum(),
             Array.IndexOf(errors, errors.Max()),
             Order is null ? [0] : [.. Enumerable.Range(0, Components).Select(EnergyError)]
@@ -147,37 +159,35 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
     }
 
     /// <summary>
-    /// A jump that is smeared over a panel, however short, changes a form of order near 2. So a piece that can be split
-    /// no further gives way to two constants that meet at the very time of the jump, if they fit better.
+    /// The very time of a jump that is nearly all of the function's change between two times. Smeared over a panel,
+    /// however short, it would change a form of order near 2, and the start of a solution of low order.
     /// </summary>
-    private Piece[] AtJump(Piece piece, double[] scales)
+    private double? JumpIn(double start, double end, double[] scales)
     {
-        (double start, double end, _) = piece.Panel;
-        if (end - start > FewTimes * (Math.BitIncrement(end) - end) || Worst(piece.Errors, scales) < NoiseLevel)
-        {
-            return [piece];
-        }
-
         double[] At(double time) => Panel.Sample(Function, Components, [time]).Data;
-        static double[] Distance(double[] first, double[] second) => [.. first.Zip(second, (x, y) => Math.Abs(x - y))];
-        (double before, double after) = (Math.BitIncrement(start), Math.BitDecrement(end));
+        double Distance(double[] first, double[] second) =>
+            Worst([.. first.Zip(second, (x, y) => Math.Abs(x - y))], scales);
+
+        // Two doubles are left at each end, so that either part has one inside it.
+        double before = Math.BitIncrement(Math.BitIncrement(start)),
+            after = Math.BitDecrement(Math.BitDecrement(end));
         (double[] first, double[] last) = (At(before), At(after));
+        double slack = Level * Distance(first, last);
         while (Math.BitIncrement(before) < after)
         {
             double middle = before + (after - before) / 2;
-            bool isEarly = Worst(Distance(At(middle), first), scales) < Worst(Distance(At(middle), last), scales);
+            double[] values = At(middle);
+            bool isEarly = Distance(values, first) < slack;
+            if (!isEarly && !(Distance(values, last) < slack))
+            {
+                return null;
+            }
+
             (before, after) = isEarly ? (middle, after) : (before, middle);
         }
 
-        Piece Constant(double from, double to, double[] values, double other) =>
-            new(
-                new Panel(from, to, Block.OfColumn(values).Transpose()),
-                Array.ConvertAll(values, Math.Abs),
-                Distance(values, At(other)),
-                []
-            );
-        Piece[] sides = [Constant(start, after, first, before), Constant(after, end, last, after)];
-        return sides.Max(side => Worst(side.Errors, scales)) < Worst(piece.Errors, scales) ? sides : [piece];
+        // Either neighbour will do. The one with fewer digits is what was written, whether with > or with ≥.
+        return Invariant($"{before}").Length < Invariant($"{after}").Length ? before : after;
     }
 
     /// <summary>The mean of |f| over the whole interval, for each component.</summary>
@@ -194,7 +204,7 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Piece Examine(double start, double end, double origin, double span)
+    private Piece Examine(double start, double end, Scan scan)
     {
         Cancellation.ThrowIfCancellationRequested();
         double[] times = Array.ConvertAll(Panel.Nodes(start, end, Terms), time =>
@@ -205,8 +215,8 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
         var piece = new Piece(panel, new double[Components], new double[Components], new double[Components]);
         double[] actual = new double[Components],
             fitted = new double[Components],
-            masses = Gauss.Legendre(Terms).Weights;
-        foreach ((double time, double share) in Checks(start, end, origin, span))
+            weights = Gauss.Legendre(Terms).Weights;
+        foreach ((double time, double share) in NearEnds(start, end))
         {
             if (time > start && time < end)
             {
@@ -219,7 +229,8 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
             }
         }
 
-        double timeRounding = (Math.BitIncrement(end) - end) / (end - start);
+        scan.Compare(panel, piece.Errors);
+        double timeRounding = 1 / panel.Doubles;
         for (int c = 0; c < Components; c++)
         {
             double least = values[c, 0],
@@ -227,24 +238,36 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
             for (int k = 0; k < Terms; k++)
             {
                 (least, most) = (Math.Min(least, values[c, k]), Math.Max(most, values[c, k]));
-                piece.Means[c] += masses[k] * Math.Abs(values[c, k]);
-                piece.Errors[c] = Math.Max(piece.Errors[c], k < Terms - 4 ? 0 : Math.Abs(panel.Coefficients[k, c]));
+                piece.Means[c] += weights[k] * Math.Abs(values[c, k]);
+                double tail = k < Terms - Panel.TailTerms ? 0 : Math.Abs(panel.Coefficients[k, c]);
+                piece.Errors[c] = Math.Max(piece.Errors[c], tail);
             }
 
             // No split can go below the rounding of the values, or of the times at which they were taken.
             double rounding = Tolerance * Math.Max(-least, most) + 4 * timeRounding * (most - least);
-            piece.Excess[c] = piece.Errors[c] > rounding && timeRounding < 1.0 / 64 ? piece.Errors[c] : 0;
+            piece.Excess[c] = piece.Errors[c] > rounding && 2 * Terms * timeRounding < 1 ? piece.Errors[c] : 0;
         }
 
         return piece;
     }
 
-    /// <summary>
-    /// Further times to compare at, each with the share of the panel that a miss there may stand for.
-    /// </summary>
-    private List<(double Time, double Share)> Checks(double start, double end, double origin, double span)
+    private Scan ScanBetween(IReadOnlyList<double> cuts)
     {
-        // A jump can hide between an end and the first Gauss point.
+        double[] times = [.. Scan.EvenTimes(cuts[0], cuts[^1], ScanPoints), .. Suspects];
+        if (Suspects.Count > 0)
+        {
+            Array.Sort(times);
+        }
+
+        return new Scan(Function, Components, times, Cancellation);
+    }
+
+    /// <summary>
+    /// A jump can hide between an end and the first Gauss point. These are times there, each with the share of the
+    /// panel that a miss may stand for.
+    /// </summary>
+    private static List<(double Time, double Share)> NearEnds(double start, double end)
+    {
         List<(double, double)> checks = [];
         for (double distance = 1e-5; distance > 1e-14; distance *= 1e-4)
         {
@@ -252,12 +275,6 @@ internal sealed record CurveFit(int Components, TimeFunction Function)
                 share = Math.Min(2e-3, 1e4 * distance);
             checks.Add((Math.Max(start + gap, Math.BitIncrement(start)), share));
             checks.Add((Math.Min(end - gap, Math.BitDecrement(end)), share));
-        }
-
-        // The irrational offset keeps the scan off round times, where users put singularities.
-        for (int k = (int)((start - origin) / span * ScanPoints); k < (end - origin) / span * ScanPoints; k++)
-        {
-            checks.Add((origin + (k + 1 / Math.E) * span / ScanPoints, 0.05));
         }
 
         return checks;

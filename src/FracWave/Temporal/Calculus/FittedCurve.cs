@@ -28,6 +28,4 @@ internal sealed record FittedCurve(Curve Curve, double Error, int WorstPanel, do
         );
         return Curve;
     }
-
-    public void Deconstruct(out Curve curve, out double error) => (curve, error) = (Curve, Error);
 }

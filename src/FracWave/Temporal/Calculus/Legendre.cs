@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FracWave.Kernels;
 using FracWave.Numerics;
 using FracWave.Quadrature;
@@ -11,7 +13,7 @@ namespace FracWave.Temporal.Calculus;
 /// </summary>
 internal static class Legendre
 {
-    public const int MostTerms = 1024;
+    private const int MostTerms = 1024;
 
     /// <summary>ξ_n = 1 / (2√(4n² − 1)), in which both the recurrence and the primitives are written.</summary>
     private static readonly double[] Xi = TabulateXi();
@@ -54,6 +56,32 @@ internal static class Legendre
         }
 
         return table;
+    }
+
+    /// <summary>Writes a row of ℓ_n((time − start)/length) for each time, several rows at once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void FillRows(ReadOnlySpan<double> times, double start, double length, Block table)
+    {
+        Span<double> centred = stackalloc double[table.Rows];
+        for (int k = 0; k < times.Length; k++)
+        {
+            centred[k] = (times[k] - start) / length - 0.5;
+        }
+
+        Span<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(centred);
+        Span<Vector<double>> Column(int n) => MemoryMarshal.Cast<double, Vector<double>>(table.Column(n));
+        table.Column(0).Fill(1);
+        for (int n = 0; n + 1 < table.Columns; n++)
+        {
+            Span<Vector<double>> previous = Column(Math.Max(0, n - 1)),
+                current = Column(n),
+                next = Column(n + 1);
+            (double back, double scale) = (n * Xi[n], 1 / ((n + 1) * Xi[n + 1]));
+            for (int k = 0; k < next.Length; k++)
+            {
+                next[k] = (x[k] * current[k] - back * previous[k]) * scale;
+            }
+        }
     }
 
     /// <summary>The matrix that takes values at the Gauss points to the coefficients of their interpolant.</summary>

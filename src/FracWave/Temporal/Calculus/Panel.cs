@@ -9,9 +9,23 @@ internal delegate void TimeFunction(double time, Span<double> values);
 /// <summary>A vector-valued polynomial on an interval: a column of Legendre coefficients for each component.</summary>
 internal sealed record Panel(double Start, double End, Block Coefficients)
 {
+    /// <summary>The last coefficients of a fitted panel, which stand for those that it lacks.</summary>
+    public const int TailTerms = 4;
+
+    /// <summary>
+    /// Where a fit could not resolve its function, a bound on the error, relative to the mean size of the whole curve.
+    /// </summary>
+    public double Misfit { get; init; }
+
     public double Length => End - Start;
 
+    /// <summary>About how many representable times it holds.</summary>
+    public double Doubles => Length / (Math.BitIncrement(End) - End);
+
     public int Terms => Coefficients.Rows;
+
+    /// <summary>The norm of its <see cref="TailTerms"/>.</summary>
+    public double Tail => Coefficients.RowRange(Terms - TailTerms, TailTerms).Norm();
 
     /// <summary>
     /// The interpolant at the Gauss points. Far from t = 0 they round coarsely, which a second step corrects.
@@ -49,6 +63,23 @@ internal sealed record Panel(double Start, double End, Block Coefficients)
         {
             values[component] = Vectors.Dot(legendre, Coefficients.Column(component));
         }
+    }
+
+    /// <summary>A row of values for each of many times.</summary>
+    public Block ValuesAt(ReadOnlySpan<double> times)
+    {
+        const int InCache = 128,
+            Lanes = 8;
+        var values = new Block(times.Length, Coefficients.Columns);
+        Block table = Block.Uninitialised(Math.Min(InCache, (times.Length + Lanes - 1) / Lanes * Lanes), Terms);
+        for (int first = 0, count; first < times.Length; first += count)
+        {
+            count = Math.Min(InCache, times.Length - first);
+            Legendre.FillRows(times.Slice(first, count), Start, Length, table);
+            Gemm.Add(1, table.RowRange(0, count), false, Coefficients, false, values.RowRange(first, count));
+        }
+
+        return values;
     }
 
     /// <summary>
