@@ -185,6 +185,13 @@ internal sealed class AdaptiveLoop(
             );
             warnings.Add(new Warning(WarningKind.Tolerance, message));
         }
+        else if (problem.Operator.Boundaries.FirstOrDefault(part => trial.Space.Mesh.IsMarker(part.Name)) is { } pin)
+        {
+            string message =
+                $"The value on '{pin.Name}' holds at single points or curves, and its effect fades slowly as the cells "
+                + "shrink, so the estimate does not bound the error. Give it to a small hole in the mesh instead.";
+            warnings.Add(new Warning(WarningKind.Tolerance, message));
+        }
 
         warnings.AddRange(CrossPoints.Of(trial.Space.Mesh, problem.Operator.Diffusivity));
         Report("done", 1);

@@ -258,5 +258,5 @@ public sealed class Mesh
     internal Location Nearest(Point point) => Cells.Tree.Nearest(point, double.PositiveInfinity);
 
     /// <summary>A boundary wins over a marker of the same name.</summary>
-    private bool IsMarker(string name) => Markers.Knows(name) && !Boundaries.Knows(name);
+    internal bool IsMarker(string name) => Markers.Knows(name) && !Boundaries.Knows(name);
 }

@@ -258,6 +258,16 @@ let adaptive =
               expectQuiet (solve (||))
           }
 
+          test "warns of a value at a point, which fades with the cells" {
+              let solution =
+                  Problem.create 0.7 1.0
+                  |> Problem.withSeparableSource [ ((fun _ -> 1.0), id) ]
+                  |> Problem.withBoundary "centre" (Boundary.value (fun _ _ -> 0.0))
+                  |> Solver.solveAdaptive 0.3 2 (TestMeshes.load "disc-2-2")
+
+              Expect.stringContains (Seq.exactlyOne solution.Warnings).Message "'centre' holds at single" "the pin"
+          }
+
           test "grades towards a boundary value that steps, in few solves" {
               let steps = ResizeArray<SolveProgress>()
               let options = SolverOptions.defaults |> SolverOptions.withProgress steps.Add
