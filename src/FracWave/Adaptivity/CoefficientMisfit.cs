@@ -1,5 +1,6 @@
 using FracWave.Kernels;
 using FracWave.Meshes;
+using FracWave.Solving.Equations;
 using FracWave.Spatial;
 using FracWave.Spatial.Lagrange;
 
@@ -8,7 +9,7 @@ namespace FracWave.Adaptivity;
 /// <summary>
 /// What the fixed rule of a space misses of the coefficients, cell by cell: an interface or a thin layer inside a cell,
 /// which a richer space may miss just as well. At the pace of a solution, a viscosity acts like a further diffusivity,
-/// and a damping like a further reaction.
+/// and a damping like a further reaction. So does a nonlinear term, at the size of that solution.
 /// </summary>
 internal sealed class CoefficientMisfit
 {
@@ -30,6 +31,9 @@ internal sealed class CoefficientMisfit
     /// <summary>A round halves the cells that have this share of the worst misfit.</summary>
     private const double Marked = 0.02;
 
+    /// <summary>The shares of T at which a nonlinear term is read.</summary>
+    private static readonly double[] TermTimes = [.. SpatialAccuracy.Scattered(1).Skip(1).Take(3)];
+
     private readonly LagrangeSpace space;
 
     /// <summary>For each cell, the magnitudes of the errors of its loads of each kind, and of the loads.</summary>
@@ -43,12 +47,15 @@ internal sealed class CoefficientMisfit
     public static CoefficientMisfit? Of(LagrangeSpace space, Solution solution, double tolerance)
     {
         (Problem problem, Mesh mesh) = (solution.Problem, space.Mesh);
-        if (problem.Operator.HasDefaultCoefficients && problem.Relaxations.Count == 0)
+        if (problem.Operator.HasDefaultCoefficients && problem.Relaxations.Count == 0 && !problem.IsNonlinear)
         {
             return null;
         }
 
-        double pace = problem.Relaxations.Count == 0 ? 0 : TimeScale(solution);
+        (double peak, double pace) = problem.Relaxations.Count > 0 || problem.IsNonlinear ? Scales(solution) : (0, 1);
+        double slope = peak / Math.Pow(mesh.Measure, 1.0 / mesh.Dimension);
+        Point gradient = slope * new Point(1, mesh.Dimension > 1 ? 1 : 0, mesh.Dimension > 2 ? 1 : 0);
+        var typical = new State(peak, peak / pace, gradient);
         (bool OnSlopes, double Factor, CellCoefficient Weight)[] terms =
         [
             (true, 1, new(mesh, problem.Operator.Diffusivity)),
@@ -64,7 +71,8 @@ internal sealed class CoefficientMisfit
         Integrand In(int cell) =>
             (point, _, results) =>
             {
-                results.Clear();
+                results[Conductance] = 0;
+                results[Reaction] = problem.IsNonlinear ? Secant(problem, point, typical) : 0;
                 foreach ((bool onSlopes, double factor, CellCoefficient weight) in terms)
                 {
                     results[onSlopes ? Conductance : Reaction] += factor * weight.In(cell)(point);
@@ -144,13 +152,38 @@ internal sealed class CoefficientMisfit
         return space;
     }
 
-    /// <summary>The time in which a solution changes by its own size, on average, and at most T.</summary>
-    private static double TimeScale(Solution solution)
+    /// <summary>
+    /// The value of a solution that is furthest from 0, and the time in which it changes by its own size, up to T.
+    /// </summary>
+    private static (double Peak, double Pace) Scales(Solution solution)
     {
         Block fields = solution.Expansion.Fields(solution.Basis, SpatialAccuracy.TimesOf(solution.Basis));
         int steps = fields.Columns - 1;
         double way = (fields.ColumnRange(1, steps) - fields.ColumnRange(0, steps)).ColumnNorms().Sum();
-        return solution.Problem.FinalTime * (way > 0 ? Math.Min(1, fields.ColumnNorms().Max() / way) : 1);
+        return (
+            Enumerable.Range(0, fields.Columns).SelectMany(k => fields.Column(k).ToArray()).MaxBy(Math.Abs),
+            solution.Problem.FinalTime * (way > 0 ? Math.Min(1, fields.ColumnNorms().Max() / way) : 1)
+        );
+    }
+
+    /// <summary>g/u for one state, as a mean over some times. It is 0 where the term refuses that state.</summary>
+    private static double Secant(Problem problem, Point point, State state)
+    {
+        try
+        {
+            double sum = 0;
+            foreach (double time in TermTimes)
+            {
+                sum += problem.NonlinearTerm?.Invoke(point, time * problem.FinalTime, state.Value) ?? 0;
+                sum += problem.StateTerm?.Invoke(point, time * problem.FinalTime, state) ?? 0;
+            }
+
+            return sum / TermTimes.Length / state.Value is var secant && double.IsFinite(secant) ? secant : 0;
+        }
+        catch (Exception error) when (DomainEdge.MayBeRefusal(error))
+        {
+            return 0;
+        }
     }
 
     /// <summary>Shares out the magnitude of each load among the cells of its node, by their measures.</summary>

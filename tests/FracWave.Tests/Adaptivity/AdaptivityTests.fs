@@ -227,6 +227,12 @@ let adaptive =
               atMost 1e-3 (error (Solver.solveAdaptive 1e-3 3 (Mesh.unitInterval 4) damped)) "the error"
               let coarse = Solver.solveTo 1e-4 (Space.lagrange 3 (Mesh.unitInterval 4)) damped
               withinThree (error coarse) (Solution.spatialError coarse)
+
+              let asState =
+                  problem
+                  |> Problem.withStateTerm (fun p _ s -> if inside p then 200.0 * s.Velocity else 0.0)
+
+              atMost 1e-2 (error (Solver.solveAdaptive 1e-2 3 (Mesh.unitInterval 4) asState)) "as a state term"
           }
 
           test "finds a flux between the points of its first mesh, as the estimate does" {
