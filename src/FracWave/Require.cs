@@ -5,6 +5,9 @@ namespace FracWave;
 /// <summary>Checks of arguments that several parts of the library take.</summary>
 internal static class Require
 {
+    /// <summary>The remedy for a datum that is infinite at one time.</summary>
+    public const string NameSingularTime = " If it is singular at that time alone, name the time as a breakpoint.";
+
     private const double LongestTime = 1e30;
 
     public static void That(
@@ -61,8 +64,8 @@ internal static class Require
         [.. times.Select(time => Time(time, finalTime)).Where(time => time > 0 && time < finalTime).Distinct().Order()];
 
     /// <summary>The error for a user's function that returned NaN or an infinity.</summary>
-    public static ArgumentException NotFinite(string what, double value, InvariantText where) =>
-        new(Invariant($"The {what} returned {value} at {Invariant(where)}, but must be finite there."));
+    public static ArgumentException NotFinite(string what, double value, InvariantText where, string remedy = "") =>
+        new(Invariant($"The {what} returned {value} at {Invariant(where)}, but must be finite there.{remedy}"));
 
     /// <summary>The same function, which throws where its value is not finite.</summary>
     public static Func<Point, double> Finite(Func<Point, double> function, string what) =>
@@ -72,5 +75,7 @@ internal static class Require
     /// <summary>The same function of time, which throws where its value is not finite.</summary>
     public static Func<double, double> Finite(Func<double, double> function, string what) =>
         time =>
-            function(time) is var value && double.IsFinite(value) ? value : throw NotFinite(what, value, $"t = {time}");
+            function(time) is var value && double.IsFinite(value)
+                ? value
+                : throw NotFinite(what, value, $"t = {time}", time > 0 ? NameSingularTime : "");
 }

@@ -122,6 +122,14 @@ let tests =
                       atMost (1e3 * error) solution.ErrorEstimate.Value "the estimate against the error"
               }
 
+          test "a source that is infinite at one time asks for a breakpoint there, and then works" {
+              for set in bothForms (fun t -> abs (t - 0.3) ** -0.2) do
+                  let problem = Problem.create 1.0 1.0 |> set
+                  refuses<System.ArgumentException> [ "t = 0.3"; "breakpoint" ] (fun () -> integralAtOne problem)
+                  let solution = problem |> Problem.withBreakpoints [ 0.3 ] |> integralAtOne
+                  near 1e-11 ((0.3 ** 0.8 + 0.7 ** 0.8) / 0.8) (Solution.at 1.0 origin solution) "the integral"
+          }
+
           test "a source in single precision is solved to its noise, and no further" {
               let solve tolerance =
                   Problem.create 0.4 2.0

@@ -247,7 +247,7 @@ internal sealed class ProblemData
         double Checked(Point point, double time) =>
             data(point, time) is var value && double.IsFinite(value) ? value : throw Fault(value, point, time);
         ArgumentException Fault(double value, Point point, double time) =>
-            Require.NotFinite(what, value, $"{point} and t = {time}");
+            Require.NotFinite(what, value, $"{point} and t = {time}", time > 0 ? Require.NameSingularTime : "");
 
         return Checked;
     }

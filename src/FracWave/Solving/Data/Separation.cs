@@ -41,6 +41,9 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
     /// <summary>A little above the rounding of single precision.</summary>
     private const double LargestNoise = 1e-6;
 
+    /// <summary>Where this share of the probes jump at times of their own, no number of them will do.</summary>
+    private const double ShareOfFront = 0.9;
+
     /// <summary>Each round adds the points and the times at which the last one missed.</summary>
     private const int MostRounds = 12;
 
@@ -89,6 +92,16 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
 
             var skeleton = new TimeSkeleton(function, histories, WidthPower);
             int rank = skeleton.Times.Length;
+            if (
+                round > 0
+                && rank > ShareOfFront * probes.Count
+                && spread.Length > MostProbes
+                && histories.Curve.Jumps().Any()
+            )
+            {
+                break;
+            }
+
             RequireRoom(rows, rank);
 
             // First every check time at one of a few points, which is quick; then every point at some times.
