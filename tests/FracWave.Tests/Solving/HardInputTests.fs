@@ -161,6 +161,17 @@ let tests =
                   expectQuiet solution
               }
 
+          test "a boundary value too steep for the rounding of times stops at that rounding" {
+              let solution =
+                  Problem.create 1.5 1.3
+                  |> Problem.withBoundary "left" (Boundary.value (fun _ t -> 0.5 + 0.5 * tanh (1e7 * (t - 0.3))))
+                  |> Solver.solveTo 1e-10 (Mesh.interval 0.0 12.0 60 |> Space.lagrange 5)
+
+              near 1e-7 (signal 1.5) (Solution.at 1.3 (Point 1.0) solution) "the value"
+              atMost 1e-8 solution.ErrorEstimate.Value "the estimate"
+              atMost 500.0 (float solution.Basis.Slabs.Count) "the intervals"
+          }
+
           test "a late singular source is quiet at a tolerance far above its fit" {
               let solution =
                   Problem.create 1.5 2.0

@@ -130,6 +130,16 @@ let tests =
                   near 1e-11 ((0.3 ** 0.8 + 0.7 ** 0.8) / 0.8) (Solution.at 1.0 origin solution) "the integral"
           }
 
+          test "a table with hundreds of kinks is not taken for noise" {
+              let zigzag t = abs (t * 150.0 % 1.0 - 0.5)
+
+              for set in bothForms zigzag do
+                  let solution =
+                      Problem.create 0.5 1.0 |> set |> Solver.solve (Space.mode 1e3) (Basis.jacobi 4)
+
+                  Expect.isFalse (warningKinds solution |> List.contains WarningKind.Data) "no warning about the data"
+          }
+
           test "a source in single precision is solved to its noise, and no further" {
               let solve tolerance =
                   Problem.create 0.4 2.0

@@ -50,11 +50,15 @@ internal static class DataError
         return total;
     }
 
-    /// <summary>The norm of what those fits may add to a slab's last terms, which is not worth resolving.</summary>
+    /// <summary>
+    /// The norm of the error that no shorter slab removes: from those fits, and from the rounding of the times at which
+    /// steep boundary values are read.
+    /// </summary>
     public static double Noise(Equation equation, Slab slab) =>
-        equation
-            .Signals.Value.Where(signal => signal.IsPoorlyFitted)
-            .Sum(signal => Response(equation, signal, slab, signal.Misfits(slab.Start, slab.End)));
+        equation.Signals.Value.Sum(signal =>
+            (signal.IsPoorlyFitted ? Response(equation, signal, slab, signal.Misfits(slab.Start, slab.End)) : 0)
+            + (signal.Order == 0 ? equation.BoundaryReach * signal.Jitter(slab.Start, slab.End) : 0)
+        );
 
     /// <summary>
     /// What is unseen is orthogonal to polynomials of degree m, so it holds no frequency much below 2m/length.

@@ -59,9 +59,15 @@ internal sealed record Separation(IReadOnlyList<double> Cuts, double WidthPower,
     /// <summary>The sampler visits at least so many points, however few rows it has.</summary>
     public int LeastPoints { get; init; }
 
-    /// <summary>Whether a fit ran out of panels. Noise uses up any number of them, so it gets no more.</summary>
+    /// <summary>
+    /// Whether a fit ran out of panels. A small misfit nearly everywhere is noise, which would use up any number.
+    /// </summary>
     public static bool WantsMore(FittedCurve fit, int mostPanels) =>
-        fit.Curve.Panels.Count >= mostPanels && fit.Error > LargestNoise;
+        fit.Curve.Panels.Count >= mostPanels
+        && (
+            fit.Error > LargestNoise
+            || fit.Curve.Panels.Sum(panel => panel.Misfit > 0 ? panel.Length : 0) < fit.Curve.End / 2
+        );
 
     public Separated Of(Func<Point, double, double> function, Sampler sampler)
     {

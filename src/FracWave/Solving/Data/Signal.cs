@@ -22,6 +22,9 @@ internal sealed record Signal(Curve Curve, double Order, string Name)
     /// <summary>The tail of a panel holds about a third of its noise, and at times much less.</summary>
     private const double NoiseOverTail = 8;
 
+    /// <summary>A panel's steepest slope times its length, over the norm of its change; 3.5 for a line.</summary>
+    private const double SlopeOverChange = 16;
+
     /// <summary>About the mean of its norm over time.</summary>
     public double MeanSize { get; } = Block.OfColumn(Curve.MeanSizes()).Norm();
 
@@ -52,6 +55,13 @@ internal sealed record Signal(Curve Curve, double Order, string Name)
             let width = Math.Max(part.End - part.Start, Instant * part.Start)
             select (width, part.First.Misfit * MeanSize * ((part.End - part.Start) / width)),
         ];
+
+    /// <summary>About the most that rounding a time changes it by, on the panels of an interval.</summary>
+    public double Jitter(double start, double end) =>
+        Curve
+            .Overlaps(Curve, Curve.Constant(start, end))
+            .Select(part => part.First)
+            .Max(panel => SlopeOverChange * panel.Coefficients.RowRange(1, panel.Terms - 1).Norm() / panel.Doubles);
 
     /// <summary>
     /// For each part of an interval on which it is a polynomial, the width and the root mean square of what its
