@@ -8,6 +8,7 @@ internal static class Require
     /// <summary>The remedy for a datum that is infinite at one time.</summary>
     public const string NameSingularTime = " If it is singular at that time alone, name the time as a breakpoint.";
 
+    private const double ShortestTime = 1e-30;
     private const double LongestTime = 1e30;
 
     public static void That(
@@ -32,9 +33,9 @@ internal static class Require
 
     public static void FinalTime(double finalTime) =>
         That(
-            finalTime is >= 1 / LongestTime and <= LongestTime,
+            finalTime is >= ShortestTime and <= LongestTime,
             nameof(finalTime),
-            $"The final time is {finalTime}, but must be positive, between {1 / LongestTime} and {LongestTime}."
+            $"The final time is {finalTime}, but must be positive, between {ShortestTime} and {LongestTime}."
         );
 
     public static void Tolerance(double tolerance) =>

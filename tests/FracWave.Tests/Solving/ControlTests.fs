@@ -80,7 +80,9 @@ let tests =
 
                   for kink in 0.0005..0.001..1.0 do
                       let values = Block.Create(1, nodes, (fun _ k -> max 0.0 (rule.Times[k] - kink)))
-                      let error = abs (Block.op_Multiply(values, rule.Weights).Data[0] - (1.0 - kink) ** 2.0 / 2.0)
+
+                      let error =
+                          abs (Block.op_Multiply(values, rule.Weights).Data[0] - (1.0 - kink) ** 2.0 / 2.0)
 
                       let struct (lacking, _) =
                           QuadratureError.LastTerms(values, rule.Analysis.Value, (fun b -> b.ColumnNorms()), true)

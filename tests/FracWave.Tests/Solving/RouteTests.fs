@@ -48,7 +48,41 @@ let private pluck =
 let tests =
     testList
         "routes"
-        [ property
+        [ test "a projection's estimate bounds its error on a strongly graded mesh" {
+              // Square rings about the origin, the smallest 1e-8 wide.
+              let rings = 20
+
+              let vertex ring k = 1 + 4 * ring + k % 4
+
+              let mesh =
+                  Mesh.ofArrays
+                      [| origin
+                         for ring in 0..rings do
+                             for x, y in [ 1.0, 0.0; 0.0, 1.0; -1.0, 0.0; 0.0, -1.0 ] do
+                                 0.4 ** float ring * Point(x, y, 0.0) |]
+                      [| for k in 0..3 do
+                             [| 0; vertex rings k; vertex rings (k + 1) |]
+
+                             for ring in 0 .. rings - 1 do
+                                 [| vertex ring k; vertex ring (k + 1); vertex (ring + 1) k |]
+                                 [| vertex ring (k + 1); vertex (ring + 1) (k + 1); vertex (ring + 1) k |] |]
+
+              let solve route tolerance =
+                  Problem.create 1.2 1.0
+                  |> Problem.withSource (fun p t -> t * (1.0 + 3.0 * (p.X + p.Y)))
+                  |> Problem.withDiffusivity (fun p -> if p.X * p.Y > 0.0 then 5.0 else 1.0)
+                  |> Solver.solveToWith (routed route) tolerance (Space.lagrange 5 mesh)
+
+              let direct, projected =
+                  solve SolverRoute.Direct 1e-8, solve SolverRoute.Projected 1e-5
+
+              let size = sqrt (Solution.integrate 1.0 (fun _ u -> u * u) direct)
+              let error = Solution.distance (Norm.l2At 1.0) direct projected / size
+              atMost projected.ErrorEstimate.Value error "the error"
+              atMost 1e-5 projected.ErrorEstimate.Value "the estimate"
+          }
+
+          property
               60
               "the direct and the projected route agree"
               (Prop.forAll (Arb.fromGen cases) (fun (gamma, finalTime, (dimension, n, m), recipe, names) ->

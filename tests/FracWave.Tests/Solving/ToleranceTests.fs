@@ -161,7 +161,10 @@ let tests =
 
           test "the limit on work ends a march, which says where" {
               let equation = equationOf (Space.mode 1e6) (scalarProblem 1.999 100.0 1.0 0.0)
-              let settings = Solving.Control.MarchSettings(1e-8, Nullable(), TemporalFunctionLimit = 600)
+
+              let settings =
+                  Solving.Control.MarchSettings(1e-8, Nullable(), TemporalFunctionLimit = 600)
+
               let march = Solving.Control.AdaptiveMarch.Run(equation, equation.Model, settings)
               Expect.isTrue march.ExhaustedAt.HasValue "the limit is reached"
               Expect.equal march.Path.Time 100.0 "the march still ends at T"

@@ -21,10 +21,14 @@ internal static class ToleranceSolve
     /// <summary>The estimates hold only for errors that are small.</summary>
     private const double LoosestTolerance = 1e-2;
 
+    /// <summary>The share of the tolerance that a projection's own error may take.</summary>
+    private const double ProjectionShare = 0.25;
+
     /// <summary>
-    /// The share of the tolerance that a projection's own error may take; its estimate is a random sample.
+    /// A projection's estimate is a random mean over time, and sees least between its shifts. The largest error was
+    /// measured at up to this many times as much.
     /// </summary>
-    private const double ProjectionShare = 1.0 / 30;
+    private const double ProjectionDoubt = 16;
 
     /// <summary>
     /// The share by which completing a projection may move the solution without new slabs being chosen.
@@ -125,7 +129,8 @@ internal static class ToleranceSolve
     private static (MarchResult? Result, double? Scale) Projected(Equation equation, double tolerance)
     {
         using var projection = new KrylovProjection(equation, RouteCosts.MostColumns(equation.Model.Pencil));
-        double spatial = Math.Max(ProjectionShare * tolerance, 10 * ErrorEstimate.Rounding),
+        double aim = ProjectionShare * tolerance / ProjectionDoubt,
+            spatial = Math.Max(aim, 10 * ErrorEstimate.Rounding),
             movement = Math.Max(MovementShare * tolerance, Math.Max(LeastMovement, 10 * equation.RoundingFloor));
         Projected? current = projection.Sketch(Pilot(equation), spatial, SketchColumns);
         double? scale = current?.Path.LargestNorm();
@@ -145,7 +150,10 @@ internal static class ToleranceSolve
             {
                 // The modes that it gained are small, so whatever the slabs make of them is small too.
                 double gained = moved == 0 ? 0 : 2 * moved / scale.Value;
-                return (march with { Path = current.Path, Estimate = march.Estimate + gained + current.Error }, scale);
+
+                // Above its aim a projection has stalled at rounding, which its estimate shows in full.
+                double own = Math.Max(current.Error, ProjectionDoubt * Math.Min(current.Error, aim));
+                return (march with { Path = current.Path, Estimate = march.Estimate + gained + own }, scale);
             }
         }
 

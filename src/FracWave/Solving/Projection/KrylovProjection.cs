@@ -57,6 +57,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     private readonly ResidualSketch residual = new(equation.Model);
     private readonly List<Shift> shifts = [];
     private Subspace? grown;
+    private double margin;
 
     /// <summary>
     /// The solution to a tolerance relative to its largest norm, or null if the projection stalls, outgrows its limit
@@ -135,7 +136,8 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     private Subspace Start(IReadOnlyList<SlabEquation> slabs, int width)
     {
         equation.Context.ReportSolving(0);
-        foreach (double sigma in Shift.Choose(equation, slabs, mostShifts))
+        (double[] sigmas, margin) = Shift.Choose(equation, slabs, mostShifts);
+        foreach (double sigma in sigmas)
         {
             shifts.Add(Shift.Definite(model.Pencil, sigma, equation.Context.Cancellation));
             shifts[^1].Width = width;
@@ -155,7 +157,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
         bool isNearTheEnd
     )
     {
-        (double scale, double estimate) = (path.LargestNorm(), 0);
+        (double scale, double estimate) = (path.LargestNorm() / margin, 0);
         List<Frontier> blocks = [];
         foreach (Shift shift in shifts)
         {

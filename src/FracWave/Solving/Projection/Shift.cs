@@ -20,9 +20,15 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
     public int Width { get; set; }
 
     /// <summary>
-    /// Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum.
+    /// Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum. At the
+    /// edge of its band, a shift understates an error in proportion to the root of the band's ratio. The margin makes
+    /// up for bands wider than <see cref="BandRatio"/>, as on a strongly graded mesh.
     /// </summary>
-    public static double[] Choose(Equation equation, IReadOnlyList<SlabEquation> slabs, int most)
+    public static (double[] Shifts, double Margin) Choose(
+        Equation equation,
+        IReadOnlyList<SlabEquation> slabs,
+        int most
+    )
     {
         (double lowest, double highest) = equation.Spectrum;
         double[] poles =
@@ -39,7 +45,11 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
         int fitting = (int)
             Math.Clamp(MemoryBudget.Total / 3 / Math.Max(1, equation.Model.Pencil.FactorCost.Bytes), 1, most);
         int count = Math.Clamp((int)Math.Ceiling(Math.Log(high / low, BandRatio)), 1, fitting);
-        return [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(high / low, (k + 0.45) / count))];
+        double band = Math.Pow(high / low, 1.0 / count);
+        return (
+            [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(band, k + 0.45))],
+            Math.Sqrt(Math.Max(1, band / BandRatio))
+        );
     }
 
     /// <summary>Factors at σ, or above it if that does not outweigh a negative reaction.</summary>
