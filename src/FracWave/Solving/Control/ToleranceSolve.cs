@@ -25,7 +25,7 @@ internal static class ToleranceSolve
     private const double ProjectionShare = 0.25;
 
     /// <summary>
-    /// A projection's estimate is a random mean over time, and sees least between its shifts. The largest error was
+    /// A projection's estimate is a random mean over time, and sees least away from its shifts. The largest error was
     /// measured at up to this many times as much.
     /// </summary>
     private const double ProjectionDoubt = 16;

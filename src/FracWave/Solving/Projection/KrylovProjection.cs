@@ -57,7 +57,6 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     private readonly ResidualSketch residual = new(equation.Model);
     private readonly List<Shift> shifts = [];
     private Subspace? grown;
-    private double margin;
 
     /// <summary>
     /// The solution to a tolerance relative to its largest norm, or null if the projection stalls, outgrows its limit
@@ -136,8 +135,7 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
     private Subspace Start(IReadOnlyList<SlabEquation> slabs, int width)
     {
         equation.Context.ReportSolving(0);
-        (double[] sigmas, margin) = Shift.Choose(equation, slabs, mostShifts);
-        foreach (double sigma in sigmas)
+        foreach (double sigma in Shift.Choose(equation, slabs, mostShifts))
         {
             shifts.Add(Shift.Definite(model.Pencil, sigma, equation.Context.Cancellation));
             shifts[^1].Width = width;
@@ -157,7 +155,12 @@ internal sealed class KrylovProjection(Equation equation, int mostColumns, int m
         bool isNearTheEnd
     )
     {
-        (double scale, double estimate) = (path.LargestNorm() / margin, 0);
+        // A mode responds to a residual as if its stiffness were at least T^−γ.
+        double slowest = Math.Max(
+            path.Model.Pencil.StiffnessDiagonal.DefaultIfEmpty(double.PositiveInfinity).Min(),
+            Math.Pow(equation.FinalTime, -equation.Order)
+        );
+        (double scale, double estimate) = (path.LargestNorm() / shifts[0].Blindness(slowest), 0);
         List<Frontier> blocks = [];
         foreach (Shift shift in shifts)
         {

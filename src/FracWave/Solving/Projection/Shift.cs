@@ -11,6 +11,9 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
     /// <summary>One shift serves poles within about this ratio of each other.</summary>
     private const double BandRatio = 200;
 
+    /// <summary>A shift sees the error of modes down to about this share of itself.</summary>
+    private const double LowestSeen = 1e-2;
+
     /// <summary>More shifts than this save fewer columns than their factorisations cost.</summary>
     public const int Most = 4;
 
@@ -20,15 +23,9 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
     public int Width { get; set; }
 
     /// <summary>
-    /// Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum. At the
-    /// edge of its band, a shift understates an error in proportion to the root of the band's ratio. The margin makes
-    /// up for bands wider than <see cref="BandRatio"/>, as on a strongly graded mesh.
+    /// Shifts spread evenly, on a log scale, over those poles of the equations that lie within the spectrum.
     /// </summary>
-    public static (double[] Shifts, double Margin) Choose(
-        Equation equation,
-        IReadOnlyList<SlabEquation> slabs,
-        int most
-    )
+    public static double[] Choose(Equation equation, IReadOnlyList<SlabEquation> slabs, int most)
     {
         (double lowest, double highest) = equation.Spectrum;
         double[] poles =
@@ -45,11 +42,7 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
         int fitting = (int)
             Math.Clamp(MemoryBudget.Total / 3 / Math.Max(1, equation.Model.Pencil.FactorCost.Bytes), 1, most);
         int count = Math.Clamp((int)Math.Ceiling(Math.Log(high / low, BandRatio)), 1, fitting);
-        double band = Math.Pow(high / low, 1.0 / count);
-        return (
-            [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(band, k + 0.45))],
-            Math.Sqrt(Math.Max(1, band / BandRatio))
-        );
+        return [.. Enumerable.Range(0, count).Select(k => low * Math.Pow(high / low, (k + 0.45) / count))];
     }
 
     /// <summary>Factors at σ, or above it if that does not outweigh a negative reaction.</summary>
@@ -78,6 +71,12 @@ internal sealed class Shift(double sigma, Factorisation factor) : IDisposable
         * new DenseLu(
             (equation.Temporal[Pencil.MassIndex] + sigma * equation.Temporal[Pencil.StiffnessIndex]).Transpose()
         ).Solve(equation.Slab.Samples * signs);
+
+    /// <summary>
+    /// The factor by which <see cref="Response"/> may understate the error of a mode far below σ, as there are with a
+    /// high contrast or on a strongly graded mesh.
+    /// </summary>
+    public double Blindness(double stiffness) => Math.Max(1, LowestSeen * sigma / stiffness);
 
     public void Dispose() => factor.Dispose();
 }
