@@ -117,7 +117,12 @@ internal sealed class AdaptiveMarch : IDisposable
             }
 
             trial = Solve(next, isFinal, trial) is { } step ? estimate.Judge(step, control.IsAtOrigin) : null;
-            if (trial is not null)
+            if (trial is null)
+            {
+                // From rest, a term like √u is as hard on every shorter slab. Only a scale lets a tiny one pass.
+                estimate.Expect(solver.RoughNorm);
+            }
+            else
             {
                 first ??= (next.Slab.Length, trial.Own);
                 estimate.NoticeNoise(trial, first.Value.Length, first.Value.Error);

@@ -105,6 +105,10 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
             && tail.Fresh > Noise * tail.Norm;
     }
 
+    /// <summary>Takes the norm of a first trial as a sign of the solution's, if there is no other yet.</summary>
+    public void Expect(double norm) =>
+        expected ??= Scale == 0 && norm > 0 && !equation.IsUnstable ? norm / FirstTrialDoubt : null;
+
     /// <summary>Null if the solution is not finite.</summary>
     /// <param name="step">A solved candidate.</param>
     /// <param name="isSingular">Whether it starts at a singularity.</param>
@@ -118,7 +122,7 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
         }
 
         double growth = equation.CanAmplify ? Growth.Excess(equation, step, tail, Math.Max(Scale, tail.Norm)) : 0;
-        expected ??= Scale == 0 && tail.Norm > 0 && !equation.IsUnstable ? tail.Norm / FirstTrialDoubt : null;
+        Expect(tail.Norm);
         double scale = Math.Max(KnownScale, tail.Norm);
         var quadrature = QuadratureError.Of(equation, step.System, step.Solution, step.System.Goal.Relative * scale);
         var error = new SlabError(

@@ -202,10 +202,15 @@ internal static class ToleranceSolve
             }
 
             double factor = Math.Clamp(Retry.Aim * tolerance / best.Estimate, Retry.Least, Retry.Most);
-            settings = settings with { Target = factor * settings.Target, ExpectedScale = foresight * best.Scale };
+
+            // A wrong solution may be far larger than the true one, by up to its error.
+            double surely = best.Scale / (1 + best.Estimate);
+            settings = settings with { Target = factor * settings.Target, ExpectedScale = foresight * surely };
             MarchResult next = AdaptiveMarch.Run(equation, model, settings);
             bool hasStalled = next.Estimate > best.Estimate / 2 && next.Estimate < LoosestTolerance;
-            best = next.Estimate < best.Estimate ? next : best;
+
+            // A stricter pass is the better one even if its estimate is larger, which only shows the other's to be low.
+            best = next.ExhaustedAt is null || next.Estimate < best.Estimate ? next : best;
             if (hasStalled)
             {
                 break;

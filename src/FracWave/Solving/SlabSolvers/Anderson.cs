@@ -14,6 +14,9 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>While the plain iteration contracts by more than this, acceleration is not worth its work.</summary>
     private const double FastContraction = 0.05;
 
+    /// <summary>An iterate this close has about the norm of the solution.</summary>
+    private const double Rough = 0.1;
+
     /// <summary>An iterate this close has the last terms of the solution, if those are large.</summary>
     private const double NearlyConverged = 1e-3;
 
@@ -54,6 +57,9 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
     /// <summary>The iterate with the smallest correction so far.</summary>
     public Iterate? Best { get; private set; }
 
+    /// <summary>The norm of the solution, once an iterate has come near it; otherwise 0.</summary>
+    public double RoughNorm { get; private set; }
+
     /// <summary>
     /// Whether the error may be taken as smaller than the last correction, by the contraction. That saves a step, which
     /// is worth its small risk only where a step is dear.
@@ -92,7 +98,7 @@ internal sealed class Anderson(SlabSystem system, Preconditioner preconditioner)
             if (size < least)
             {
                 Best?.Release();
-                (Best, least) = (iterate, size);
+                (Best, least, RoughNorm) = (iterate, size, size < Rough * scale ? scale : 0);
             }
 
             if (!double.IsFinite(size) || idle > (isLinear ? 2 * Depth : MostIdleSteps))

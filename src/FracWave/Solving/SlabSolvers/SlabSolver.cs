@@ -49,6 +49,9 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
     /// <summary>Told the share of a direct solve that is done.</summary>
     public Action<double>? Progress { get; set; }
 
+    /// <summary>About the norm of the last solution that was iterated for, even in vain; 0 if that is unknown.</summary>
+    public double RoughNorm { get; private set; }
+
     /// <summary>The equation of the next slab of a trajectory, with all that is known on its right side.</summary>
     public SlabSystem System(Trajectory path, SlabEquation slab, IEnumerable<PastTerm> past, Goal goal) =>
         new(path, slab, slab.RightSide(model, past), term, goal) { Mask = equation.Mask?.Invoke(slab.Slab) };
@@ -91,6 +94,7 @@ internal sealed class SlabSolver(Equation equation, SpatialModel model, Nonlinea
             IsWarm = predicts || guess is not null,
         };
         SlabSolution? solution = iteration.Solve(predicted);
+        RoughNorm = iteration.RoughNorm;
         hasStruggled |= solution is null && term is not null;
         double? seen = solution?.Contraction ?? contraction;
 
