@@ -49,6 +49,11 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     /// <summary>An excess that further steps of an iteration will not remove.</summary>
     private const double PlainExcess = 2;
 
+    /// <summary>
+    /// A larger relative error no longer obeys the linearised equation. Then only ‖U − u‖ ≤ ‖U‖ + ‖u‖ is known.
+    /// </summary>
+    private const double LargestLinear = 0.1;
+
     private readonly ErrorBudget budget = new(equation);
     private readonly Perturbation? perturbation = equation.CanAmplify ? new(equation, model) : null;
     private double? expected = equation.IsUnstable ? null : expectedScale;
@@ -63,7 +68,15 @@ internal sealed class ErrorEstimate(Equation equation, SpatialModel model, doubl
     public double Scale { get; private set; }
 
     /// <summary>The largest error so far, relative to the largest norm of the solution.</summary>
-    public double Relative => Rounding + (Scale > 0 ? largestError / Math.Max(trustedScale, Rounding * Scale) : 0);
+    public double Relative
+    {
+        get
+        {
+            double surely = Math.Max(trustedScale, Rounding * Scale);
+            bool isLost = equation.Nonlinear is not null && largestError > LargestLinear * surely;
+            return Rounding + (Scale > 0 ? Math.Max(largestError, isLost ? Scale + surely : 0) / surely : 0);
+        }
+    }
 
     private double KnownScale => Math.Max(Scale, expected ?? 0);
 
