@@ -36,7 +36,7 @@ internal static class AdaptiveSuite
     private static void Row(string name, Problem problem, ExactSolution? exact, Mesh mesh, int m, double tolerance)
     {
         Solution solution = problem.SolveAdaptive(mesh, m, tolerance);
-        double adaptive = Readings.Time(() => problem.SolveAdaptive(mesh, m, tolerance), repeats: 1),
+        double adaptive = Readings.Time(() => problem.SolveAdaptive(mesh, m, tolerance)),
             single = Readings.Time(() => problem.SolveTo(SpatialSpace.Lagrange(solution.Mesh()!, m), tolerance));
 
         // A manufactured solution here is largest at T. The pulse has no closed form.

@@ -91,6 +91,38 @@ let tests =
               near 1e-4 case["y"] (Solution.at case["t"] (Point 1.0) solution) "the value"
           }
 
+          test "a solution that leaves the true one across a kink has a figure that bounds its error" {
+              // Below 0.2, changes grow like exp(17t). Above it they fade, so the wrong solution looks settled.
+              let y t = exp (-3.0 * t) - 0.1 * t * t
+              let kink u = 20.0 * abs (u - 0.2)
+
+              let solution =
+                  scalarProblem 1.0 3.0 1.0 0.0
+                  |> Problem.withSource (fun _ t -> kink (y t) - 0.2 * t - 0.3 * t * t)
+                  |> Problem.withNonlinearTerm (fun _ _ -> kink)
+                  |> Solver.solveTo 1e-7 (Space.mode 3.0)
+
+              Expect.equal (warningKinds solution) [ WarningKind.Tolerance ] "the warnings"
+              atMost solution.ErrorEstimate.Value (abs (Solution.at 3.0 origin solution - y 3.0)) "the error"
+          }
+
+          test "√u from rest is solved where it outweighs the derivative" {
+              for gamma, power in [ 1.0, 3.0; 1.5, 5.0; 0.6, 2.0 ] do
+                  let shape (p: Point) = p.X * (1.0 - p.X)
+
+                  let solution =
+                      Problem.create gamma 1.0
+                      |> Problem.withSource (fun p t ->
+                          shape p * caputoOfPower gamma power t
+                          + 2.0 * t ** power
+                          + sqrt (shape p * t ** power))
+                      |> Problem.withNonlinearTerm (fun _ _ -> sqrt)
+                      |> Solver.solveTo 1e-7 (Mesh.unitInterval 6 |> Space.lagrange 3)
+
+                  near 1e-7 0.25 (Solution.at 1.0 (Point 0.5) solution) $"the value at γ = {gamma}"
+                  expectQuiet solution
+          }
+
           test "a boundary step at t = 0 gives a viscosity its impulse" {
               // Without inertia, (1 + w·∂_t)·u_xx = 0 holds the straight line from the first instant.
               let solution =

@@ -21,6 +21,9 @@ internal static class Growth
     /// <summary>A smaller change, relative to the solution, may be all rounding.</summary>
     private const double LeastChange = 1e-12;
 
+    /// <summary>A last term below so many remainders of the iteration may be its fault, and not the slab's.</summary>
+    private const double Remainders = 30;
+
     /// <summary>A polynomial of degree m follows e^{st} to a few per cent up to |s|·length = this times m.</summary>
     private const double Reach = 0.5;
 
@@ -34,9 +37,10 @@ internal static class Growth
     public static double Excess(Equation equation, Step step, Tail tail, double scale)
     {
         Piece piece = step.Piece;
+        double noise = Math.Max(LeastChange * scale, Remainders * step.Solution.RemainderSize);
         double unresolved = equation.IsSystem
-            ? Enumerable.Range(0, step.System.Model.Size).Max(row => Unresolved(tail.OfRow(row, piece), scale))
-            : Unresolved((tail.Fresh, tail.Change), scale);
+            ? Enumerable.Range(0, step.System.Model.Size).Max(row => Unresolved(tail.OfRow(row, piece), noise))
+            : Unresolved((tail.Fresh, tail.Change), noise);
         double rate =
             step.Solution.Last is not { } last || step.System.Linearise(last) is not { } slope ? equation.GrowthRate
             : step.System.Model.Size <= MostUnknowns
@@ -48,8 +52,8 @@ internal static class Growth
         );
     }
 
-    private static double Unresolved((double Last, double Change) sizes, double scale) =>
-        sizes.Last == 0 ? 0 : sizes.Last / Math.Max(Resolved * sizes.Change, LeastChange * scale);
+    private static double Unresolved((double Last, double Change) sizes, double noise) =>
+        sizes.Last == 0 ? 0 : sizes.Last / Math.Max(Resolved * sizes.Change, noise);
 
     /// <summary>The largest |s| among the modes e^{st} of the frozen Jacobian that grow e-fold before T.</summary>
     private static double FastestMode(Equation equation, SlabSystem system, Linearisation slope)
