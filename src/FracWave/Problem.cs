@@ -51,6 +51,8 @@ public sealed record Problem
     /// <summary>The data g of the conditions, by the name of their boundary.</summary>
     internal IReadOnlyList<(string Name, Func<Point, double, double> Data)> BoundaryData { get; private init; } = [];
 
+    internal BoundaryConditions Boundary => new(Operator, BoundaryData, FinalTime);
+
     /// <summary>The value on the boundary that no condition names, where that is not zero.</summary>
     internal IReadOnlyList<(Func<Point, double> Shape, Profile Profile)> ManufacturedBoundary { get; init; } = [];
 

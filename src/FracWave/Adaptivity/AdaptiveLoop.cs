@@ -105,7 +105,7 @@ internal sealed class AdaptiveLoop(
             richer = richer.Halved(_ => true);
         }
 
-        richer = BoundaryScan.Resolve(richer, problem, MisreadShare * tolerance, mostFunctions);
+        richer = BoundaryScan.Resolve(richer, problem.Boundary, MisreadShare * tolerance, mostFunctions);
         return richer.Alike(richer.Mesh, degree);
     }
 

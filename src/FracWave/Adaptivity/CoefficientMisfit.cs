@@ -1,5 +1,6 @@
 using FracWave.Kernels;
 using FracWave.Meshes;
+using FracWave.Numerics;
 using FracWave.Solving.Equations;
 using FracWave.Spatial;
 using FracWave.Spatial.Lagrange;
@@ -32,7 +33,7 @@ internal sealed class CoefficientMisfit
     private const double Marked = 0.02;
 
     /// <summary>The shares of T at which a nonlinear term is read.</summary>
-    private static readonly double[] TermTimes = [.. SpatialAccuracy.Scattered(1).Skip(1).Take(3)];
+    private static readonly double[] TermTimes = [.. GoldenRatio.Scattered(1).Skip(1).Take(3)];
 
     private readonly LagrangeSpace space;
 

@@ -1,5 +1,6 @@
 using FracWave.Analysis;
 using FracWave.Meshes;
+using FracWave.Numerics;
 using FracWave.Spatial;
 using FracWave.Spatial.Lagrange;
 using FracWave.Temporal;
@@ -46,7 +47,7 @@ public static class SpatialAccuracy
 
         if (richer is LagrangeSpace lagrange)
         {
-            lagrange = BoundaryScan.Resolve(lagrange, solution.Problem, Misread, int.MaxValue);
+            lagrange = BoundaryScan.Resolve(lagrange, solution.Problem.Boundary, Misread, int.MaxValue);
             richer = CoefficientMisfit.Resolve(lagrange, solution, MisfitLeft);
         }
 
@@ -88,12 +89,9 @@ public static class SpatialAccuracy
     {
         const int Following = 64,
             Even = 16;
-        return [.. basis.SampleTimes(1, most: Following).Union(Scattered(basis.FinalTime).Take(Even)).Order()];
+        IEnumerable<double> even = GoldenRatio.Scattered(basis.FinalTime).Take(Even);
+        return [.. basis.SampleTimes(1, most: Following).Union(even).Order()];
     }
-
-    /// <summary>Times from 0 on in steps of the golden ratio, modulo T: even, and in step with no period.</summary>
-    internal static IEnumerable<double> Scattered(double finalTime) =>
-        Enumerable.Range(0, int.MaxValue).Select(k => k * 0.6180339887498949 % 1 * finalTime);
 
     /// <summary>Whether a datum oscillates too fast to leave a trace in a solution.</summary>
     internal static bool MissesData(Solution solution) =>

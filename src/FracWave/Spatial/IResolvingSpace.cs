@@ -18,7 +18,20 @@ internal interface IResolvingSpace
     /// The largest L² norm of some fields of a solution, and what they evidently miss of it: 0 unless that is much.
     /// </summary>
     (double Norm, double Missed) Resolution(SpatialOperator form, Block fields);
+
+    /// <summary>
+    /// The boundary whose datum it misreads most between its points, with the means over that boundary of the
+    /// misreading and of the datum's magnitude. Null if there is nothing to find.
+    /// </summary>
+    (string Name, double Missed, double Size)? Misreading(BoundaryConditions conditions) => null;
 }
+
+/// <summary>The boundaries of an operator, with the datum of each up to a final time.</summary>
+internal sealed record BoundaryConditions(
+    SpatialOperator Form,
+    IReadOnlyList<(string Name, Func<Point, double, double> Data)> Data,
+    double FinalTime
+);
 
 /// <summary>How closely to follow an integrand.</summary>
 /// <param name="Tolerance">The error that each part of the domain may add, relative to ∫ |f_k| over all of it.</param>

@@ -83,6 +83,23 @@ let tests =
               near 1e-6 (Math.PI * 4e-4) (sourceMass 2 (hat 2 0.02)) "the area"
           }
 
+          test "a narrow boundary datum warns on a mesh that misreads it, and a wide one does not" {
+              for dimension, narrow in [ 2, 2e-3; 3, 2e-2 ] do
+                  for condition in [ Boundary.flux; Boundary.value ] do
+                      let warnings width =
+                          let away (p: Point) =
+                              (p - Point(0.0, 0.37, (if dimension = 3 then 0.41 else 0.0))).Length
+
+                          Problem.create 1.5 1.0
+                          |> Problem.withBoundary "left" (condition (fun p t -> t * t * exp -((away p / width) ** 2.0)))
+                          |> Solver.solve (unitBox dimension 3 |> Space.lagrange 2) (Basis.jacobi 8)
+                          |> _.Warnings
+                          |> Seq.filter _.IsSpatial
+                          |> Seq.length
+
+                      Expect.equal (warnings narrow, warnings 0.5) (1, 0) $"the warnings in {dimension}D"
+          }
+
           test "narrow initial data keep their mass, and an initial value warns" {
               for dimension in [ 1; 2 ] do
                   let shape = gaussian dimension 1e-3 (centre dimension)

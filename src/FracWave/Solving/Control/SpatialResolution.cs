@@ -20,6 +20,9 @@ internal static class SpatialResolution
     /// <summary>The projection of a step misses a fifth on ten cells, and yet soon gives a fair solution.</summary>
     private const double LargestQuietMisfit = 0.25;
 
+    /// <summary>A datum with a smaller share of the solution is the rounding of a zero, as sin πx is at 1.</summary>
+    private const double Rounding = 1e-10;
+
     public static void Check(
         Problem problem,
         ISpatialSpace space,
@@ -52,6 +55,18 @@ internal static class SpatialResolution
                 $"{Warning.SpatialOpening} the solution ({space}): its relative error is roughly "
                     + $"{Math.Max(missed, misfit) / norm:G1}. Use a finer mesh, a higher degree or more modes, "
                     + $"or Solver.solveAdaptive. Solution.spatialError estimates the error."
+            );
+        }
+        else if (
+            known.Misreading(problem.Boundary) is var (name, misread, datum)
+            && misread > LargestQuietMisfit * datum
+            && misread > Rounding * unit * norm / Math.Sqrt(known.Measure)
+        )
+        {
+            context.Warn(
+                WarningKind.Resolution,
+                $"{Warning.SpatialOpening} the datum on the boundary '{name}' ({space}): between its points it "
+                    + $"misreads {misread / datum:P0} of it. Use a finer mesh there, or Solver.solveAdaptive."
             );
         }
     }

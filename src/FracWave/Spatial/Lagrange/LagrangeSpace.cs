@@ -113,6 +113,9 @@ internal sealed class LagrangeSpace : ISpatialSpace, IResolvingSpace, IComparabl
     public Resolved ResolveIntegrals(FieldIntegrand integrand, Cubature cubature) =>
         AdaptiveCubature.Run(this, integrand, cubature, asLoads: false);
 
+    public (string Name, double Missed, double Size)? Misreading(BoundaryConditions conditions) =>
+        BoundaryScan.Worst(this, conditions);
+
     public (double Norm, double Missed) Resolution(SpatialOperator form, Block fields)
     {
         // Noise has a share of 1/√(m + 1) in the top degree of an interval. An exact polynomial may have half of that
