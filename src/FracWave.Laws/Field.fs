@@ -88,9 +88,9 @@ let visits (seed: int) (call: Integrand -> unit) =
             results.Clear())
     )
 
-    seen.ToArray()
-    |> Array.sortBy (fun (p, _) -> p.X, p.Y, p.Z)
-    |> Array.randomSampleWith (Random seed) (min 40 seen.Count)
+    let visited = seen.ToArray()
+    Array.Sort(visited |> Array.map (fun (p, _) -> struct (p.X, p.Y, p.Z)), visited)
+    Array.randomSampleWith (Random seed) (min 40 seen.Count) visited
 
 /// Some points inside the domain.
 let points seed (space: ISpatialSpace) =

@@ -98,8 +98,8 @@ let tests =
 
                   let direct, projected = solve SolverRoute.Direct, solve SolverRoute.Projected
 
-                  let size =
-                      Solution.error Norm.maxInTime (Exact.ofFunction (fun _ _ -> 0.0) problem) direct
+                  let zero = Solver.solve space recipe (Problem.create gamma finalTime)
+                  let size = Solution.distance Norm.maxInTime direct zero
 
                   Expect.equal projected.Route SolverRoute.Projected "the projection does not stall"
                   atMost (1e-10 * size) (Solution.distance Norm.maxInTime direct projected) "the distance"

@@ -11,14 +11,14 @@ namespace FracWave.Solving.Slabs;
 internal sealed class LegendreFamily(double horizon, double shortest, int largest)
 {
     /// <summary>Equal slabs are nearly always neighbours, or alternate among a few.</summary>
-    private const int RecentShapes = 8;
+    private const int RecentKinds = 8;
 
     /// <summary>Enough for every slab of a short march, which a projection repeats many times.</summary>
     private const int MostMoments = 256;
 
-    private readonly List<LegendreShape> recent = [];
+    private readonly List<LegendreMatrices> recent = [];
     private readonly Dictionary<Kernel, MemoryKernel> pasts = [];
-    private readonly Dictionary<(Kernel, LegendreShape), (Block, Block)> moments = [];
+    private readonly Dictionary<(Kernel, LegendreMatrices), (Block, Block)> moments = [];
 
     /// <param name="bounds">Where it lies, and its size.</param>
     /// <param name="nodes">The nodes of a rule that can judge itself, or null for a plain Gauss rule.</param>
@@ -26,30 +26,30 @@ internal sealed class LegendreFamily(double horizon, double shortest, int larges
     {
         // Knots are rounded, so equal lengths differ by a few units in the last place of the time.
         double slack = Math.Min(4 * (Math.BitIncrement(bounds.End) - bounds.End), 1e-9 * bounds.Length);
-        LegendreShape? shape = recent.FindLast(known =>
+        LegendreMatrices? matrices = recent.FindLast(known =>
             known.Size == bounds.Size && Math.Abs(known.Length - bounds.Length) <= slack
         );
-        if (shape is null)
+        if (matrices is null)
         {
-            recent.RemoveRange(0, Math.Max(0, recent.Count + 1 - RecentShapes));
-            recent.Add(shape = new LegendreShape(bounds.Length, bounds.Size));
+            recent.RemoveRange(0, Math.Max(0, recent.Count + 1 - RecentKinds));
+            recent.Add(matrices = new LegendreMatrices(bounds.Length, bounds.Size));
         }
 
-        return new LegendreSlab(bounds, this, shape, nodes);
+        return new LegendreSlab(bounds, this, matrices, nodes);
     }
 
     public MemoryKernel Past(Kernel kernel) =>
         pasts.GetValueOrDefault(kernel) ?? (pasts[kernel] = kernel.Past(horizon, shortest, largest));
 
-    public (Block Ahead, Block Behind) Moments(Kernel kernel, LegendreShape shape)
+    public (Block Ahead, Block Behind) Moments(Kernel kernel, LegendreMatrices matrices)
     {
         if (moments.Count > MostMoments)
         {
             moments.Clear();
         }
 
-        return moments.TryGetValue((kernel, shape), out (Block, Block) known)
+        return moments.TryGetValue((kernel, matrices), out (Block, Block) known)
             ? known
-            : moments[(kernel, shape)] = Past(kernel).Moments(shape.Length, shape.Size);
+            : moments[(kernel, matrices)] = Past(kernel).Moments(matrices.Length, matrices.Size);
     }
 }

@@ -14,9 +14,9 @@ namespace FracWave.Solving.Slabs;
 /// </summary>
 /// <param name="bounds">Where it lies.</param>
 /// <param name="family">The slabs that it is marched with.</param>
-/// <param name="shape">Its matrices.</param>
+/// <param name="matrices">Its matrices.</param>
 /// <param name="nodes">The nodes of its rule if it is chosen to meet a tolerance; otherwise null.</param>
-internal sealed class LegendreSlab(TimeSlab bounds, LegendreFamily family, LegendreShape shape, int? nodes)
+internal sealed class LegendreSlab(TimeSlab bounds, LegendreFamily family, LegendreMatrices matrices, int? nodes)
     : Slab(bounds)
 {
     /// <summary>
@@ -28,15 +28,15 @@ internal sealed class LegendreSlab(TimeSlab bounds, LegendreFamily family, Legen
     private static readonly ConcurrentDictionary<(int, int?), TimeRule> UnitRules = new();
     private static readonly ConcurrentDictionary<(int, bool), (double[], Block)> UnitFits = new();
 
-    public override double Length => shape.Length;
+    public override double Length => matrices.Length;
 
-    public override Block Products => shape.Products;
+    public override Block Products => matrices.Products;
 
     public override Block Integrals => Block.Create(Size, 1, (j, _) => j == 0 ? Length : 0);
 
     public override Curve Tests => new([new Panel(Start, End, Block.Identity(Size))]);
 
-    public override Block Samples => shape.Samples;
+    public override Block Samples => matrices.Samples;
 
     public override TimeRule Rule
     {
@@ -47,18 +47,18 @@ internal sealed class LegendreSlab(TimeSlab bounds, LegendreFamily family, Legen
         }
     }
 
-    public override Block Own(Kernel kernel) => shape.Own(kernel);
+    public override Block Own(Kernel kernel) => matrices.Own(kernel);
 
     public MemoryKernel Past(Kernel kernel) => family.Past(kernel);
 
-    public (Block Ahead, Block Behind) Moments(Kernel kernel) => family.Moments(kernel, shape);
+    public (Block Ahead, Block Behind) Moments(Kernel kernel) => family.Moments(kernel, matrices);
 
     public override Block Ramp(double order) => Legendre.RampMoments(order, Start, Length, Size).Transpose();
 
     public override Block Loads(Curve profiles) => Length / Bounds.Length * base.Loads(profiles);
 
     public override Block Trials(double[] times) =>
-        Length * LegendreShape.Primitives(Size, Array.ConvertAll(times, time => (time - Start) / Bounds.Length));
+        Length * LegendreMatrices.Primitives(Size, Array.ConvertAll(times, time => (time - Start) / Bounds.Length));
 
     public override (double[] Times, Block Matrix) Fit()
     {
@@ -82,7 +82,7 @@ internal sealed class LegendreSlab(TimeSlab bounds, LegendreFamily family, Legen
         return new(
             shares,
             analysis.ColumnRange(0, size),
-            LegendreShape.Primitives(size, shares),
+            LegendreMatrices.Primitives(size, shares),
             Legendre.Table(size, shares)
         )
         {
@@ -94,7 +94,7 @@ internal sealed class LegendreSlab(TimeSlab bounds, LegendreFamily family, Legen
     private static (double[] Shares, Block Matrix) UnitFit(int size, bool pinsEnd)
     {
         LineRule rule = Plain(size);
-        Block trials = LegendreShape.Primitives(size, rule.Points);
+        Block trials = LegendreMatrices.Primitives(size, rule.Points);
         if (!pinsEnd)
         {
             return (rule.Points, Skeleton.LeastSquares(trials, rule.Weights));

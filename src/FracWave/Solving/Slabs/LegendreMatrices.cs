@@ -7,7 +7,7 @@ using FracWave.Temporal.Memory;
 namespace FracWave.Solving.Slabs;
 
 /// <summary>The matrices of a Legendre slab that do not depend on where it lies.</summary>
-internal sealed class LegendreShape(double length, int size)
+internal sealed class LegendreMatrices(double length, int size)
 {
     private static readonly ConcurrentDictionary<int, Block> UnitSamples = new();
 
