@@ -1,5 +1,4 @@
 using FracWave.Kernels;
-using FracWave.Solving.Data;
 using FracWave.Solving.Equations;
 using FracWave.Solving.Memory;
 using FracWave.Solving.Slabs;
@@ -29,6 +28,12 @@ internal sealed class AdaptiveMarch : IDisposable
 {
     /// <summary>A slab must span a few thousand representable times, or its nodes would collide.</summary>
     private const double ShortestShareOfTime = 4e-13;
+
+    /// <summary>
+    /// The shortest slabs after a singularity settle within this share of its time. At a low order, stiff modes take
+    /// a thousand of them to shed the error of the first.
+    /// </summary>
+    private const double Settling = 1e-9;
 
     /// <summary>A step at t = 0 has no time of its own, and is judged as if it came at this share of T.</summary>
     private const double TimeOfFirstStep = 1e-2;
@@ -183,7 +188,7 @@ internal sealed class AdaptiveMarch : IDisposable
     private void Accept(Trial? trial, double excess, bool isShortest)
     {
         // Within the rounding of a time, as at a step of the data, there is no instant at which to be wrong.
-        bool isSettling = control.Elapsed < Signal.Instant * Clock,
+        bool isSettling = control.Elapsed < Settling * Clock,
             holdsJump = trial?.Error.Data > ShareOfJump * trial?.Own,
             isInstant = isShortest && Clock > 0 && excess > 1 && (isSettling || holdsJump),
             isWild =
