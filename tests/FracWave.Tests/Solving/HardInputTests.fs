@@ -150,7 +150,7 @@ let tests =
                   |> box)
           }
 
-          for gamma, start in [ 1.5, 0.0; 1.5, 0.3; 0.5, 0.3 ] do
+          for gamma, start in [ 1.5, 0.0; 1.5, 0.3; 0.5, 0.3; 0.3, 0.3 ] do
               test $"a boundary value that steps at t = {start} is ordinary input, for gamma = {gamma}" {
                   let solution =
                       Problem.create gamma (start + 1.0)
