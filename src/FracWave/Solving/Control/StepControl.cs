@@ -65,7 +65,7 @@ internal sealed class StepControl(double order, int highestDegree, double factor
 
     /// <summary>
     /// Growth waits until the solves that it would have saved are this share of new factors, or this many. While the
-    /// solution keeps easing, it waits for their whole cost, since the new length will soon be short too.
+    /// solution keeps easing, it waits twice as long, since the new length will soon be short too.
     /// </summary>
     private const double RegretShare = 0.25;
     private const double MostRegret = 3;
@@ -180,7 +180,7 @@ internal sealed class StepControl(double order, int highestDegree, double factor
         double gain = Math.Max(wanted / length, 1) * (next > degree ? LeastGrowth : 1);
         regret = gain >= LeastGrowth ? regret + 1 - 1 / gain : 0;
         if (
-            regret > Math.Min((easing > 1 ? 1 : RegretShare) * factorCost, MostRegret)
+            regret > Math.Min((easing > 1 ? 2 : 1) * RegretShare * factorCost, MostRegret)
             && (stop - end) / length * (1 - 1 / gain) > factorCost
         )
         {
