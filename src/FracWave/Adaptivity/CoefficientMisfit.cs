@@ -170,21 +170,13 @@ internal sealed class CoefficientMisfit
     /// <summary>g/u for one state, as a mean over some times. It is 0 where the term refuses that state.</summary>
     private static double Secant(Problem problem, Point point, State state)
     {
-        try
+        double sum = 0;
+        foreach (double time in TermTimes)
         {
-            double sum = 0;
-            foreach (double time in TermTimes)
-            {
-                sum += problem.NonlinearTerm?.Invoke(point, time * problem.FinalTime, state.Value) ?? 0;
-                sum += problem.StateTerm?.Invoke(point, time * problem.FinalTime, state) ?? 0;
-            }
+            sum += FieldTerm.Guarded(problem, point, time * problem.FinalTime, state, out _);
+        }
 
-            return sum / TermTimes.Length / state.Value is var secant && double.IsFinite(secant) ? secant : 0;
-        }
-        catch (Exception error) when (DomainEdge.MayBeRefusal(error))
-        {
-            return 0;
-        }
+        return sum / TermTimes.Length / state.Value is var secant && double.IsFinite(secant) ? secant : 0;
     }
 
     /// <summary>Shares out the magnitude of each load among the cells of its node, by their measures.</summary>

@@ -30,8 +30,7 @@ internal static class DataError
     /// </summary>
     public static double OfFits(Equation equation, Trajectory path, double quiet)
     {
-        double stiffness = equation.Model.Pencil.IsDiagonal ? equation.LeastStiffness : equation.Spectrum.Lowest,
-            slowest = Math.Max(1 / equation.FinalTime, Math.Pow(stiffness, 1 / equation.Order)),
+        double slowest = Math.Max(1 / equation.FinalTime, Math.Pow(equation.SlowestStiffness, 1 / equation.Order)),
             total = 0;
         foreach (Signal signal in equation.Signals.Value.Concat(Spikes(equation)).Where(datum => datum.IsPoorlyFitted))
         {

@@ -51,8 +51,7 @@ internal sealed class ErrorBudget(Equation equation)
     /// </summary>
     public double[] Persistence(Slab slab, int unknowns)
     {
-        double stiffness = equation.Model.Pencil.IsDiagonal ? equation.LeastStiffness : equation.Spectrum.Lowest,
-            slowest = Math.Min(equation.FinalTime, Math.Pow(stiffness, -1 / equation.Order)),
+        double slowest = Math.Min(equation.FinalTime, Math.Pow(equation.SlowestStiffness, -1 / equation.Order)),
             lengths = Math.Max(1, Math.Max(longest, slowest) / slab.Length);
         return equation.ForEachUnknown(unknowns, order => Math.Pow(lengths, Math.Max(0, order - 1)));
     }

@@ -13,7 +13,7 @@ namespace FracWave.Solving.Data;
 /// <param name="Name">What messages call it.</param>
 internal sealed record Signal(Curve Curve, double Order, string Name)
 {
-    /// <summary>The tolerance holds from this share of its time after a singularity of the data.</summary>
+    /// <summary>The error of a fit counts from this share of its time after a singularity of the data.</summary>
     public const double Instant = 1e-11;
 
     /// <summary>The error of a fit that has reached rounding.</summary>

@@ -72,6 +72,9 @@ internal sealed class Equation
             )
             : 0;
 
+    /// <summary>About the stiffness of the slowest mode, which is known only where the modes are independent.</summary>
+    public double SlowestStiffness => Model.Pencil.IsDiagonal ? LeastStiffness : Spectrum.Lowest;
+
     public BoundaryLift Lift { get; init; } = BoundaryLift.None;
 
     /// <summary>About how much more a boundary value moves the solution than the norm of its shape says.</summary>
